@@ -10,9 +10,9 @@ import numpy as np
 
 import psrdash
 from benchmarks.measure import best_seconds, report
-from psrdash.timing.errors import mass_errors
 from psrdash.timing.pint_engine import pint_mass_errors
 from psrdash.timing.schedule import survey_schedule
+from psrdash.timing.uncertainties import mass_errors
 
 BINARIES = [psrdash.PRESETS[key].scenario.binary for key in ("eccentric", "b1534", "j1614")]
 UNKNOWN = psrdash.Scenario().changed(a1_ls=11.29, pb_days=8.69, ecc=0.01, unknown_masses=True)

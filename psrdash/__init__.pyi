@@ -14,6 +14,9 @@ from .forecast.cadence import with_years as with_years
 from .forecast.check import check as check
 from .forecast.effects import mass_plane as mass_plane
 from .forecast.effects import significance as significance
+from .forecast.export import simulated_par as simulated_par
+from .forecast.export import simulated_tim as simulated_tim
+from .forecast.export import snippet as snippet
 from .forecast.inclination import over_inclination as over_inclination
 from .forecast.inputs import with_inputs as with_inputs
 from .forecast.many import verdict_table as verdict_table
@@ -22,9 +25,6 @@ from .forecast.mass_trends import errors_over_masses as errors_over_masses
 from .forecast.needs import needs as needs
 from .forecast.plan import plan as plan
 from .forecast.signals import signals as signals
-from .forecast.takeaway import simulated_par as simulated_par
-from .forecast.takeaway import simulated_tim as simulated_tim
-from .forecast.takeaway import snippet as snippet
 from .jobs.catalog import build_catalog as build_catalog
 from .jobs.fitting import FitRequest as FitRequest
 from .jobs.fitting import fit_mock as fit_mock

@@ -6,7 +6,7 @@ from pathlib import Path
 from psrdash.cli.options import add_flag, overwritten
 from psrdash.cli.scenario_flags import add_scenario_flags
 from psrdash.errors import InputError
-from psrdash.values.quantity import Subset
+from psrdash.values.specs import Subset
 
 _SHOW = Subset(
     "More results",

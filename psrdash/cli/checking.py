@@ -9,8 +9,8 @@ from psrdash.cli.check_sections import SECTIONS
 from psrdash.cli.output import print_json
 from psrdash.cli.scenario_reading import check_one, check_table
 from psrdash.forecast.check import Forecast
+from psrdash.forecast.export import simulated_par, simulated_tim, snippet
 from psrdash.forecast.many import RowResult, VerdictColumns
-from psrdash.forecast.takeaway import simulated_par, simulated_tim, snippet
 from psrdash.forecast.wording import chance_text, error_text, figures
 from psrdash.storage.atomic import write_bytes
 from psrdash.storage.par_reading import ParReading

@@ -6,7 +6,7 @@ from pathlib import Path
 from psrdash.cli.options import add_flag
 from psrdash.cli.output import progress_bar
 from psrdash.values.method import METHOD, Method
-from psrdash.values.quantity import Choice
+from psrdash.values.specs import Choice
 
 _FORMAT = Choice(
     "Format", "The kind of file.", {"pdf": "PDF", "svg": "SVG", "png": "PNG"}, flag="--format"

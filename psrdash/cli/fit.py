@@ -13,7 +13,7 @@ from psrdash.cli.survey_flags import add_survey_flags, survey_from
 from psrdash.errors import InputError
 from psrdash.jobs.fitting import TYPES, FitRequest, chosen_pulsars, ready_uncorrected, run_fit
 from psrdash.masses.pulsar import Pulsar
-from psrdash.population.comparison import Comparison, unused_name
+from psrdash.population.comparison import FitComparison, unused_name
 from psrdash.population.fit import Fit, repeat_fit, without_selection
 from psrdash.population.prior import parse_bounds
 from psrdash.population.settings import FitSettings
@@ -23,7 +23,7 @@ from psrdash.storage.pulsars import find_pulsar, with_own
 from psrdash.storage.sample import merged, read_pulsars
 from psrdash.storage.text import read_bytes
 from psrdash.values.limits import MAX_UPLOAD_BYTES
-from psrdash.values.quantity import specs
+from psrdash.values.specs import specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
 
 _DESCRIBING_A_FIT = (
@@ -99,7 +99,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(f"Cannot write to {error.filename}: {error.strerror}.") from error
 
     fit = source if isinstance(source, Fit) and arguments.load else _sampled(source)
-    shown = Comparison.of(fit, _uncorrected(fit, others.values()), others, "This fit")
+    shown = FitComparison.of(fit, _uncorrected(fit, others.values()), others, "This fit")
     fit_report.report(shown, arguments)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from psrdash.cli.output import aligned, print_json, progress_bar
 from psrdash.errors import InputError
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.population.fit import Fit
 from psrdash.population.influence import leave_one_out
 from psrdash.population.predictive import informed_masses, predictive_check
@@ -62,7 +62,7 @@ def check_arguments(arguments: argparse.Namespace, settings: FitSettings) -> Non
     arguments.corner = settings.prior.corner(arguments.corner or _USUAL_CORNER)
 
 
-def report(shown: Comparison, arguments: argparse.Namespace) -> None:
+def report(shown: FitComparison, arguments: argparse.Namespace) -> None:
     """Print the outcome, and then write the files: a full disk loses no result."""
     leaders = _leaders(shown.fit, arguments.influence) if arguments.influence else []
     if arguments.json:
@@ -79,7 +79,7 @@ def report(shown: Comparison, arguments: argparse.Namespace) -> None:
         _draw(shown, arguments.plots, arguments.influence or "mpop", arguments.corner)
 
 
-def _as_json(shown: Comparison) -> dict[str, Any]:
+def _as_json(shown: FitComparison) -> dict[str, Any]:
     fit, state = shown.fit, shown.fit.chain.convergence
     return {
         "parameters": fit.percentiles(),
@@ -98,7 +98,7 @@ def _as_json(shown: Comparison) -> dict[str, Any]:
     }
 
 
-def _as_text(shown: Comparison) -> str:
+def _as_text(shown: FitComparison) -> str:
     table = hyperparameter_table(shown.fits)
     rows = [["Parameter", *table.columns]] + [
         [each.name, *(str(column.get(each.name, "")) for column in table.columns.values())]
@@ -135,7 +135,7 @@ def _influence_lines(name: str, leaders: list[dict[str, Any]]) -> list[str]:
     return [f"\nLeaving out one pulsar moves {name} by:", *aligned(rows)] if rows else []
 
 
-def _draw(shown: Comparison, folder: Path, parameter: str, corner: Sequence[str]) -> None:
+def _draw(shown: FitComparison, folder: Path, parameter: str, corner: Sequence[str]) -> None:
     from psrdash.plots.population_views import all_charts
     from psrdash.plots.printing import to_image  # HoloViews takes a second to import
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from psrdash.errors import InputError
-from psrdash.values.quantity import Spec, Switch, specs
+from psrdash.values.specs import Spec, Switch, specs
 
 
 def add_flag(parser: Any, name: str, spec: Spec, default: Any = None) -> None:

@@ -14,7 +14,7 @@ from psrdash.storage import precomputed
 from psrdash.storage.catalog import CATALOG_FILE
 from psrdash.storage.fits import build_ready_fits
 from psrdash.storage.posteriors import build_posteriors
-from psrdash.values.quantity import specs
+from psrdash.values.specs import specs
 from psrdash.values.survey import Survey
 
 PARTS = {"catalog": "Catalog", "masses": "Pulsar masses", "fits": "Ready fits"}

@@ -9,8 +9,8 @@ from psrdash.cli.options import add_flag, add_flags, add_json_flag, given
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE, START, Campaign
 from psrdash.values.presets import PRESETS
-from psrdash.values.quantity import Choice
 from psrdash.values.scenario import Knowledge, Source
+from psrdash.values.specs import Choice
 from psrdash.values.survey import Survey
 
 _PRESET = Choice(

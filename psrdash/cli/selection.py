@@ -9,9 +9,9 @@ from psrdash.errors import InputError
 from psrdash.selection.axes import AXES, FIELDS
 from psrdash.selection.weights import WEIGHTING
 from psrdash.values.method import METHOD, Method
-from psrdash.values.quantity import Quantity
+from psrdash.values.specs import Number
 
-_SYSTEMS = Quantity(
+_SYSTEMS = Number(
     "Systems",
     "",
     "Use only the catalog's first systems, for a quicker and rougher new simulation.",

@@ -8,7 +8,7 @@ from typing import Any
 
 from psrdash.cli.output import print_json, progress_bar
 from psrdash.errors import InputError
-from psrdash.selection.axes import AXES, Axis
+from psrdash.selection.axes import AXES, BinnedAxis
 from psrdash.selection.losses import fates_of, percent
 from psrdash.selection.marginals import Fractions, Selection
 from psrdash.selection.ranges import parse_ranges, ranges_words
@@ -110,7 +110,7 @@ def _print_summary(selection: Selection) -> None:
         print(_row_of_steps(selection, replace(AXES[name], bins=6)))
 
 
-def _row_of_steps(selection: Selection, axis: Axis) -> str:
+def _row_of_steps(selection: Selection, axis: BinnedAxis) -> str:
     shares = selection.fractions(axis).selected
     steps = "".join(
         f"{'–':>6}" if thin else f"{share:6.0%}"

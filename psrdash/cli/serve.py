@@ -5,10 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from psrdash.cli.options import add_flag
-from psrdash.values.quantity import Quantity
+from psrdash.values.specs import Number
 
 DEFAULT_PORT = 5006
-PORT = Quantity("Port", "", "Port to listen on.", limits=(1, 65535), integer=True, flag="--port")
+PORT = Number("Port", "", "Port to listen on.", limits=(1, 65535), integer=True, flag="--port")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

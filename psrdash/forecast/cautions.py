@@ -10,7 +10,6 @@ from psrdash.forecast.observing import WASHED_OUT_DUTY, effective_survey
 from psrdash.forecast.wording import LINEAR_LIMIT, error_text, figures, listed, percent, years_text
 from psrdash.physics.constants import DAY_S, YEAR_DAYS, YEAR_S
 from psrdash.timing.conjunction import mean_anomaly
-from psrdash.timing.errors import mass_error_without
 from psrdash.timing.orbit import (
     LARGEST_SIN_I,
     SMALLEST_ECC,
@@ -20,9 +19,10 @@ from psrdash.timing.orbit import (
     orbit_of,
 )
 from psrdash.timing.schedule import Schedule
+from psrdash.timing.uncertainties import mass_error_without
 from psrdash.values.binary import SIMULATED_RANGES, Binary
-from psrdash.values.quantity import specs
 from psrdash.values.scenario import Scenario
+from psrdash.values.specs import specs
 from psrdash.values.telescopes import TELESCOPES
 
 _ALIASED_HARMONICS = 6

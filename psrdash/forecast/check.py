@@ -17,9 +17,9 @@ from psrdash.forecast.orientations import CompanionDensity, orientations
 from psrdash.forecast.system import axis_ls, resolve, with_mass_function
 from psrdash.forecast.verdict import Outcome, disagreement, verdict
 from psrdash.physics.radiometer import search_snr
-from psrdash.timing.errors import MassErrors, mass_error_grid
 from psrdash.timing.pint_engine import pint_mass_errors
 from psrdash.timing.schedule import Schedule
+from psrdash.timing.uncertainties import MassErrors, mass_error_grid
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE
 from psrdash.values.scenario import Scenario

@@ -15,10 +15,10 @@ from psrdash.forecast.system import axis_ls, resolve
 from psrdash.forecast.timeline import Timeline
 from psrdash.forecast.wording import LINEAR_LIMIT, figures, listed, years_text
 from psrdash.masses.pulsar import PROJECTED_AXIS, Measurement, Pulsar
-from psrdash.timing.errors import (
+from psrdash.timing.uncertainties import (
     EFFECTS,
-    Estimate,
     MassErrors,
+    PKForecast,
     covariance_root,
     mass_error_without,
     mass_errors,
@@ -50,7 +50,7 @@ class Significance:
     start_mjd: float
     years: NDArray
     by_parameter: dict[str, NDArray]
-    final: dict[str, Estimate]
+    final: dict[str, PKForecast]
     reliance: dict[str, float]
     campaign_years: float
     sentence: str
@@ -117,7 +117,7 @@ def mass_plane(scenario: Scenario, method: Method = REFINED) -> MassPlane:
     return MassPlane(pulsar, binary.mp, binary.mc, mass_errors(binary, schedule, method))
 
 
-def _detected(final: dict[str, Estimate], shapiro_snr: float, years: float) -> str:
+def _detected(final: dict[str, PKForecast], shapiro_snr: float, years: float) -> str:
     ranked = sorted(final, key=lambda name: -final[name].significance)
     if shapiro_snr < DETECTION_SIGMAS:  # the shape of an unseen delay is precise only on paper
         ranked.remove("sini")

@@ -13,9 +13,9 @@ from psrdash.forecast.orientations import CompanionDensity, Orientations, orient
 from psrdash.forecast.system import resolve
 from psrdash.forecast.wording import LINEAR_LIMIT, chance_text, listed, percent, threshold_text
 from psrdash.physics import kepler
-from psrdash.timing.errors import mass_error_grid
 from psrdash.timing.fit import SIGMA_MP
 from psrdash.timing.schedule import Schedule
+from psrdash.timing.uncertainties import mass_error_grid
 from psrdash.values.binary import Binary
 from psrdash.values.method import REFINED, Method
 from psrdash.values.scenario import CONSTRAINTS, Scenario

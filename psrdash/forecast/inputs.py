@@ -13,8 +13,8 @@ from psrdash.forecast.system import axis_ls, mass_function, with_mass_function
 from psrdash.forecast.wording import listed
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import UPLOADED_YEARS
-from psrdash.values.quantity import specs
 from psrdash.values.scenario import Scenario
+from psrdash.values.specs import specs
 from psrdash.values.survey import BASELINE
 from psrdash.values.telescopes import TELESCOPE, TELESCOPES
 

@@ -13,9 +13,9 @@ from psrdash.detection.coherence import coherence_factors
 from psrdash.physics.constants import DAY_S
 from psrdash.physics.kepler import projected_axis_ls
 from psrdash.timing.catalog import unit_uncertainties
-from psrdash.timing.errors import pk_errors
 from psrdash.timing.fit import SIGMA_MP
 from psrdash.timing.schedule import Schedule, uniform_days
+from psrdash.timing.uncertainties import pk_errors
 from psrdash.values.binary import SIMULATED_RANGES, SPIN_PERIOD, Binary
 from psrdash.values.method import PUBLISHED, Method
 from psrdash.values.survey import PAPER_SURVEY, Survey

@@ -17,8 +17,8 @@ from psrdash.forecast.observing import (
 from psrdash.forecast.system import resolve
 from psrdash.forecast.wording import assumed_text, figures, hours_text, rounded, threshold_text
 from psrdash.physics.constants import YEAR_DAYS
-from psrdash.timing.errors import mass_errors
 from psrdash.timing.schedule import Schedule
+from psrdash.timing.uncertainties import mass_errors
 from psrdash.values.campaign import DEADLINE, TARGET, TOA_ERROR
 from psrdash.values.dates import date_of, today_mjd
 from psrdash.values.method import REFINED, Method

@@ -10,8 +10,8 @@ from psrdash.forecast.cadence import conjunction_days, regular_days
 from psrdash.forecast.system import resolve
 from psrdash.physics.radiometer import toa_error_s
 from psrdash.timing.ephemeris import PAPER_SKY_DEG
-from psrdash.timing.errors import mass_errors
 from psrdash.timing.schedule import Schedule
+from psrdash.timing.uncertainties import mass_errors
 from psrdash.values.binary import Binary
 from psrdash.values.method import REFINED, Method
 from psrdash.values.scenario import Scenario

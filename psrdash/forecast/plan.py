@@ -25,8 +25,8 @@ from psrdash.forecast.wording import (
     years_text,
 )
 from psrdash.physics.constants import YEAR_DAYS
-from psrdash.timing.errors import mass_error_grid
 from psrdash.timing.fit import SIGMA_MP
+from psrdash.timing.uncertainties import mass_error_grid
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import TARGET
 from psrdash.values.dates import date_of, today_mjd

@@ -14,11 +14,11 @@ from psrdash.progress import Progress, silent
 from psrdash.selection.catalog import MAX_SYSTEMS, Catalog, Recipe
 from psrdash.selection.simulate import simulate
 from psrdash.storage.checkpoints import Checkpoints
-from psrdash.values.quantity import Quantity
+from psrdash.values.specs import Number
 from psrdash.version import __version__
 
 SHIPPED_SYSTEMS = 2**20
-SYSTEMS = Quantity(
+SYSTEMS = Number(
     "Systems",
     "",
     "Number of binaries in the catalog.",
@@ -26,7 +26,7 @@ SYSTEMS = Quantity(
     integer=True,
     flag="--systems",
 )
-WORKERS = Quantity(
+WORKERS = Number(
     "Workers",
     "",
     "Number of processes on this machine; one per core unless given.",
@@ -35,7 +35,7 @@ WORKERS = Quantity(
     optional=True,
     flag="--workers",
 )
-CHUNK_SIZE = Quantity(
+CHUNK_SIZE = Number(
     "Chunk size",
     "",
     "Systems that a worker simulates at a time. It does not change the result.",

@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from psrdash.errors import UnavailableError
-from psrdash.values.quantity import quoted
+from psrdash.values.specs import quoted
 
 _CONNECT_TIMEOUT_S = 20
 

@@ -22,7 +22,7 @@ from psrdash.storage.fits import ready_fit
 from psrdash.storage.posteriors import posterior_of
 from psrdash.storage.pulsars import is_as_shipped, real_pulsars
 from psrdash.values.method import Method
-from psrdash.values.quantity import Subset
+from psrdash.values.specs import Subset
 from psrdash.values.survey import Survey
 
 TYPES = Subset(

@@ -7,8 +7,8 @@ from itertools import islice
 from typing import Any
 
 from psrdash.forecast.check import Forecast, check
+from psrdash.forecast.export import simulated_tim
 from psrdash.forecast.many import VerdictTable, verdict_table
-from psrdash.forecast.takeaway import simulated_tim
 from psrdash.progress import Progress, silent
 from psrdash.storage.binary_table import read_binaries
 from psrdash.storage.companions import density_for
@@ -19,7 +19,7 @@ _LARGEST_PLAIN_BYTES = 20_000_000
 
 
 @dataclass(frozen=True)
-class Verdicts:
+class CheckedTable:
     """The counts of a table of verdicts, its start for a page to show, and all of it as a file.
 
     Attributes:
@@ -52,7 +52,7 @@ def simulate_tim(scenario: Scenario, progress: Progress = silent) -> str:
 
 def check_table(
     content: bytes, name: str, base: Scenario, shown: int, progress: Progress = silent
-) -> Verdicts:
+) -> CheckedTable:
     """Check every row of a CSV file under `base`, keeping the first `shown` for a page."""
     progress(0.0, "Reading the table")
     table = read_binaries(content, name)
@@ -60,7 +60,7 @@ def check_table(
     problems = sorted([*((bad.line, bad.error) for bad in table.problems), *verdicts.problems])
     columns = verdicts.columns
     first = zip(*(values[:shown].tolist() for values in columns.values()), strict=True)
-    return Verdicts(
+    return CheckedTable(
         base=base,
         good=len(columns["line"]),
         bad=len(problems),

@@ -11,7 +11,7 @@ from psrdash.population.efficiency import integrand
 from psrdash.population.fit import Fit
 from psrdash.population.model import Population
 from psrdash.selection.catalog import code_values
-from psrdash.selection.convergence import Convergence, convergence
+from psrdash.selection.convergence import CatalogConvergence, convergence
 from psrdash.selection.marginals import Selection
 from psrdash.selection.weights import WEIGHTING, Densities, population_weights
 from psrdash.storage.fits import ready_fit
@@ -43,7 +43,7 @@ def weighted(selection: Selection, population: str | Fit) -> Selection:
     return replace(selection, weights=weights, population=words)
 
 
-def fitted_convergence(selection: Selection) -> Convergence:
+def fitted_convergence(selection: Selection) -> CatalogConvergence:
     """Return the paper's test of the catalog's size, for posterior draws of the ready fit."""
     population = ready_fit(selection.method.name).population(CONVERGENCE_DRAWS)
     draws = (

@@ -4,7 +4,7 @@ from psrdash.jobs.fitting import fit_mock
 from psrdash.population.mock import MockFits
 from psrdash.progress import Progress, silent
 from psrdash.storage.fits import ready_mock
-from psrdash.values.quantity import Choice
+from psrdash.values.specs import Choice
 
 SHIPPED_UNIVERSE = "1"
 # Few enough that a whole class waits for three fits at most.

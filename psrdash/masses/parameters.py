@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from psrdash.physics import post_keplerian as pk
 from psrdash.physics.compiled import Values
 from psrdash.physics.constants import YEAR_S
-from psrdash.values.quantity import Choice, Quantity
+from psrdash.values.specs import Choice, Number
 
 _DEGREE_PER_YEAR = math.radians(1) / YEAR_S
 
@@ -20,7 +20,7 @@ class Parameter:
     """
 
     symbol: str
-    quantity: Quantity
+    quantity: Number
     fixes: str
     predict: Callable[[Values, Values, Values, float, float], Values]
 
@@ -40,9 +40,9 @@ class Parameter:
         return self.quantity.help
 
 
-def _measured(label: str, unit: str, meaning: str, largest: float) -> Quantity:
+def _measured(label: str, unit: str, meaning: str, largest: float) -> Number:
     # A non-detection scatters to either sign, and is still a measurement.
-    return Quantity(label, unit, meaning, limits=(-largest, largest))
+    return Number(label, unit, meaning, limits=(-largest, largest))
 
 
 PARAMETERS = {

@@ -17,7 +17,7 @@ import numpy as np
 
 from psrdash.masses.mesh import Array, Mesh, masses_at
 from psrdash.masses.pulsar import Estimate
-from psrdash.values.quantity import Choice
+from psrdash.values.specs import Choice
 
 PRIOR = Choice(
     "Prior",

@@ -13,7 +13,7 @@ from psrdash.physics import kepler
 from psrdash.physics.compiled import Values
 from psrdash.physics.constants import DAY_S
 from psrdash.values import binary
-from psrdash.values.quantity import Choice, Quantity, Text, Validated, described
+from psrdash.values.specs import Choice, Number, Text, Validated, described
 
 PULSAR_MASS_RANGE = (0.2, 4.0)
 HEAVIEST_COMPANION = binary.COMPANION_MASS.limits[1]
@@ -105,7 +105,7 @@ class Measurement(Validated):
         quantity = PARAMETERS[self.parameter].quantity
         object.__setattr__(self, "value", quantity.check(self.value))
         smallest = max(SMALLEST_RELATIVE_ERROR * abs(self.value), 1e-30)
-        error = Quantity(f"{quantity.label}'s error", quantity.unit, "", (smallest, 1e30))
+        error = Number(f"{quantity.label}'s error", quantity.unit, "", (smallest, 1e30))
         for side in ("err_minus", "err_plus"):
             object.__setattr__(self, side, error.check(getattr(self, side)))
 

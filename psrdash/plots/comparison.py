@@ -16,14 +16,14 @@ Cells = Mapping[str, Mapping[str, str]]  # by scenario, then by row
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ScenarioComparison:
     """A table by column, the first of which labels the rows, and everyone's error against time."""
 
     columns: dict[str, list[str]]
     chart: Chart
 
 
-def compare_scenarios(scenarios: Mapping[str, Scenario]) -> Comparison:
+def compare_scenarios(scenarios: Mapping[str, Scenario]) -> ScenarioComparison:
     """Forecast several named scenarios, and set them side by side."""
     plans, results, inputs = {}, {}, {}
     for label, scenario in scenarios.items():
@@ -38,7 +38,9 @@ def compare_scenarios(scenarios: Mapping[str, Scenario]) -> Comparison:
     differing = [row for row in _rows(inputs) if len({of.get(row) for of in inputs.values()}) > 1]
     rows = _rows(results) + differing
     cells = {label: [(results[label] | inputs[label]).get(r, "–") for r in rows] for label in plans}
-    return Comparison({"Results, then what differs": rows, **cells}, compared_plans_chart(plans))
+    return ScenarioComparison(
+        {"Results, then what differs": rows, **cells}, compared_plans_chart(plans)
+    )
 
 
 def _rows(cells: Cells) -> list[str]:

@@ -175,7 +175,9 @@ def density_axis(quantity: str) -> Axis:
     return Axis(f"Share per {unit}", limits=(0, None))
 
 
-def band_layers(quantity: str, band: summaries.Band, label: str, style: Style) -> list[Layer]:
+def band_layers(
+    quantity: str, band: summaries.CredibleBand, label: str, style: Style
+) -> list[Layer]:
     """Return a median line over its band."""
     x, (colour, dash) = shown(quantity, band.x), style
     common: dict[str, Any] = {"label": label, "colour": colour}

@@ -15,7 +15,7 @@ from psrdash.plots.population import (
     selection_probability_chart,
 )
 from psrdash.plots.population_checks import influence_chart, informed_chart, predictive_chart
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.population.influence import leave_one_out
 from psrdash.population.predictive import informed_masses, predictive_check
 from psrdash.population.sample import MASS_GRIDS
@@ -23,7 +23,7 @@ from psrdash.population.sampler import Preview
 from psrdash.population.verdict import circular_peak_too_wide
 
 
-def overview_charts(shown: Comparison) -> list[Chart]:
+def overview_charts(shown: FitComparison) -> list[Chart]:
     """Return each intrinsic distribution, read by how far selection moved it, and the cut-off."""
     sentences = {shift.quantity: shift.sentence for shift in shown.shifts}
     charts = {name: density_chart(name, shown.fits) for name in shown.fit.prior.blocks}
@@ -31,7 +31,7 @@ def overview_charts(shown: Comparison) -> list[Chart]:
     return [*read, parameter_chart(shown.fits, "mpop")]
 
 
-def mass_charts(shown: Comparison) -> list[Chart]:
+def mass_charts(shown: FitComparison) -> list[Chart]:
     """Return what selection does to the masses, both together or else draws, and the cut-off."""
     joint = "mc" in shown.fit.prior.blocks
     together = joint_mass_chart(shown.fits) if joint else draws_chart(shown.fit)
@@ -40,14 +40,14 @@ def mass_charts(shown: Comparison) -> list[Chart]:
     return [*distributions, together, *chances, parameter_chart(shown.fits, "mpop")]
 
 
-def orbit_charts(shown: Comparison) -> list[Chart]:
+def orbit_charts(shown: FitComparison) -> list[Chart]:
     """Return what selection does to eccentricities and periods; nothing for a mass-only fit."""
     others = [name for name in shown.fit.prior.blocks if name not in MASS_GRIDS]
     distributions, chances = _selection_at_work(shown, others)
     return _explained(distributions, shown) + chances
 
 
-def check_charts(shown: Comparison, parameter: str) -> list[Chart]:
+def check_charts(shown: FitComparison, parameter: str) -> list[Chart]:
     """Return the posterior predictive check of each quantity, and one parameter's chain."""
     fit = shown.fit
     checks = [predictive_chart(predictive_check(fit, name), name) for name in fit.prior.blocks]
@@ -65,7 +65,7 @@ def running_charts(preview: Preview, quantity: str, parameter: str) -> list[Char
 
 
 def all_charts(
-    shown: Comparison, parameter: str, corner: Sequence[str]
+    shown: FitComparison, parameter: str, corner: Sequence[str]
 ) -> dict[str, Chart | ChartGrid]:
     """Return every chart of a fit, by a name for its file."""
     views = {
@@ -82,7 +82,7 @@ def all_charts(
     }
 
 
-def _explained(charts: list[Chart], shown: Comparison) -> list[Chart]:
+def _explained(charts: list[Chart], shown: FitComparison) -> list[Chart]:
     """Say why the eccentricities stray from the fit, where the prior is the reason."""
     if not circular_peak_too_wide(shown.fit):
         return charts
@@ -95,7 +95,7 @@ def _explained(charts: list[Chart], shown: Comparison) -> list[Chart]:
 
 
 def _selection_at_work(
-    shown: Comparison, quantities: Sequence[str]
+    shown: FitComparison, quantities: Sequence[str]
 ) -> tuple[list[Chart], list[Chart]]:
     return (
         [observed_chart(shown.fit, name, shown.uncorrected) for name in quantities],

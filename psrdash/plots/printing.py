@@ -20,7 +20,7 @@ from psrdash.plots import chart as layers
 from psrdash.plots.chart import Axis, Chart, ChartGrid, Layer, charts_of
 from psrdash.plots.framing import Frame
 from psrdash.plots.holoviews_chart import PAPER, legend_key, literal, to_holoviews
-from psrdash.values.quantity import Choice
+from psrdash.values.specs import Choice
 from psrdash.version import __version__
 
 _PANEL_INCHES = (4.4, 3.4)

@@ -10,7 +10,7 @@ from psrdash.plots.palette import Colour
 from psrdash.plots.selection_overlays import EVERYTHING, Focus, Pulsars, overlays
 from psrdash.plots.selection_styles import STYLES, Style, range_reading, readable
 from psrdash.selection import axes
-from psrdash.selection.estimates import Estimate
+from psrdash.selection.estimates import MonteCarloValue
 from psrdash.selection.losses import percent
 from psrdash.selection.marginals import FRACTIONS, Binned, Fractions
 from psrdash.selection.ranges import WHOLE, Ranges, ranges_words
@@ -20,7 +20,7 @@ Limits = tuple[float | None, float | None]
 MONTE_CARLO_ERROR = "Monte Carlo error"
 
 
-def chart_axis(axis: axes.Axis) -> Axis:
+def chart_axis(axis: axes.BinnedAxis) -> Axis:
     """Return the drawn axis of a binned one, in the quantity's own unit."""
     low, high = axis.physical(axis.limits)
     return Axis(axis.quantity.title, log=axis.log, limits=(float(low), float(high)))
@@ -141,7 +141,7 @@ def value_limits(*results: Binned) -> Limits:
     return float(low), float(min(max(np.ceil(20 * high) / 20, low + 0.05), 1.0))
 
 
-def curve_layers(axis: axes.Axis, estimate: Estimate, style: Style) -> list[Layer]:
+def curve_layers(axis: axes.BinnedAxis, estimate: MonteCarloValue, style: Style) -> list[Layer]:
     """Return a curve through the readable bins, and the band of its Monte Carlo error."""
     x, value = axis.physical(axis.centres), readable(estimate)
     low, high = style.shown(value - estimate.error), style.shown(value + estimate.error)
@@ -152,7 +152,7 @@ def curve_layers(axis: axes.Axis, estimate: Estimate, style: Style) -> list[Laye
     ]
 
 
-def thin_bins(axis: axes.Axis, estimate: Estimate) -> Bars:
+def thin_bins(axis: axes.BinnedAxis, estimate: MonteCarloValue) -> Bars:
     """Return grey stripes over the bins in which a curve has too few systems to be drawn."""
     edges, thin = axis.physical(axis.edges), estimate.thin
     style: dict[str, Any] = {"colour": Colour.GREY, "opacity": 0.2, "frames": False}
@@ -166,7 +166,7 @@ def cells(binned: Binned, style: Style, scale: Axis) -> Heatmap:
     return Heatmap(x, y, values, scale, label=style.name, details=_details(binned.estimate, style))
 
 
-def _details(estimate: Estimate, style: Style) -> dict[str, np.ndarray]:
+def _details(estimate: MonteCarloValue, style: Style) -> dict[str, np.ndarray]:
     error = estimate.error
     if style.scale.log:
         error = np.log(10) * error * style.shown(estimate.value)

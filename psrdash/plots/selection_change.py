@@ -18,7 +18,7 @@ from psrdash.plots.selection import (
 from psrdash.plots.selection_overlays import Focus, Pulsars
 from psrdash.plots.selection_styles import STYLES, range_reading, readable
 from psrdash.selection import axes
-from psrdash.selection.comparison import Comparison
+from psrdash.selection.comparison import SurveyComparison
 from psrdash.selection.losses import percent
 from psrdash.selection.marginals import Binned, Selection
 from psrdash.values.method import METHOD
@@ -28,7 +28,7 @@ def comparison_charts(
     first: Selection,
     second: Selection,
     statistic: str,
-    shown: Sequence[axes.Axis],
+    shown: Sequence[axes.BinnedAxis],
     pulsars: Pulsars | None = None,
 ) -> list[Chart]:
     """Return A and B on one scale, and their difference."""
@@ -42,7 +42,7 @@ def comparison_charts(
     return [*titled, change_chart(first.change_to(second, statistic, *shown))]
 
 
-def change_reading(comparison: Comparison) -> str:
+def change_reading(comparison: SurveyComparison) -> str:
     """Return in a sentence how the overall fractions change from A to B."""
     if not comparison.differences:
         return "B is the same as A. Give it another telescope, search or any other setting."
@@ -61,7 +61,7 @@ def change_reading(comparison: Comparison) -> str:
     )
 
 
-def change_rows(comparison: Comparison) -> list[list[str]]:
+def change_rows(comparison: SurveyComparison) -> list[list[str]]:
     """Return a table of A, B and B − A: the three fractions, then the settings that differ."""
     rows = []
     for name, change in comparison.change.items():

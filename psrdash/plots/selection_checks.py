@@ -4,7 +4,7 @@ import numpy as np
 
 from psrdash.plots.chart import Axis, Band, Chart, Dash, Heatmap, Layer, Line, Points
 from psrdash.plots.palette import Colour
-from psrdash.selection.convergence import PAPER_SYSTEMS, Convergence, ErrorCurve
+from psrdash.selection.convergence import PAPER_SYSTEMS, CatalogConvergence, ErrorCurve
 from psrdash.selection.estimates import THIN
 from psrdash.selection.flux_duty import FluxDutyMap
 from psrdash.values.survey import DUTY_CYCLE, FLUX, PAPER_SURVEY
@@ -47,7 +47,7 @@ def flux_duty_chart(slopes: FluxDutyMap, statistic: str = "selected") -> Chart:
     )
 
 
-def convergence_chart(result: Convergence) -> Chart:
+def convergence_chart(result: CatalogConvergence) -> Chart:
     """Return the error of a fitted population's selected share against the number of systems."""
     ours, plain = result.mixture, result.paper_draw
     ideal = [plain.median_at(systems) for systems in plain.systems]

@@ -8,7 +8,7 @@ import numpy as np
 
 from psrdash.plots.chart import Bars, Layer, Line, Points
 from psrdash.plots.palette import Colour
-from psrdash.selection.axes import Axis
+from psrdash.selection.axes import BinnedAxis
 from psrdash.selection.ranges import WHOLE, Ranges
 
 # The real pulsars' names and properties, as `storage.landmarks` gives them.
@@ -27,7 +27,7 @@ EVERYTHING = Focus()
 
 
 def overlays(
-    shown: tuple[Axis, ...], pulsars: Pulsars | None, focus: Focus, foot: float = 0.0
+    shown: tuple[BinnedAxis, ...], pulsars: Pulsars | None, focus: Focus, foot: float = 0.0
 ) -> list[Layer]:
     """Return the layers for a map, or for a curve whose vertical axis starts at `foot`."""
     return [
@@ -37,13 +37,13 @@ def overlays(
     ]
 
 
-def _box(shown: tuple[Axis, ...], ranges: Ranges) -> list[float]:
+def _box(shown: tuple[BinnedAxis, ...], ranges: Ranges) -> list[float]:
     """Return the left, right, bottom and top of some ranges within a chart."""
     ends = [np.clip(ranges.get(axis.field, WHOLE), *axis.physical(axis.limits)) for axis in shown]
     return np.concatenate([*ends, WHOLE])[:4].tolist()
 
 
-def _veil(shown: tuple[Axis, ...], ranges: Ranges) -> Bars:
+def _veil(shown: tuple[BinnedAxis, ...], ranges: Ranges) -> Bars:
     """Return hatching over what the chart's own ranges leave out of the other charts."""
     left, right, bottom, top = _box(shown, {})
     x_low, x_high, y_low, y_high = _box(shown, ranges)
@@ -60,7 +60,7 @@ def _veil(shown: tuple[Axis, ...], ranges: Ranges) -> Bars:
     return Bars(*sides.T, label="Filtered out", frames=False, **style)
 
 
-def _chosen_cell(shown: tuple[Axis, ...], cell: Ranges) -> Layer:
+def _chosen_cell(shown: tuple[BinnedAxis, ...], cell: Ranges) -> Layer:
     """Return an outline on a map, or a stripe behind a curve, if the cell is this chart's."""
     own = cell.keys() == {axis.field for axis in shown}
     box = np.array([_box(shown, cell)] if own else np.empty((0, 4)))
@@ -70,7 +70,9 @@ def _chosen_cell(shown: tuple[Axis, ...], cell: Ranges) -> Layer:
     return Line(box[:, [0, 1, 1, 0, 0]].ravel(), box[:, [2, 2, 3, 3, 2]].ravel(), width=3, **style)
 
 
-def _real_pulsars(shown: tuple[Axis, ...], pulsars: Pulsars, ranges: Ranges, foot: float) -> Points:
+def _real_pulsars(
+    shown: tuple[BinnedAxis, ...], pulsars: Pulsars, ranges: Ranges, foot: float
+) -> Points:
     """Return those that pass the other charts' filters: on a map, or along the foot of a curve."""
     names = pulsars.get("name", np.array([]))
     unknown = np.full(names.size, np.nan)

@@ -8,7 +8,7 @@ import numpy as np
 
 from psrdash.plots.chart import Axis, Dash
 from psrdash.plots.palette import Colour
-from psrdash.selection.estimates import Estimate
+from psrdash.selection.estimates import MonteCarloValue
 from psrdash.selection.losses import error_words
 from psrdash.selection.marginals import Binned
 
@@ -69,7 +69,7 @@ STYLES = {
 }
 
 
-def readable(estimate: Estimate) -> np.ndarray:
+def readable(estimate: MonteCarloValue) -> np.ndarray:
     """Return the values, with NaN in the bins that are too thin to read."""
     return np.where(estimate.thin, np.nan, estimate.value)
 

@@ -17,7 +17,7 @@ _SENSITIVITY = (
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class FitComparison:
     """Fits by label. The first is the one that is examined."""
 
     fits: Mapping[str, Fit]
@@ -25,7 +25,7 @@ class Comparison:
     @classmethod
     def of(
         cls, fit: Fit, uncorrected: Fit | None, others: Mapping[str, Fit], name: str = ""
-    ) -> "Comparison":
+    ) -> "FitComparison":
         """Label a fit and its companions. It needs a name only when there are others."""
         others = {label: each for label, each in others.items() if each not in (fit, uncorrected)}
         usual = WITH_SELECTION if fit.settings.selection else WITHOUT_SELECTION

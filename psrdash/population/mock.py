@@ -18,7 +18,7 @@ from psrdash.progress import Progress, silent
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.evaluate import evaluate_selection
 from psrdash.timing.catalog import unit_uncertainties
-from psrdash.timing.errors import covariance_root
+from psrdash.timing.uncertainties import covariance_root
 from psrdash.values.method import REFINED
 from psrdash.values.survey import PAPER_SURVEY, Survey
 

@@ -24,7 +24,7 @@ _FURTHEST_SIGMAS = 25.0
 
 
 @dataclass(frozen=True)
-class Axis:
+class Dimension:
     """One quantity of the model, and the range outside which the model has no pulsars."""
 
     label: str
@@ -37,11 +37,11 @@ class Axis:
 
 
 AXES = {
-    "mp": Axis("Pulsar mass", *SIMULATED_RANGES["mp"]),
-    "mc": Axis("Companion mass", *SIMULATED_RANGES["mc"]),
-    "ecc": Axis("Eccentricity", *SIMULATED_RANGES["ecc"]),
-    "log10_pb": Axis("Orbital period", *map(math.log10, SIMULATED_RANGES["pb_days"])),
-    "log10_ps": Axis("Spin period", *map(math.log10, SIMULATED_RANGES["ps_s"])),
+    "mp": Dimension("Pulsar mass", *SIMULATED_RANGES["mp"]),
+    "mc": Dimension("Companion mass", *SIMULATED_RANGES["mc"]),
+    "ecc": Dimension("Eccentricity", *SIMULATED_RANGES["ecc"]),
+    "log10_pb": Dimension("Orbital period", *map(math.log10, SIMULATED_RANGES["pb_days"])),
+    "log10_ps": Dimension("Spin period", *map(math.log10, SIMULATED_RANGES["ps_s"])),
 }
 
 

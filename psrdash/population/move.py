@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.population.model import Floats
-from psrdash.population.overtaking import Overtaking
+from psrdash.population.overtaking import LabelSwap
 from psrdash.population.prior import Prior
 from psrdash.population.proposal import GaussianMixture
 
@@ -30,7 +30,7 @@ class BlockSweep(emcee.moves.Move):
 
     def __init__(self, prior: Prior, rng: np.random.Generator) -> None:
         self._blocks = [np.array(block) for block in prior.blocks.values()]
-        self._overtakings = [Overtaking(prior, quantity) for quantity in prior.blocks]
+        self._overtakings = [LabelSwap(prior, quantity) for quantity in prior.blocks]
         self._rng = rng
 
     def learn(self, points: Floats) -> None:

@@ -15,7 +15,7 @@ from psrdash.population.model import COMPONENT_NAMES, Floats
 from psrdash.population.prior import Prior
 
 
-class Overtaking:
+class LabelSwap:
     """Proposes points in the sampler's coordinates z, for one quantity's mixture."""
 
     def __init__(self, prior: Prior, quantity: str) -> None:

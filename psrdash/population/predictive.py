@@ -9,7 +9,7 @@ from psrdash.population.likelihood import cell_posteriors
 from psrdash.population.model import AXES, Floats, Population
 from psrdash.population.sample import MASS_GRIDS, MASS_STEP
 from psrdash.population.summaries import (
-    Band,
+    CredibleBand,
     coordinates,
     model_values,
     pulsar_coordinates,
@@ -30,8 +30,8 @@ class PredictiveCheck:
     the largest gap between cumulative distributions. Under 0.05, the model misses something.
     """
 
-    predicted: Band
-    observed: Band
+    predicted: CredibleBand
+    observed: CredibleBand
     p_value: float
 
 
@@ -59,7 +59,9 @@ def predictive_check(fit: Fit, quantity: str, seed: int = 0) -> PredictiveCheck:
     observed = np.array([np.searchsorted(row, x + 1e-9, "right") for row in real]) / pulsars
     gaps = [np.abs(curves - expected).max(axis=1) for curves in (predicted, observed)]
     return PredictiveCheck(
-        Band.of(x, predicted), Band.of(x, observed), float(np.mean(gaps[0] >= gaps[1]))
+        CredibleBand.of(x, predicted),
+        CredibleBand.of(x, observed),
+        float(np.mean(gaps[0] >= gaps[1])),
     )
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from psrdash.errors import InputError
 from psrdash.population.model import AXES, Floats, Population, build_population
-from psrdash.values.quantity import Quantity, quoted
+from psrdash.values.specs import Number, quoted
 
 Bounds = Mapping[str, tuple[float, float]]
 MAX_CORNER_PARAMETERS = 6
@@ -181,7 +181,7 @@ def checked_bounds(bounds: Mapping[str, tuple[object, object]]) -> dict[str, tup
     for typed, ends in bounds.items():
         parameter = hyperparameter_named(typed)
         name = parameter.name
-        end = Quantity(f"A bound of {name}", parameter.unit, "", parameter.limits)
+        end = Number(f"A bound of {name}", parameter.unit, "", parameter.limits)
         low, high = map(end.check, ends)
         # Fit files hold 32 bits, in which the draws of a narrower prior would be all alike.
         if low >= high or math.isclose(low, high, rel_tol=1e-4, abs_tol=1e-9):

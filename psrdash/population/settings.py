@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from psrdash.population.prior import Bounds, Prior, checked_bounds
 from psrdash.values.method import METHOD
-from psrdash.values.quantity import Choice, Quantity, Switch, Validated, described
+from psrdash.values.specs import Choice, Number, Switch, Validated, described
 
 MODEL = Choice(
     "Model",
@@ -16,7 +16,7 @@ SELECTION = Switch(
     "Correct for selection",
     "Allow for the binaries that the survey would have missed, or found but not weighed.",
 )
-COMPONENTS = Quantity(
+COMPONENTS = Number(
     "Peaks in the pulsar mass",
     "",
     "Number of Gaussians that make up the distribution of pulsar masses.",
@@ -24,7 +24,7 @@ COMPONENTS = Quantity(
     integer=True,
     flag="--components",
 )
-SEED = Quantity(
+SEED = Number(
     "Seed",
     "",
     "Starts the random numbers: the same seed gives the same chain.",
@@ -32,7 +32,7 @@ SEED = Quantity(
     integer=True,
     flag="--seed",
 )
-EFFECTIVE_SAMPLES = Quantity(
+EFFECTIVE_SAMPLES = Number(
     "Effective sample size",
     "",
     "Number of independent draws that every parameter needs before the fit stops.",
@@ -40,7 +40,7 @@ EFFECTIVE_SAMPLES = Quantity(
     integer=True,
     flag="--ess",
 )
-WALKERS = Quantity(
+WALKERS = Number(
     "Walkers",
     "",
     "Number of chains that explore the hyperparameters side by side.",
@@ -48,7 +48,7 @@ WALKERS = Quantity(
     integer=True,
     flag="--walkers",
 )
-MAX_STEPS = Quantity(
+MAX_STEPS = Number(
     "Most steps",
     "",
     "Number of steps after which a fit gives up and says that it has not converged.",
@@ -56,7 +56,7 @@ MAX_STEPS = Quantity(
     integer=True,
     flag="--max-steps",
 )
-SYSTEMS = Quantity(
+SYSTEMS = Number(
     "Binaries to simulate",
     "",
     "How much of the catalog is simulated again, for a survey that it cannot be rescaled to.",

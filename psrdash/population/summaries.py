@@ -17,7 +17,7 @@ _HISTOGRAM_BINS = {"mp": 38, "mc": 23, "ecc": 14, "log10_pb": 12, "log10_ps": 12
 
 
 @dataclass(frozen=True)
-class Band:
+class CredibleBand:
     """The median of a curve over the posterior, and its central 90% at each x."""
 
     x: Floats
@@ -26,7 +26,7 @@ class Band:
     high: Floats
 
     @classmethod
-    def of(cls, x: Floats, curves: Floats) -> "Band":
+    def of(cls, x: Floats, curves: Floats) -> "CredibleBand":
         """Summarise curves of shape (draw, point)."""
         return cls(x, *np.percentile(curves, [5, 50, 95], axis=0))
 
@@ -59,30 +59,32 @@ def selection_probabilities(fit: Fit, population: Population, quantity: str, x: 
     return fit.table.probability(population, quantity, model_values(quantity, x))
 
 
-def population_band(population: Population, quantity: str) -> Band:
+def population_band(population: Population, quantity: str) -> CredibleBand:
     """Return the density of a quantity, over any set of draws."""
     x = coordinates(quantity)
-    return Band.of(x, densities(population, quantity, x))
+    return CredibleBand.of(x, densities(population, quantity, x))
 
 
-def density_band(fit: Fit, quantity: str) -> Band:
+def density_band(fit: Fit, quantity: str) -> CredibleBand:
     """Return the intrinsic distribution: what is out there."""
     return population_band(fit.population(), quantity)
 
 
-def selection_band(fit: Fit, quantity: str) -> Band:
+def selection_band(fit: Fit, quantity: str) -> CredibleBand:
     """Return the chance of being found and weighed, with the other quantities as fitted."""
     x = coordinates(quantity)
-    return Band.of(x, selection_probabilities(fit, fit.population(), quantity, x))
+    return CredibleBand.of(x, selection_probabilities(fit, fit.population(), quantity, x))
 
 
-def selected_band(fit: Fit, quantity: str) -> Band:
+def selected_band(fit: Fit, quantity: str) -> CredibleBand:
     """Return the selection-weighted distribution: what the survey is expected to weigh."""
     x, population = coordinates(quantity), fit.population()
     curves = densities(population, quantity, x) * selection_probabilities(
         fit, population, quantity, x
     )
-    return Band.of(x, curves / fit.table.efficiency(population)[:, None] if fit.table else curves)
+    return CredibleBand.of(
+        x, curves / fit.table.efficiency(population)[:, None] if fit.table else curves
+    )
 
 
 def selected_share(fit: Fit) -> Floats:

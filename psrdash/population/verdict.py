@@ -9,7 +9,7 @@ from psrdash.population.fit import Correction, Fit
 from psrdash.population.prior import HYPERPARAMETERS
 from psrdash.population.summaries import selected_share
 from psrdash.population.wording import listed, two_figures
-from psrdash.values.quantity import Choice, specs
+from psrdash.values.specs import Choice, specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
 
 SYSTEMS_PER_PULSAR = 4  # Farr's (2019) rule for the accuracy of the selection integral

@@ -13,15 +13,15 @@ from psrdash.physics.kepler import mass_function, projected_axis_ls
 from psrdash.selection.catalog import Catalog, code_values
 from psrdash.selection.packing import RANGES, Codes, Floats, Packing
 from psrdash.values import binary
-from psrdash.values.quantity import Choice, Quantity
+from psrdash.values.specs import Choice, Number
 
-MASS_FUNCTION = Quantity(
+MASS_FUNCTION = Number(
     "Mass function",
     "M☉",
     "The one combination of masses and tilt that the orbit alone gives: (mc sin i)³/(mp + mc)².",
     limits=(0.0, 100.0),
 )
-COS_INCLINATION = Quantity(
+COS_INCLINATION = Number(
     "Cosine of the inclination",
     "",
     "0 is an orbit seen edge-on and 1 face-on; every value is equally common on the sky.",
@@ -43,12 +43,12 @@ def mass_functions(orbits: Orbits) -> Floats:
 
 
 @dataclass(frozen=True)
-class Axis:
+class BinnedAxis:
     """Equal bins in a quantity, or in its logarithm. The end bins take whatever lies beyond."""
 
     name: str
     field: str
-    quantity: Quantity
+    quantity: Number
     limits: tuple[float, float]
     bins: int
 
@@ -137,17 +137,17 @@ def _mass_function_codes(catalog: Catalog) -> Codes:
 AXES = {
     axis.name: axis
     for axis in [
-        Axis("mp", "mp", binary.PULSAR_MASS, RANGES["mp"], 38),
-        Axis("mc", "mc", binary.COMPANION_MASS, RANGES["mc"], 36),
-        Axis("incl", "incl_deg", binary.INCLINATION, binary.SIMULATED_RANGES["incl_deg"], 30),
-        Axis("cos_incl", "cos_incl", COS_INCLINATION, RANGES["cos_incl"], 25),
-        Axis("ecc", "ecc", binary.ECCENTRICITY, binary.SIMULATED_RANGES["ecc"], 36),
-        Axis("log10_ecc", "ecc", binary.ECCENTRICITY, RANGES["log10_ecc"], 28),
-        Axis("log10_pb", "pb_days", binary.ORBITAL_PERIOD, RANGES["log10_pb"], 36),
-        Axis("log10_ps", "ps_s", binary.SPIN_PERIOD, RANGES["log10_ps"], 24),
-        Axis("omega", "omega_deg", binary.PERIASTRON_LONGITUDE, RANGES["omega_deg"], 24),
-        Axis("phase", "phase", binary.ORBITAL_PHASE, RANGES["phase"], 20),
-        Axis("log10_mass_function", "mass_function", MASS_FUNCTION, (-6.0, 0.25), 25),
+        BinnedAxis("mp", "mp", binary.PULSAR_MASS, RANGES["mp"], 38),
+        BinnedAxis("mc", "mc", binary.COMPANION_MASS, RANGES["mc"], 36),
+        BinnedAxis("incl", "incl_deg", binary.INCLINATION, binary.SIMULATED_RANGES["incl_deg"], 30),
+        BinnedAxis("cos_incl", "cos_incl", COS_INCLINATION, RANGES["cos_incl"], 25),
+        BinnedAxis("ecc", "ecc", binary.ECCENTRICITY, binary.SIMULATED_RANGES["ecc"], 36),
+        BinnedAxis("log10_ecc", "ecc", binary.ECCENTRICITY, RANGES["log10_ecc"], 28),
+        BinnedAxis("log10_pb", "pb_days", binary.ORBITAL_PERIOD, RANGES["log10_pb"], 36),
+        BinnedAxis("log10_ps", "ps_s", binary.SPIN_PERIOD, RANGES["log10_ps"], 24),
+        BinnedAxis("omega", "omega_deg", binary.PERIASTRON_LONGITUDE, RANGES["omega_deg"], 24),
+        BinnedAxis("phase", "phase", binary.ORBITAL_PHASE, RANGES["phase"], 20),
+        BinnedAxis("log10_mass_function", "mass_function", MASS_FUNCTION, (-6.0, 0.25), 25),
     ]
 }
 # One axis for each quantity, by the name that `Binary` gives it.
@@ -160,12 +160,12 @@ AXIS = Choice(
 )
 
 
-def axis_named(name: str | Axis) -> Axis:
+def axis_named(name: str | BinnedAxis) -> BinnedAxis:
     """Return an axis, or raise an error that lists them."""
-    return name if isinstance(name, Axis) else AXES[AXIS.check(name)]
+    return name if isinstance(name, BinnedAxis) else AXES[AXIS.check(name)]
 
 
-def axes_for(systems: int, *names: str) -> tuple[Axis, ...]:
+def axes_for(systems: int, *names: str) -> tuple[BinnedAxis, ...]:
     """Return the named axes, with fewer bins if so few systems would leave most cells thin."""
     axes = [axis_named(name) for name in dict.fromkeys(names)]
     if len(axes) == 2:

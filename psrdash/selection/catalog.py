@@ -20,7 +20,7 @@ from psrdash.selection.packing import (
 )
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE
-from psrdash.values.quantity import Choice, Quantity, Validated, described, specs
+from psrdash.values.specs import Choice, Number, Validated, described, specs
 from psrdash.values.survey import SEARCH_ORDERS, Survey
 
 MAX_SYSTEMS = 100_000_000
@@ -28,7 +28,7 @@ MAX_SYSTEMS = 100_000_000
 SEARCH_SETTINGS = ("t_int_s", "harmonic")
 TIMING_SETTINGS = ("epochs", "years")
 
-SEED = Quantity(
+SEED = Number(
     "Seed",
     "",
     "Number that fixes the draw: the same seed gives the same systems.",

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from psrdash.selection.estimates import Estimate
+from psrdash.selection.estimates import MonteCarloValue
 from psrdash.selection.marginals import FRACTIONS, Fractions, Selection
 from psrdash.values.method import METHOD
-from psrdash.values.quantity import Choice, specs
+from psrdash.values.specs import Choice, specs
 from psrdash.values.survey import Survey
 
 
 @dataclass(frozen=True)
-class Comparison:
+class SurveyComparison:
     """The overall fractions under A and under B, and what differs between the two.
 
     Attributes:
@@ -20,11 +20,11 @@ class Comparison:
 
     first: Fractions
     second: Fractions
-    change: dict[str, Estimate]
+    change: dict[str, MonteCarloValue]
     differences: dict[str, tuple[str, str]]
 
 
-def compare_selections(first: Selection, second: Selection) -> Comparison:
+def compare_selections(first: Selection, second: Selection) -> SurveyComparison:
     """Return how the overall fractions change. `Selection.change_to` gives the same by bin."""
     change = {name: first.change_to(second, name).estimate for name in FRACTIONS}
     settings_a, settings_b = _settings(first), _settings(second)
@@ -33,7 +33,7 @@ def compare_selections(first: Selection, second: Selection) -> Comparison:
         for title, words in settings_a.items()
         if words != settings_b[title]
     }
-    return Comparison(first.fractions(), second.fractions(), change, differences)
+    return SurveyComparison(first.fractions(), second.fractions(), change, differences)
 
 
 def _settings(selection: Selection) -> dict[str, str]:

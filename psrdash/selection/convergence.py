@@ -37,7 +37,7 @@ class ErrorCurve:
 
 
 @dataclass(frozen=True)
-class Convergence:
+class CatalogConvergence:
     """The errors of the whole catalog, and of its half that is drawn as the paper's is.
 
     Both run to the paper's 10⁷ systems. Beyond `source_systems`, chunks are used many times over.
@@ -48,7 +48,9 @@ class Convergence:
     populations: int
 
 
-def convergence(selection: Selection, populations: Iterable[Weights], seed: int = 0) -> Convergence:
+def convergence(
+    selection: Selection, populations: Iterable[Weights], seed: int = 0
+) -> CatalogConvergence:
     """Return the errors of ξ over populations, each given by its `population_weights`."""
     catalog, selected = selection.catalog, selection.verdicts.selected
     if catalog.size < 2 * _CHUNK * _FEWEST_CHUNKS:
@@ -63,7 +65,7 @@ def convergence(selection: Selection, populations: Iterable[Weights], seed: int 
         paper_draw.append(_chunk_sums(terms[::2] / catalog.weights[::2]))
     rng = np.random.default_rng(seed)
     curves = (_bootstrap(np.array(sums), rng) for sums in (mixture, paper_draw))
-    return Convergence(next(curves), next(curves), len(mixture))
+    return CatalogConvergence(next(curves), next(curves), len(mixture))
 
 
 def _chunk_sums(terms: Weights) -> Floats:

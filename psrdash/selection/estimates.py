@@ -16,7 +16,7 @@ THIN = 30.0
 
 
 @dataclass(frozen=True)
-class Estimate:
+class MonteCarloValue:
     """Values, their 1σ Monte Carlo errors, and the effective number of systems (Σw)²/Σw².
 
     Value and error are NaN where there is no system.
@@ -54,13 +54,13 @@ def _error(sums: Floats, influence: Floats, effective: Floats) -> Floats:
     return np.sqrt(variance + _divide(np.array(0.25), effective**2))
 
 
-def fraction(sums: Floats, counted: Floats, among: Floats) -> Estimate:
+def fraction(sums: Floats, counted: Floats, among: Floats) -> MonteCarloValue:
     """Return the share of the levels marked `among` that are marked `counted`."""
     value, influence, effective = _ratio(sums, counted, among)
-    return Estimate(value, _error(sums, influence, effective), effective)
+    return MonteCarloValue(value, _error(sums, influence, effective), effective)
 
 
-def change_of_fraction(joint_sums: Floats, counted: Floats, among: Floats) -> Estimate:
+def change_of_fraction(joint_sums: Floats, counted: Floats, among: Floats) -> MonteCarloValue:
     """Return the second fraction minus the first, from sums over pairs of levels.
 
     Both rest on the same systems, so only those whose level changes add to the error.
@@ -72,25 +72,27 @@ def change_of_fraction(joint_sums: Floats, counted: Floats, among: Floats) -> Es
     )
     effective = np.minimum(size_first, size_second)
     error = _error(joint_sums, pull_second - pull_first, effective)
-    return Estimate(second - first, error, effective)
+    return MonteCarloValue(second - first, error, effective)
 
 
-def difference(first: Estimate, second: Estimate) -> Estimate:
+def difference(first: MonteCarloValue, second: MonteCarloValue) -> MonteCarloValue:
     """Return the second minus the first. The error is an upper bound when they move together."""
     effective = np.minimum(first.effective, second.effective)
-    return Estimate(second.value - first.value, np.hypot(first.error, second.error), effective)
+    return MonteCarloValue(
+        second.value - first.value, np.hypot(first.error, second.error), effective
+    )
 
 
-def mean(moments: Floats, scale: float) -> Estimate:
+def mean(moments: Floats, scale: float) -> MonteCarloValue:
     """Return the weighted mean of values that were summed in units of `scale`."""
     total, first, squares, squares_first, squares_second = np.moveaxis(moments, -1, 0)
     value = _divide(first, total)
     scatter = np.maximum(squares_second - 2 * value * squares_first + value**2 * squares, 0)
     error = _divide(np.sqrt(scatter), total)
-    return Estimate(scale * value, scale * error, _effective(total, squares))
+    return MonteCarloValue(scale * value, scale * error, _effective(total, squares))
 
 
-def median(sums: Floats, lowest: float, step: float) -> Estimate:
+def median(sums: Floats, lowest: float, step: float) -> MonteCarloValue:
     """Return the weighted median of values that were sorted into equal levels."""
     weights = sums[..., 0]
     cumulative = weights.cumsum(axis=-1)
@@ -106,7 +108,7 @@ def median(sums: Floats, lowest: float, step: float) -> Estimate:
 
     spread = 0.5 / np.sqrt(np.maximum(effective, 1.01))  # of the share that lies below the median
     error = (value_at(0.5 + spread) - value_at(0.5 - spread)) / 2
-    return Estimate(value_at(np.array(0.5)), error, effective)
+    return MonteCarloValue(value_at(np.array(0.5)), error, effective)
 
 
 def quantile(values: Floats, weights: Floats, share: float) -> float:

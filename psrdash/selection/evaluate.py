@@ -14,7 +14,7 @@ from psrdash.selection.packing import Floats
 from psrdash.selection.rescale import simulation_key
 from psrdash.values.binary import Binary
 from psrdash.values.method import PUBLISHED, Method
-from psrdash.values.quantity import Quantity, specs
+from psrdash.values.specs import Number, specs
 from psrdash.values.survey import FLUX, PAPER_SURVEY, Survey
 
 
@@ -103,7 +103,7 @@ def evaluate_selection(
     return Evaluation(survey, method, orbits, coherence, unit_error, fluxes)
 
 
-def _checked(values: ArrayLike, spec: Quantity, *, allow_nan: bool = False) -> Floats:
+def _checked(values: ArrayLike, spec: Number, *, allow_nan: bool = False) -> Floats:
     try:
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError):

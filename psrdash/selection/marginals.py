@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from psrdash.errors import InputError
 from psrdash.selection import estimates
-from psrdash.selection.axes import FIELDS, Axis, axis_named
+from psrdash.selection.axes import FIELDS, BinnedAxis, axis_named
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.draw import Weights
-from psrdash.selection.estimates import Estimate
+from psrdash.selection.estimates import MonteCarloValue
 from psrdash.selection.packing import COHERENCE, Floats
 from psrdash.selection.ranges import Ranges, check_ranges
 from psrdash.selection.rescale import (
@@ -25,7 +25,7 @@ from psrdash.selection.rescale import (
 )
 from psrdash.selection.tally import Cells, Levels, levels_of, moment_sums, weight_sums
 from psrdash.values.method import PUBLISHED, Method
-from psrdash.values.quantity import Choice
+from psrdash.values.specs import Choice
 from psrdash.values.survey import PAPER_SURVEY, Survey
 
 Result = TypeVar("Result")
@@ -60,19 +60,19 @@ _ERROR_LEVELS, _LOWEST_ERROR, _ERROR_STEP = 255, -10.0, 0.075
 class Fractions:
     """The shares of all systems that are found and selected, and of the found that are measured."""
 
-    axes: tuple[Axis, ...]
-    detected: Estimate
-    measurable: Estimate
-    selected: Estimate
+    axes: tuple[BinnedAxis, ...]
+    detected: MonteCarloValue
+    measurable: MonteCarloValue
+    selected: MonteCarloValue
 
 
 @dataclass(frozen=True)
 class Binned:
     """One statistic in the bins of up to two axes. Mass errors are given as log10 σ(mp)/mp."""
 
-    axes: tuple[Axis, ...]
+    axes: tuple[BinnedAxis, ...]
     statistic: str
-    estimate: Estimate
+    estimate: MonteCarloValue
 
 
 def _once(method: Callable[..., Result]) -> Callable[..., Result]:
@@ -135,7 +135,7 @@ class Selection:
         vars(narrower).update(verdicts=self.verdicts, fates=self.fates)  # already worked out
         return narrower
 
-    def kept_weights(self, ignoring: Iterable[Axis] = ()) -> Weights:
+    def kept_weights(self, ignoring: Iterable[BinnedAxis] = ()) -> Weights:
         """Return the weights, with zero for the systems outside the ranges."""
         return self._weights_inside(frozenset(self.ranges) - {axis.field for axis in ignoring})
 
@@ -148,7 +148,7 @@ class Selection:
         """Return the weight inside the ranges that meets each of `FATES`."""
         return self._fate_sums(())[:, 0]
 
-    def fractions(self, *axis_names: str | Axis) -> Fractions:
+    def fractions(self, *axis_names: str | BinnedAxis) -> Fractions:
         """Return the three fractions: in all, or in the bins of one or two axes."""
         axes = _axes(axis_names)
         sums = self._fate_sums(axes)
@@ -156,7 +156,7 @@ class Selection:
             axes, **{name: estimates.fraction(sums, *marks) for name, marks in FRACTIONS.items()}
         )
 
-    def binned(self, statistic: str, *axis_names: str | Axis) -> Binned:
+    def binned(self, statistic: str, *axis_names: str | BinnedAxis) -> Binned:
         """Return one of the options of `STATISTIC`, in the bins of up to two axes."""
         statistic, axes = STATISTIC.check(statistic), _axes(axis_names)
         if statistic in FRACTIONS:
@@ -167,7 +167,9 @@ class Selection:
             estimate = self._median_error(axes)
         return Binned(axes, statistic, estimate)
 
-    def change_to(self, other: "Selection", statistic: str, *axis_names: str | Axis) -> Binned:
+    def change_to(
+        self, other: "Selection", statistic: str, *axis_names: str | BinnedAxis
+    ) -> Binned:
         """Return another survey's statistic minus this one's, over the same systems."""
         statistic, axes = STATISTIC.check(statistic), _axes(axis_names)
         if not self._has_systems_of(other):
@@ -206,22 +208,22 @@ class Selection:
         return self._weights * reduce(np.logical_and, map(self._inside, names))
 
     @_once
-    def _fate_sums(self, axes: tuple[Axis, ...]) -> Floats:
+    def _fate_sums(self, axes: tuple[BinnedAxis, ...]) -> Floats:
         return self._sums(axes, self.fates, _FATES)
 
     @_once
-    def _pair_sums(self, other: "Selection", axes: tuple[Axis, ...]) -> Floats:
+    def _pair_sums(self, other: "Selection", axes: tuple[BinnedAxis, ...]) -> Floats:
         return self._sums(axes, self.fates * np.uint8(_FATES) + other.fates, _FATES**2)
 
     @_once
-    def _mean_coherence(self, axes: tuple[Axis, ...]) -> Estimate:
+    def _mean_coherence(self, axes: tuple[BinnedAxis, ...]) -> MonteCarloValue:
         cells, shape = self._cells(axes)
         codes = coherence_codes(self.catalog, self.survey, self.method)
         moments = moment_sums(cells, math.prod(shape), codes, self.kept_weights(axes))
         return estimates.mean(moments.reshape(*shape, -1), COHERENCE.step)
 
     @_once
-    def _median_error(self, axes: tuple[Axis, ...]) -> Estimate:
+    def _median_error(self, axes: tuple[BinnedAxis, ...]) -> MonteCarloValue:
         errors = log10_mass_errors(self.catalog, self.survey, self.method)
         levels = levels_of(
             errors, _LOWEST_ERROR, _ERROR_STEP, _ERROR_LEVELS, self.verdicts.detected
@@ -229,19 +231,19 @@ class Selection:
         sums = self._sums(axes, levels, _ERROR_LEVELS + 1)[..., :_ERROR_LEVELS, :]
         return estimates.median(sums, _LOWEST_ERROR, _ERROR_STEP)
 
-    def _sums(self, axes: tuple[Axis, ...], levels: Levels, count: int) -> Floats:
+    def _sums(self, axes: tuple[BinnedAxis, ...], levels: Levels, count: int) -> Floats:
         cells, shape = self._cells(axes)
         sums = weight_sums(cells, math.prod(shape), levels, count, self.kept_weights(axes))
         return sums.reshape(*shape, count, 2)
 
-    def _cells(self, axes: tuple[Axis, ...]) -> tuple[Cells, tuple[int, ...]]:
+    def _cells(self, axes: tuple[BinnedAxis, ...]) -> tuple[Cells, tuple[int, ...]]:
         """Return each system's cell in the flattened grid, and the grid's shape."""
         bins = [axis.bins_of(self.catalog) for axis in axes] or [np.zeros(self.catalog.size, "u1")]
         cells = bins[0] if len(bins) == 1 else np.uint16(axes[1].bins) * bins[0] + bins[1]
         return cells, tuple(axis.bins for axis in axes)
 
 
-def _axes(names: tuple[str | Axis, ...]) -> tuple[Axis, ...]:
+def _axes(names: tuple[str | BinnedAxis, ...]) -> tuple[BinnedAxis, ...]:
     if len(names) > 2:
         raise InputError(f"Selection is binned over at most two axes, not {len(names)}.")
     return tuple(map(axis_named, names))

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from psrdash.errors import InputError
 from psrdash.forecast.wording import listed
-from psrdash.selection.axes import FIELDS, Axis
-from psrdash.values.quantity import Choice, Quantity
+from psrdash.selection.axes import FIELDS, BinnedAxis
+from psrdash.values.specs import Choice, Number
 
 # From a lowest value up to a highest, by field and in its own unit. An open end is infinite.
 Ranges = Mapping[str, tuple[float, float]]
@@ -15,10 +15,10 @@ WHOLE = (-math.inf, math.inf)
 _FIELD = Choice("A range's name", "", {name: name for name in FIELDS})
 
 
-def end_of(field: str, side: str) -> Quantity:
+def end_of(field: str, side: str) -> Number:
     """Return the specification of one end of a range, which stays open when left blank."""
     quantity = FIELDS[field].quantity
-    return Quantity(f"{quantity.label} {side}", quantity.unit, "", (0.0, 1e6), optional=True)
+    return Number(f"{quantity.label} {side}", quantity.unit, "", (0.0, 1e6), optional=True)
 
 
 def between(low: float | None, high: float | None) -> tuple[float, float]:
@@ -47,7 +47,7 @@ def check_ranges(
     return checked
 
 
-def bin_range(axis: Axis, value: float) -> tuple[float, float]:
+def bin_range(axis: BinnedAxis, value: float) -> tuple[float, float]:
     """Return the range of the bin that holds a value. An end bin is open, as it is when counted."""
     edges = [-math.inf, *axis.physical(axis.edges[1:-1]).tolist(), math.inf]
     index = int(axis.bin_of(axis.variable(value)))

@@ -6,11 +6,11 @@ from typing import Any
 from psrdash.errors import InputError
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.timing.schedule import cadence_of
-from psrdash.values.quantity import Quantity, specs
+from psrdash.values.specs import Number, specs
 from psrdash.values.survey import BASELINE, EPOCHS, PAPER_SURVEY, Survey
 from psrdash.values.telescopes import TELESCOPE, TELESCOPES
 
-CADENCE = Quantity(
+CADENCE = Number(
     "Cadence",
     "days",
     "Time from one timing observation to the next.",

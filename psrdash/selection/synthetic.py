@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from psrdash.errors import InputError
 from psrdash.progress import Progress, silent
-from psrdash.selection.axes import Axis, Orbits, axis_named
+from psrdash.selection.axes import BinnedAxis, Orbits, axis_named
 from psrdash.selection.estimates import quantile
 from psrdash.selection.evaluate import Evaluation, evaluate_selection
 from psrdash.selection.losses import percent
 from psrdash.selection.packing import RANGES, SMALLEST_ECC, Floats
 from psrdash.values.binary import Binary
 from psrdash.values.method import PUBLISHED, Method
-from psrdash.values.quantity import specs
+from psrdash.values.specs import specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
 
 _BINS = 30
@@ -84,7 +84,7 @@ class Distributions:
     selected binaries, are in the axis's variable.
     """
 
-    axis: Axis
+    axis: BinnedAxis
     edges: Floats
     intrinsic: Floats
     detected: Floats

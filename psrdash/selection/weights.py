@@ -9,7 +9,7 @@ from psrdash.selection.catalog import Catalog, code_values
 from psrdash.selection.draw import Weights, product_of_tables
 from psrdash.selection.packing import RANGES, Floats
 from psrdash.values.binary import SIMULATED_RANGES
-from psrdash.values.quantity import Choice
+from psrdash.values.specs import Choice
 
 WEIGHTING = Choice(
     "Population",

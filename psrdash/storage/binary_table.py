@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from psrdash.storage.csv_header import find_header
-from psrdash.storage.csv_reader import Column, Table, read_table
+from psrdash.storage.csv_reader import Column, CsvTable, read_table
 from psrdash.storage.scenario_text import SPECS, value_text
 from psrdash.storage.text import decode
 from psrdash.values.binary import Binary
@@ -40,7 +40,7 @@ _START_BYTES = 1 << 20
 
 def read_binaries(
     content: bytes | str, name: str = "The table", given: Collection[str] = ()
-) -> Table:
+) -> CsvTable:
     """Read a table of binaries, each of which may have its own brightness and campaign.
 
     Args:

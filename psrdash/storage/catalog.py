@@ -17,7 +17,7 @@ from psrdash.selection.packing import COORDINATES, packing_of
 from psrdash.storage import netcdf
 from psrdash.storage.atomic import replacing
 from psrdash.storage.precomputed import shipped
-from psrdash.values.quantity import specs
+from psrdash.values.specs import specs
 from psrdash.values.survey import Survey
 
 CATALOG_FILE = "catalog.nc"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from psrdash.errors import InputError
 from psrdash.storage.csv_writer import FORMAT_COLUMN
 from psrdash.storage.numbers import simplified, to_number, unit_factor
-from psrdash.values.quantity import Quantity, Spec, quoted
+from psrdash.values.specs import Number, Spec, quoted
 
 SEPARATORS = (",", ";", "\t", "|", " ")
 LONGEST_LINE = 100_000
@@ -35,7 +35,7 @@ class Column:
     @property
     def unit(self) -> str:
         """The unit in which values are returned."""
-        return self.spec.unit if isinstance(self.spec, Quantity) else ""
+        return self.spec.unit if isinstance(self.spec, Number) else ""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Header:
     def with_units(self, cells: Sequence[str]) -> "Header | None":
         """Return the header in the units that a row gives, or None if it is no row of units."""
         padded = [*cells, *[""] * len(self.headings)]
-        numeric = [f for f in self.fields if isinstance(f.column.spec, Quantity)]
+        numeric = [f for f in self.fields if isinstance(f.column.spec, Number)]
         typed = {f.position: text for f in numeric if simplified(text := padded[f.position])}
         known = (
             unit_factor(typed[f.position], f.column.unit) for f in numeric if f.position in typed
@@ -135,7 +135,7 @@ def _match(heading: str, known: dict[str, Column]) -> tuple[Column, str] | None:
     if column := known.get(heading.casefold()) or known.get(simplified(heading)):
         return column, ""
     if (parts := _BRACKETED_UNIT.fullmatch(heading)) and (named := _match(parts[1].strip(), known)):
-        is_remark = known.get(simplified(parts[2])) or not isinstance(named[0].spec, Quantity)
+        is_remark = known.get(simplified(parts[2])) or not isinstance(named[0].spec, Number)
         return named[0], named[1] if is_remark else parts[2]
     if (parts := _TRAILING_UNIT.fullmatch(heading)) and (column := known.get(simplified(parts[1]))):
         return (column, parts[2]) if unit_factor(parts[2], column.unit) else None

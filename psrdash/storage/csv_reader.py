@@ -16,9 +16,9 @@ from psrdash.storage.csv_writer import FORMAT_COLUMN, unguarded
 from psrdash.storage.numbers import decimal_marks, doubtful_mark, to_number, unit_factor
 from psrdash.storage.text import decode
 from psrdash.values.limits import MAX_TABLE_ROWS
-from psrdash.values.quantity import Quantity, quoted
+from psrdash.values.specs import Number, quoted
 
-__all__ = ["MAX_TABLE_BYTES", "Column", "RowProblem", "Table", "read_table"]
+__all__ = ["MAX_TABLE_BYTES", "Column", "CsvTable", "RowProblem", "read_table"]
 
 MAX_TABLE_BYTES = 300_000_000  # of a file on the command line: 10⁶ rows of 15 full doubles
 _CHUNK_ROWS = 5000  # cells are Python strings only while their chunk is converted
@@ -29,7 +29,7 @@ Row = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
-class Table:
+class CsvTable:
     """The good rows of a table by column, with NaN or "" for an empty cell, and the bad ones."""
 
     columns: dict[str, np.ndarray]
@@ -55,7 +55,7 @@ def read_table(
     *,
     max_rows: int = MAX_TABLE_ROWS,
     version: int = 1,
-) -> Table:
+) -> CsvTable:
     """Return the wanted columns in their own units, each value checked against its range.
 
     A file that `to_csv` wrote is refused when its format is newer than `version`.
@@ -76,7 +76,7 @@ def read_table(
     if not chunks and not problems:
         raise InputError(f"{name} has a header and no rows. Add a row below the header.")
     chunks = chunks or [_convert([], header, "", problems)]
-    return Table(
+    return CsvTable(
         {
             key: np.concatenate([chunk.columns[key] for chunk in chunks])
             for key in chunks[0].columns
@@ -136,7 +136,9 @@ def _aligned(
             yield row[0], [row[1][position] for position in positions]
 
 
-def _converted(rows: Iterator[Row], header: Header, problems: list[RowProblem]) -> Iterator[Table]:
+def _converted(
+    rows: Iterator[Row], header: Header, problems: list[RowProblem]
+) -> Iterator[CsvTable]:
     doubtful = None
     while chunk := list(islice(rows, _CHUNK_ROWS)):
         doubtful = doubtful or _doubtful_mark(chunk, header)
@@ -145,16 +147,14 @@ def _converted(rows: Iterator[Row], header: Header, problems: list[RowProblem]) 
 
 def _doubtful_mark(rows: Sequence[Row], header: Header) -> str:
     """Return the mark that may group thousands here, judging by the other numbers."""
-    numeric = [
-        k for k, field in enumerate(header.fields) if isinstance(field.column.spec, Quantity)
-    ]
+    numeric = [k for k, field in enumerate(header.fields) if isinstance(field.column.spec, Number)]
     marks = decimal_marks(cells[k] for _, cells in rows for k in numeric)
     return "." if marks == {","} else ","
 
 
 def _convert(
     rows: Sequence[Row], header: Header, doubtful: str, problems: list[RowProblem]
-) -> Table:
+) -> CsvTable:
     errors: dict[int, str] = {}
     columns = {
         field.column.name: _column([cells[k] for _, cells in rows], field, doubtful, errors)
@@ -164,13 +164,13 @@ def _convert(
     good = np.ones(len(rows), dtype=bool)
     good[list(errors)] = False
     lines = np.array([line for line, _ in rows], dtype=int)
-    return Table({name: values[good] for name, values in columns.items()}, lines[good])
+    return CsvTable({name: values[good] for name, values in columns.items()}, lines[good])
 
 
 def _column(cells: list[str], field: Field, doubtful: str, errors: dict[int, str]) -> np.ndarray:
     """Convert a column at once where it is plain, and cell by cell where it is not."""
     spec = field.column.spec
-    if isinstance(spec, Quantity):
+    if isinstance(spec, Number):
         values = _plain_numbers(cells, doubtful) * field.factor
         low, high = spec.limits
         plain = (values >= low) & (values < high if spec.below_upper_limit else values <= high)
@@ -201,16 +201,16 @@ def _float_or_nan(cell: str) -> float:
 
 def _value(cell: str, field: Field, doubtful: str) -> Any:
     spec = field.column.spec
-    if isinstance(spec, Quantity) and cell.casefold() not in _EMPTY:
+    if isinstance(spec, Number) and cell.casefold() not in _EMPTY:
         return _number(cell, spec, field, doubtful)
-    if not isinstance(spec, Quantity) and cell:
+    if not isinstance(spec, Number) and cell:
         return spec.check(" ".join(unguarded(cell).split()))
     if field.column.required:
         raise InputError(f"{spec.label} ({field.column.name}) is empty. Fill it in.")
-    return math.nan if isinstance(spec, Quantity) else ""
+    return math.nan if isinstance(spec, Number) else ""
 
 
-def _number(cell: str, spec: Quantity, field: Field, doubtful: str) -> float:
+def _number(cell: str, spec: Number, field: Field, doubtful: str) -> float:
     digits, factor = cell, field.factor
     if (parts := _WITH_UNIT.fullmatch(cell)) and parts[2].strip("-"):
         typed = unit_factor(parts[2], field.column.unit)

@@ -13,11 +13,11 @@ from psrdash.storage.numbers import to_number
 from psrdash.storage.text import check_size, decode
 from psrdash.values.campaign import Observations
 from psrdash.values.limits import MAX_UPLOAD_BYTES
-from psrdash.values.quantity import Quantity, quoted
+from psrdash.values.specs import Number, quoted
 from psrdash.values.survey import MAX_EPOCHS
 
-MJD = Quantity("MJD", "days", "Modified Julian Date of an observation.", limits=(39000, 100_000))
-TOA_ERROR = Quantity("TOA error", "µs", "Error of one arrival time.", limits=(1e-6, 1e9))
+MJD = Number("MJD", "days", "Modified Julian Date of an observation.", limits=(39000, 100_000))
+TOA_ERROR = Number("TOA error", "µs", "Error of one arrival time.", limits=(1e-6, 1e9))
 _COLUMNS = (
     Column("mjd", MJD, ("epoch", "toa", "time", "date"), required=True),
     Column("sigma_us", TOA_ERROR, ("sigma", "sigma_toa", "err", "error", "toa_err", "uncertainty")),

@@ -16,7 +16,7 @@ from psrdash.storage.csv_rows import split_rows
 from psrdash.storage.estimate_text import read_estimate
 from psrdash.storage.numbers import to_number, unit_factor
 from psrdash.values.limits import MAX_TABLE_ROWS
-from psrdash.values.quantity import Quantity
+from psrdash.values.specs import Number
 
 # One row's errors below and above, by the column of their value and in that column's unit.
 CellErrors = dict[str, tuple[float, float]]
@@ -69,7 +69,7 @@ def _lift_from_row(typed: list[str], header: Header) -> tuple[list[str], CellErr
 
 def _holds_a_number(field: Field, cells: Sequence[str]) -> bool:
     present = field.position < len(cells) and 0 < len(cells[field.position]) <= _LONGEST_CELL
-    return present and isinstance(field.column.spec, Quantity)
+    return present and isinstance(field.column.spec, Number)
 
 
 def _without_unit(cell: str, column: Column) -> tuple[str, str]:

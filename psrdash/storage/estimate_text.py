@@ -10,7 +10,7 @@ from psrdash.errors import InputError
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.pulsar import Estimate, Measurement
 from psrdash.storage.numbers import plain_digits
-from psrdash.values.quantity import Text, quoted
+from psrdash.values.specs import Text, quoted
 
 _DIGITS = r"(?:\d+[.,]?\d*|[.,]\d+)"
 _POWER = r"[ed][+-]?\d{1,3}"

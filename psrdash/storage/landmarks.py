@@ -10,7 +10,7 @@ from psrdash.storage.pulsars import real_pulsars
 
 
 @cache
-def real_pulsar_positions() -> Mapping[str, np.ndarray]:
+def observed_positions() -> Mapping[str, np.ndarray]:
     """Return the names and each axis's field: posterior medians, or else the reported masses."""
     pulsars, posteriors = real_pulsars(), real_posteriors("pk")
 

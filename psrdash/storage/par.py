@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from psrdash.errors import InputError
 from psrdash.physics.constants import DAY_S, T_SUN_S
 from psrdash.physics.post_keplerian import sin_i_of_ratio
-from psrdash.storage.par_lines import Measurement, ParLines
+from psrdash.storage.par_lines import ParLines, ParValue
 from psrdash.storage.par_pk import read_pk
 from psrdash.storage.par_position import read_position
 from psrdash.storage.text import check_size, decode
 from psrdash.values.binary import ECCENTRICITY, ORBITAL_PERIOD, PROJECTED_AXIS, SPIN_PERIOD
 from psrdash.values.limits import MAX_PAR_BYTES
-from psrdash.values.quantity import Quantity, quoted
+from psrdash.values.specs import Number, quoted
 
-__all__ = ["Measurement", "ParFile", "read_par"]
+__all__ = ["ParFile", "ParValue", "read_par"]
 
 _LONGEST_NAME = 80
 _SAME_PERIOD = 1e-4  # relative: generous to rounding and to a period quoted at another epoch
@@ -50,12 +50,12 @@ class ParFile:
     flux_ujy: float | None
     width_s: float | None
     tres_us: float | None
-    pk: Mapping[str, Measurement]
+    pk: Mapping[str, ParValue]
     ignored: tuple[str, ...]
     notes: tuple[str, ...]
 
     @property
-    def measured(self) -> dict[str, Measurement]:
+    def measured(self) -> dict[str, ParValue]:
         """The PK values that have an error, without those that a DDGR model only derives."""
         return {key: value for key, value in self.pk.items() if value.fitted}
 
@@ -150,7 +150,7 @@ def _check_is_binary(lines: ParLines, pulsar: str, name: str) -> None:
         raise InputError(f"{name} gives no {' and no '.join(missing)}. Add a line for each.")
 
 
-def _checked(lines: ParLines, key: str, value: float | None, quantity: Quantity) -> float:
+def _checked(lines: ParLines, key: str, value: float | None, quantity: Number) -> float:
     try:
         return quantity.check(value)
     except InputError as error:
@@ -158,7 +158,7 @@ def _checked(lines: ParLines, key: str, value: float | None, quantity: Quantity)
 
 
 def _period(
-    lines: ParLines, frequency_key: str, period_key: str, quantity: Quantity, unit_s: float
+    lines: ParLines, frequency_key: str, period_key: str, quantity: Number, unit_s: float
 ) -> float:
     """Return a period from its frequency, which timing programs prefer, or else as given."""
     frequency_hz, period = lines.number(frequency_key), lines.number(period_key)

@@ -12,7 +12,7 @@ from psrdash.storage.numbers import (
     to_number,
     unit_factor,
 )
-from psrdash.values.quantity import quoted
+from psrdash.values.specs import quoted
 
 _ALIASES = {
     "PSRJ": "PSR",
@@ -63,17 +63,17 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Measurement:
+class ParValue:
     """A value, its 1σ error if it has one, and whether the timing fit measured it."""
 
     value: float
     error: float | None = None
     fitted: bool = False
 
-    def scaled(self, factor: float) -> "Measurement":
+    def scaled(self, factor: float) -> "ParValue":
         """Return the same measurement in another unit."""
         error = (self.error or 0.0) * factor
-        return Measurement(self.value * factor, error or None, self.fitted and error > 0)
+        return ParValue(self.value * factor, error or None, self.fitted and error > 0)
 
 
 @dataclass
@@ -121,7 +121,7 @@ class ParLines:
         *earlier, last = self.entries[key]
         return next((e for e in earlier if _bare(e.text) != _bare(last.text)), None)
 
-    def measurement(self, key: str) -> Measurement | None:
+    def measurement(self, key: str) -> ParValue | None:
         """Return a parameter's value and error; raise an error if it is not a number."""
         entry = self.entry(key)
         if entry is None:
@@ -196,7 +196,7 @@ def _is_from_catalogue(orbit: Iterable[Entry]) -> bool:
     return lone_integers and any(tail[0] not in _FIT_FLAGS for tail in tails)
 
 
-def _measurement(entry: Entry, last_digit_errors: bool) -> Measurement:
+def _measurement(entry: Entry, last_digit_errors: bool) -> ParValue:
     text, rest = entry.text, [word for word in entry.rest if to_number(word) is not None]
     if bracketed := _BRACKETED_ERROR.fullmatch(text):  # 1.2489(7), as papers print it
         text, rest, last_digit_errors = bracketed[1] + bracketed[3], [bracketed[2]], True
@@ -211,7 +211,7 @@ def _measurement(entry: Entry, last_digit_errors: bool) -> Measurement:
         errors = rest[1:] if rest and rest[0] in _FIT_FLAGS else rest
         error = (to_number(errors[0]) or 0.0) if errors else 0.0
     # A fit flag of 0 beside an error marks a value that was measured, then held fixed.
-    return Measurement(value, error, True) if 0 < error < float("inf") else Measurement(value)
+    return ParValue(value, error, True) if 0 < error < float("inf") else ParValue(value)
 
 
 def _last_digit(text: str) -> float:

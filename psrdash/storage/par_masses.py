@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from psrdash.physics import kepler, post_keplerian
 from psrdash.physics.constants import DAY_S, T_SUN_S, YEAR_S
-from psrdash.storage.par import Measurement, ParFile
+from psrdash.storage.par import ParFile, ParValue
 from psrdash.storage.par_pk import DDGR_FITS
 
 NEUTRON_STAR_MASSES = (0.8, 3.2)  # M☉, wider than any that has been measured or is expected
@@ -42,7 +42,7 @@ class FileMasses:
     contradicted_by: tuple[str, ...]
 
 
-def usable_values(par: ParFile) -> dict[str, Measurement]:
+def usable_values(par: ParFile) -> dict[str, ParValue]:
     """Return the PK values that may fix the masses: in a DDGR file, only the masses themselves."""
     keys = DDGR_FITS if par.model.upper() == "DDGR" else _CHECKED
     return {key: value for key, value in par.pk.items() if key in keys}

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from psrdash.errors import InputError
-from psrdash.storage.par_lines import Measurement, ParLines
+from psrdash.storage.par_lines import ParLines, ParValue
 
 _KEYS = ("OMDOT", "GAMMA", "PBDOT", "M2", "MTOT", "SINI", "KIN", "SHAPMAX", "H3", "H4", "STIG")
 DDGR_FITS = {"mtot", "m2"}
@@ -18,7 +18,7 @@ _PHYSICAL = {
 _LARGEST_PLAIN_PBDOT = 1e-7  # above it, tempo and tempo2 take the unit to be 10⁻¹²
 
 
-def read_pk(lines: ParLines, model: str) -> dict[str, Measurement]:
+def read_pk(lines: ParLines, model: str) -> dict[str, ParValue]:
     """Return the physical PK values by lower-case name, and note why any other is left out."""
     pk = {key.lower(): value for key in _KEYS if (value := _given(lines, key))}
     if "pbdot" in pk and abs(pk["pbdot"].value) > _LARGEST_PLAIN_PBDOT:
@@ -33,7 +33,7 @@ def read_pk(lines: ParLines, model: str) -> dict[str, Measurement]:
     return pk
 
 
-def _given(lines: ParLines, key: str) -> Measurement | None:
+def _given(lines: ParLines, key: str) -> ParValue | None:
     entry = lines.entry(key)
     if entry is None or (key == "SINI" and entry.text.upper() == "KIN"):
         return None
@@ -51,17 +51,17 @@ def _given(lines: ParLines, key: str) -> Measurement | None:
     return measurement
 
 
-def _gather_sin_i(pk: dict[str, Measurement], notes: list[str]) -> None:
+def _gather_sin_i(pk: dict[str, ParValue], notes: list[str]) -> None:
     """Turn KIN and SHAPMAX into sin i. The fitted one of the three wins, unless they conflict."""
     forms = {"SINI": pk.pop("sini")} if "sini" in pk else {}
     if kin := pk.pop("kin", None):
         angle, spread = math.radians(kin.value), math.radians(min(kin.error or 0.0, 90.0))
         error = abs(math.cos(angle)) * spread + spread**2 / 2  # the second term rules at 90°
-        forms["KIN"] = Measurement(math.sin(angle), error or None, kin.fitted and error > 0)
+        forms["KIN"] = ParValue(math.sin(angle), error or None, kin.fitted and error > 0)
     if shapmax := pk.pop("shapmax", None):
         gap = math.exp(min(-shapmax.value, 1.0))
         error = gap * (shapmax.error or 0.0)
-        forms["SHAPMAX"] = Measurement(1 - gap, error or None, shapmax.fitted and error > 0)
+        forms["SHAPMAX"] = ParValue(1 - gap, error or None, shapmax.fitted and error > 0)
     if not forms:
         return
     values = [form.value for form in forms.values()]
@@ -72,15 +72,15 @@ def _gather_sin_i(pk: dict[str, Measurement], notes: list[str]) -> None:
         pk["sini"] = max(forms.values(), key=lambda form: form.fitted)
 
 
-def _ratio(h4: Measurement, h3: Measurement) -> Measurement:
+def _ratio(h4: ParValue, h3: ParValue) -> ParValue:
     """Return ς = h₄/h₃, whose two harmonics are nearly uncorrelated (Freire & Wex 2010)."""
     value = h4.value / h3.value
     if h4.error is None or h3.error is None:
-        return Measurement(value)
-    return Measurement(value, math.hypot(h4.error, value * h3.error) / abs(h3.value), True)
+        return ParValue(value)
+    return ParValue(value, math.hypot(h4.error, value * h3.error) / abs(h3.value), True)
 
 
-def _drop_unphysical(pk: dict[str, Measurement], notes: list[str]) -> None:
+def _drop_unphysical(pk: dict[str, ParValue], notes: list[str]) -> None:
     for key, (largest, meaning) in _PHYSICAL.items():
         if key in pk and not 0 < pk[key].value <= largest:
             notes.append(

@@ -10,7 +10,7 @@ from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.masses.pulsar import Estimate, Measurement, Pulsar
-from psrdash.values.quantity import quoted
+from psrdash.values.specs import quoted
 
 # Why the paper has no posterior for two of its pulsars.
 NO_POSTERIOR = {

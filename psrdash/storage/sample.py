@@ -25,7 +25,7 @@ from psrdash.storage.pulsars import name_key
 from psrdash.storage.text import check_size, decode
 from psrdash.values.binary import COMPANION_MASS, PULSAR_MASS
 from psrdash.values.limits import MAX_UPLOAD_BYTES
-from psrdash.values.quantity import Quantity, Text, specs
+from psrdash.values.specs import Number, Text, specs
 
 PAR_SUFFIXES = {".par", ".eph"}
 _FORMAT, _VERSION = "pulsars", 1
@@ -201,8 +201,6 @@ def _and_its_errors(value: Column, stem: str) -> list[Column]:
     spellings = (f"{stem}_error", f"{stem}_sigma", f"{stem}_unc", f"sigma_{stem}", f"e_{stem}")
     aliases = {f"{stem}_err": spellings, f"{stem}_err_minus": (), f"{stem}_err_plus": ()}
     return [value] + [
-        Column(
-            name, Quantity(name, value.unit, "A 1σ error.", (0, 1e30)), others, unit_of=value.name
-        )
+        Column(name, Number(name, value.unit, "A 1σ error.", (0, 1e30)), others, unit_of=value.name)
         for name, others in aliases.items()
     ]

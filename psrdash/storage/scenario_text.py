@@ -9,8 +9,8 @@ from psrdash.errors import InputError, StorageError
 from psrdash.storage.numbers import to_number
 from psrdash.values.campaign import Observations
 from psrdash.values.dates import Date, date_of
-from psrdash.values.quantity import Choice, Quantity, Switch, Text, quoted, specs
 from psrdash.values.scenario import CONSTRAINTS, Constraint, Scenario
+from psrdash.values.specs import Choice, Number, Switch, Text, quoted, specs
 from psrdash.version import __version__
 
 FORMAT = "psrdash scenario"
@@ -32,7 +32,7 @@ def value_text(name: str, value: Any, digits: int = 4) -> str:
         return "not set"
     if isinstance(spec, Date):
         return str(date_of(value)) if name == "start_mjd" else f"MJD {value:.6f}"
-    if isinstance(spec, Quantity):
+    if isinstance(spec, Number):
         number = f"{value:,.0f}" if abs(value) >= 10**digits else f"{value:.{digits}g}"
         return f"{number} {spec.unit}".replace(" °", "°").strip()
     if isinstance(spec, Switch):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from psrdash.selection.axes import AXES, Axis
+from psrdash.selection.axes import AXES, BinnedAxis
 from psrdash.selection.injections import found_injections
 from psrdash.selection.marginals import FRACTIONS, STATISTIC, Selection
 from psrdash.selection.ranges import format_ranges
@@ -82,14 +82,14 @@ def injections_netcdf(selection: Selection) -> bytes:
     return netcdf.to_bytes(INJECTIONS, {"/": dataset})
 
 
-def _meaning(axis: Axis) -> dict[str, str]:
+def _meaning(axis: BinnedAxis) -> dict[str, str]:
     label, unit = axis.quantity.label, _PLAIN_UNITS.get(axis.quantity.unit, axis.quantity.unit)
     if axis.log:
         return {"long_name": f"log10 of the {label.lower()}", "units": f"log10({unit})"}
     return {"long_name": label.lower(), "units": unit}
 
 
-def _coordinates(axis: Axis) -> dict[str, xr.Variable]:
+def _coordinates(axis: BinnedAxis) -> dict[str, xr.Variable]:
     parts = {"": axis.centres, "_low": axis.edges[:-1], "_high": axis.edges[1:]}
     return {
         axis.name + suffix: xr.Variable(axis.name, values, _meaning(axis))

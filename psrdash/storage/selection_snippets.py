@@ -6,7 +6,7 @@ from typing import Any
 
 from psrdash.selection.marginals import Selection
 from psrdash.selection.ranges import format_ranges
-from psrdash.values.quantity import specs
+from psrdash.values.specs import specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
 
 _FIT_FILE = "your-fit.nc"  # stands for a weighting other than "paper" and "fitted"

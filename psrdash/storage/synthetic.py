@@ -12,10 +12,10 @@ from psrdash.storage.csv_reader import Column, RowProblem, read_table
 from psrdash.storage.csv_writer import to_csv
 from psrdash.values.binary import Binary
 from psrdash.values.limits import MAX_TABLE_ROWS
-from psrdash.values.quantity import Quantity, specs
+from psrdash.values.specs import Number, specs
 from psrdash.values.survey import FLUX
 
-WEIGHT = Quantity("Weight", "", "How many real binaries the row stands for.", limits=(0.0, 1e100))
+WEIGHT = Number("Weight", "", "How many real binaries the row stands for.", limits=(0.0, 1e100))
 
 _REQUIRED = ("mp", "mc", "pb_days")
 # Only what `evaluate_selection` uses, so that any other column is named as unused.

@@ -15,9 +15,9 @@ import numpy as np
 
 from psrdash.errors import InputError, UnavailableError
 from psrdash.timing.ephemeris import par_text
-from psrdash.timing.errors import MassErrors
 from psrdash.timing.orbit import is_describable, orbit_of
 from psrdash.timing.schedule import Schedule
+from psrdash.timing.uncertainties import MassErrors
 from psrdash.values.binary import Binary
 
 MAX_PINT_EPOCHS = 20_000

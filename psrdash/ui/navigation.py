@@ -10,7 +10,7 @@ from psrdash.ui.kit.settings import Settings
 from psrdash.ui.kit.text import address
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.pages import LANDING_PAGE, PAGES, page_module
-from psrdash.values.quantity import quoted
+from psrdash.values.specs import quoted
 
 _MAX_PROBLEMS_SHOWN = 5
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from psrdash.values.quantity import Quantity, Validated, described
+from psrdash.values.specs import Number, Validated, described
 
 # Drummond, Chatziioannou & Fonseca's ranges: uniform, but log-uniform in both periods and
 # uniform in the cosine of the inclination.
@@ -17,7 +17,7 @@ SIMULATED_RANGES = {
     "ps_s": (1e-3, 5.0),
 }
 
-PULSAR_MASS = Quantity(
+PULSAR_MASS = Number(
     "Pulsar mass",
     "M☉",
     "Mass of the neutron star whose pulses we time, in masses of the Sun.",
@@ -25,7 +25,7 @@ PULSAR_MASS = Quantity(
     slider=SIMULATED_RANGES["mp"],
     flag="--mp",
 )
-COMPANION_MASS = Quantity(
+COMPANION_MASS = Number(
     "Companion mass",
     "M☉",
     "Mass of the star that the pulsar orbits, in masses of the Sun.",
@@ -33,7 +33,7 @@ COMPANION_MASS = Quantity(
     slider=SIMULATED_RANGES["mc"],
     flag="--mc",
 )
-INCLINATION = Quantity(
+INCLINATION = Number(
     "Inclination",
     "°",
     "Tilt of the orbit to the sky: 0° is seen face-on and 90° edge-on.",
@@ -41,7 +41,7 @@ INCLINATION = Quantity(
     slider=SIMULATED_RANGES["incl_deg"],
     flag="--incl",
 )
-ECCENTRICITY = Quantity(
+ECCENTRICITY = Number(
     "Eccentricity",
     "",
     "Shape of the orbit: 0 is a circle, and near 1 is a long thin ellipse.",
@@ -50,7 +50,7 @@ ECCENTRICITY = Quantity(
     below_upper_limit=True,
     flag="--ecc",
 )
-ORBITAL_PERIOD = Quantity(
+ORBITAL_PERIOD = Number(
     "Orbital period",
     "days",
     "Time that the two stars take to go once around each other.",
@@ -59,7 +59,7 @@ ORBITAL_PERIOD = Quantity(
     log=True,
     flag="--pb",
 )
-PERIASTRON_LONGITUDE = Quantity(
+PERIASTRON_LONGITUDE = Number(
     "Longitude of periastron",
     "°",
     "Angle around the orbit from the plane of the sky to the point of closest approach.",
@@ -67,7 +67,7 @@ PERIASTRON_LONGITUDE = Quantity(
     slider=SIMULATED_RANGES["omega_deg"],
     flag="--omega",
 )
-ORBITAL_PHASE = Quantity(
+ORBITAL_PHASE = Number(
     "Orbital phase",
     "",
     "Fraction of an orbit since closest approach, at the first timing observation.",
@@ -75,7 +75,7 @@ ORBITAL_PHASE = Quantity(
     slider=SIMULATED_RANGES["phase"],
     flag="--phase",
 )
-SPIN_PERIOD = Quantity(
+SPIN_PERIOD = Number(
     "Spin period",
     "s",
     "Time from one pulse to the next.",
@@ -84,7 +84,7 @@ SPIN_PERIOD = Quantity(
     log=True,
     flag="--ps",
 )
-PROJECTED_AXIS = Quantity(
+PROJECTED_AXIS = Number(
     "Projected semi-major axis",
     "light-seconds",
     "Size of the pulsar's orbit along our line of sight, as a light travel time.",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from psrdash.errors import InputError
 from psrdash.values.dates import MJD_LIMITS, Date
-from psrdash.values.quantity import Choice, Quantity, Switch, Validated, described
+from psrdash.values.specs import Choice, Number, Switch, Validated, described
 from psrdash.values.survey import BASELINE, MASS_PRECISION, MAX_EPOCHS, PAPER_START_MJD
 from psrdash.values.telescopes import TELESCOPE
 
@@ -15,7 +15,7 @@ START = Date(
     limits=MJD_LIMITS,
     flag="--start",
 )
-TOA_ERROR = Quantity(
+TOA_ERROR = Number(
     "Measured TOA error",
     "µs",
     "Error of one epoch's pulse arrival time (TOA). Left blank, it follows from the telescope.",
@@ -25,7 +25,7 @@ TOA_ERROR = Quantity(
     optional=True,
     flag="--sigma-toa",
 )
-JITTER = Quantity(
+JITTER = Number(
     "Jitter floor",
     "µs",
     "Scatter of each arrival time that no telescope removes, added in quadrature.",
@@ -33,7 +33,7 @@ JITTER = Quantity(
     slider=(0.0, 20.0),
     flag="--jitter",
 )
-SKY_TEMPERATURE = Quantity(
+SKY_TEMPERATURE = Number(
     "Sky temperature",
     "K",
     "Glow of the Galaxy behind the pulsar, added to the system temperature.",
@@ -41,7 +41,7 @@ SKY_TEMPERATURE = Quantity(
     slider=(0.0, 100.0),
     flag="--t-sky",
 )
-BROADENING = Quantity(
+BROADENING = Number(
     "Pulse broadening",
     "ms",
     "Smearing of the pulse by scattering and dispersion, added in quadrature to its width.",
@@ -61,7 +61,7 @@ CADENCE = Choice(
     {"uniform": "Uniform", "irregular": "Irregular"},
     flag="--cadence",
 )
-CONJUNCTION_EPOCHS = Quantity(
+CONJUNCTION_EPOCHS = Number(
     "Extra epochs at conjunction",
     "per year",
     "Observations made as the pulsar passes behind its companion, where the Shapiro delay peaks.",
@@ -70,7 +70,7 @@ CONJUNCTION_EPOCHS = Quantity(
     integer=True,
     flag="--conjunction-epochs",
 )
-UPLOADED_YEARS = Quantity(
+UPLOADED_YEARS = Number(
     "Years of timing with the uploaded epochs",
     "years",
     "Left blank, the uploaded epochs are used as they are. A longer time continues at their pace.",
@@ -84,7 +84,7 @@ ENGINE = Choice(
     {"fast": "Compiled kernels", "pint": "PINT"},
     flag="--engine",
 )
-TARGET = Quantity(
+TARGET = Number(
     "Target error",
     "",
     "A fractional error in the pulsar's mass to plan for: 0.02 is 2%.",
@@ -123,8 +123,8 @@ class Observations:
             object.__setattr__(self, "error_us", tuple(map(_EPOCH_ERROR.check, self.error_us)))
 
 
-_EPOCH = Quantity("An epoch", "MJD", "", limits=MJD_LIMITS)
-_EPOCH_ERROR = Quantity("A TOA error", "µs", "", limits=TOA_ERROR.limits)
+_EPOCH = Number("An epoch", "MJD", "", limits=MJD_LIMITS)
+_EPOCH_ERROR = Number("A TOA error", "µs", "", limits=TOA_ERROR.limits)
 
 
 @dataclass(frozen=True)

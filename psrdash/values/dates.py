@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from psrdash.errors import InputError
-from psrdash.values.quantity import Quantity, quoted
+from psrdash.values.specs import Number, quoted
 
 MJD_ZERO = date(1858, 11, 17)
 MJD_LIMITS = (15020.0, 124593.0)  # 1900 to 2200
@@ -26,7 +26,7 @@ def today_mjd() -> float:
     return mjd_of(date.today())
 
 
-class Date(Quantity):
+class Date(Number):
     """An MJD, which may also be given as a calendar date or as "today"."""
 
     @property

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from psrdash.values.quantity import Choice
+from psrdash.values.specs import Choice
 
 METHOD = Choice(
     "Method",

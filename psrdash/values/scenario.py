@@ -7,11 +7,11 @@ from psrdash.errors import InputError
 from psrdash.values.binary import COMPANION_MASS, PROJECTED_AXIS, Binary
 from psrdash.values.campaign import Campaign
 from psrdash.values.dates import Date
-from psrdash.values.quantity import Choice, Quantity, Switch, Text, Validated, described
+from psrdash.values.specs import Choice, Number, Switch, Text, Validated, described
 from psrdash.values.survey import Survey
 
 NAME = Text("Name", "What the pulsar is called.", flag="--name")
-RIGHT_ASCENSION = Quantity(
+RIGHT_ASCENSION = Number(
     "Right ascension",
     "°",
     "East–west position on the sky, needed only to fit astrometry.",
@@ -19,7 +19,7 @@ RIGHT_ASCENSION = Quantity(
     optional=True,
     flag="--ra",
 )
-DECLINATION = Quantity(
+DECLINATION = Number(
     "Declination",
     "°",
     "North–south position on the sky, which decides whether a telescope can see the pulsar.",
@@ -35,7 +35,7 @@ PERIASTRON_EPOCH = Date(
     optional=True,
     flag="--t0",
 )
-PERIASTRON_DRIFT = Quantity(
+PERIASTRON_DRIFT = Number(
     "Advance of periastron in the ephemeris",
     "°/yr",
     "Carries the longitude of periastron from the time of periastron to the start of timing.",
@@ -52,7 +52,7 @@ UNKNOWN = Switch(
     "Average the forecast over every inclination that the measured orbit allows.",
     flag="--unknown-masses",
 )
-LARGEST_COMPANION = Quantity(
+LARGEST_COMPANION = Number(
     "Largest companion mass",
     "M☉",
     "Orbits so face-on that they need a heavier companion are left out. Left blank, it is "
@@ -82,7 +82,7 @@ CONSTRAINTS = {
     "stig": ("Shapiro ratio ς", ""),
     "mtot": ("total mass", "M☉"),
 }
-PBDOT_CORRECTION = Quantity(
+PBDOT_CORRECTION = Number(
     "Kinematic part of the orbital decay",
     "s/s",
     "The part of the observed change in orbital period that is due to motion in the Galaxy. "

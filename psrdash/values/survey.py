@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from psrdash.values.quantity import Choice, Quantity, Validated, described
+from psrdash.values.specs import Choice, Number, Validated, described
 
 MAX_EPOCHS = 100_000
 PAPER_START_MJD = 55004.4475751
 SEARCH_ORDERS = {"none": 1, "acceleration": 2, "jerk": 3}
 
-FLUX = Quantity(
+FLUX = Number(
     "Flux density",
     "µJy",
     "How bright the pulsar is in the radio, averaged over a turn.",
@@ -17,7 +17,7 @@ FLUX = Quantity(
     log=True,
     flag="--flux",
 )
-DUTY_CYCLE = Quantity(
+DUTY_CYCLE = Number(
     "Duty cycle",
     "",
     "Width of the pulse as a fraction of the spin period.",
@@ -26,7 +26,7 @@ DUTY_CYCLE = Quantity(
     below_upper_limit=True,
     flag="--duty",
 )
-SEARCH_GAIN = Quantity(
+SEARCH_GAIN = Number(
     "Gain in the search",
     "K/Jy",
     "How strongly the telescope responds to a source while it searches.",
@@ -35,7 +35,7 @@ SEARCH_GAIN = Quantity(
     log=True,
     flag="--search-gain",
 )
-TIMING_GAIN = Quantity(
+TIMING_GAIN = Number(
     "Gain in timing",
     "K/Jy",
     "How strongly the telescope responds when it points straight at a known pulsar.",
@@ -44,7 +44,7 @@ TIMING_GAIN = Quantity(
     log=True,
     flag="--timing-gain",
 )
-BANDWIDTH = Quantity(
+BANDWIDTH = Number(
     "Bandwidth",
     "MHz",
     "Range of radio frequencies that is recorded.",
@@ -53,7 +53,7 @@ BANDWIDTH = Quantity(
     log=True,
     flag="--bandwidth",
 )
-POLARISATIONS = Quantity(
+POLARISATIONS = Number(
     "Polarisations",
     "",
     "Number of polarisations that are added together.",
@@ -61,7 +61,7 @@ POLARISATIONS = Quantity(
     integer=True,
     flag="--polarisations",
 )
-SYSTEM_TEMPERATURE = Quantity(
+SYSTEM_TEMPERATURE = Number(
     "System temperature",
     "K",
     "Noise of the receiver and its surroundings, as a temperature.",
@@ -69,7 +69,7 @@ SYSTEM_TEMPERATURE = Quantity(
     slider=(10.0, 200.0),
     flag="--t-sys",
 )
-INTEGRATION_TIME = Quantity(
+INTEGRATION_TIME = Number(
     "Search integration time",
     "s",
     "Length of the observation in which the pulsar must be found.",
@@ -78,7 +78,7 @@ INTEGRATION_TIME = Quantity(
     log=True,
     flag="--t-int",
 )
-HARMONIC = Quantity(
+HARMONIC = Number(
     "Harmonic",
     "",
     "Multiple of the spin frequency at which the search looks for a peak.",
@@ -93,7 +93,7 @@ SEARCH = Choice(
     {"none": "No correction", "acceleration": "Acceleration", "jerk": "Jerk"},
     flag="--search",
 )
-SNR_THRESHOLD = Quantity(
+SNR_THRESHOLD = Number(
     "Detection threshold",
     "S/N",
     "Signal-to-noise ratio that a pulsar must reach to be found.",
@@ -101,7 +101,7 @@ SNR_THRESHOLD = Quantity(
     slider=(3.0, 30.0),
     flag="--snr-threshold",
 )
-EPOCH_LENGTH = Quantity(
+EPOCH_LENGTH = Number(
     "Length of each epoch",
     "s",
     "Telescope time of one timing observation, which gives one pulse arrival time (TOA).",
@@ -110,7 +110,7 @@ EPOCH_LENGTH = Quantity(
     log=True,
     flag="--epoch-length",
 )
-EPOCHS = Quantity(
+EPOCHS = Number(
     "Timing epochs",
     "",
     "Number of timing observations.",
@@ -120,7 +120,7 @@ EPOCHS = Quantity(
     integer=True,
     flag="--epochs",
 )
-BASELINE = Quantity(
+BASELINE = Number(
     "Timing baseline",
     "years",
     "Time from the first timing observation to the last.",
@@ -128,7 +128,7 @@ BASELINE = Quantity(
     slider=(0.5, 50.0),
     flag="--years",
 )
-MASS_PRECISION = Quantity(
+MASS_PRECISION = Number(
     "Mass threshold",
     "",
     "Fractional error below which the pulsar's mass counts as measured: 0.15 is 15%.",

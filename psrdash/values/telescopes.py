@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from psrdash.values.quantity import Choice
+from psrdash.values.specs import Choice
 from psrdash.values.survey import Survey
 
 _SIDEREAL_HOURS_PER_DEGREE = 23.9345 / 360

@@ -14,7 +14,7 @@ from psrdash.detection.coherence import binary_factors, coherence, coherence_fac
 from psrdash.errors import InputError
 from psrdash.values.binary import Binary
 from psrdash.values.method import PUBLISHED, REFINED
-from psrdash.values.quantity import specs
+from psrdash.values.specs import specs
 from psrdash.values.survey import Survey
 from tests.detection.referee import Search, phase_average
 

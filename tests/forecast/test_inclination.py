@@ -11,7 +11,7 @@ from psrdash.forecast.orientations import contradictions, orientations
 from psrdash.forecast.system import mass_function, resolve
 from psrdash.physics import kepler, post_keplerian
 from psrdash.plots.forecast_tables import milestone_rows
-from psrdash.timing.errors import mass_error_grid
+from psrdash.timing.uncertainties import mass_error_grid
 
 NEW = Scenario().changed(a1_ls=11.29, pb_days=8.68, ecc=0, unknown_masses=True, sigma_toa_us=0.5)
 ECCENTRIC = NEW.changed(ecc=0.2, sigma_toa_us=30)

@@ -14,8 +14,8 @@ import psrdash
 from psrdash.plots import forecast as charts
 from psrdash.plots import forecast_effects as effect_charts
 from psrdash.plots.framing import Frame
-from psrdash.values.quantity import Choice, Switch, specs
 from psrdash.values.scenario import CONSTRAINTS
+from psrdash.values.specs import Choice, Switch, specs
 
 SPECS = {k: spec for part in vars(psrdash.Scenario()).values() for k, spec in specs(part).items()}
 # Kept small only because their largest values take seconds.

@@ -13,7 +13,7 @@ from psrdash.plots.hyperparameters import parameter_chart
 from psrdash.plots.population import selection_probability_chart
 from psrdash.plots.population_views import all_charts
 from psrdash.population import summaries
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.population.influence import leave_one_out, pareto_shape
 from psrdash.population.model import AXES
 from psrdash.population.predictive import informed_masses, predictive_check
@@ -99,7 +99,7 @@ def test_the_pareto_shape_of_a_pareto_law(shape):
 def test_labels_are_unique_and_mark_a_what_if():
     what_if = replace(ready_fit(), survey=Survey(flux_ujy=200))
     others = {"Without selection": ready_fit("refined"), "Itself": what_if}
-    shown = Comparison.of(what_if, ready_fit(selection=False), others, "Mine")
+    shown = FitComparison.of(what_if, ready_fit(selection=False), others, "Mine")
     assert list(shown.fits) == ["Mine (what-if)", "Without selection", "Without selection (2)"]
     assert shown.headline.startswith("What-if (flux density 200 µJy).")
 
@@ -110,7 +110,7 @@ def test_labels_are_unique_and_mark_a_what_if():
 )
 def test_every_chart_draws_for_mixed_fits(model, other, selection, count):
     fit = ready_fit("published", selection, model)
-    shown = Comparison.of(fit, None, {"Other": ready_fit("refined", True, other)})
+    shown = FitComparison.of(fit, None, {"Other": ready_fit("refined", True, other)})
     figures = all_charts(shown, "mpop", ["f_p", "mpop"])
     assert len(figures) == count
     for figure in figures.values():
@@ -122,7 +122,7 @@ def test_every_chart_draws_for_mixed_fits(model, other, selection, count):
 
 
 def test_shifts_are_called_rough_when_either_fit_has_not_converged(short_fit):
-    shown = Comparison.of(short_fit, ready_fit(selection=False, model="mass-only"), {})
+    shown = FitComparison.of(short_fit, ready_fit(selection=False, model="mass-only"), {})
     assert "The fit with selection has not converged" in shown.headline
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from psrdash.jobs.fitting import FitRequest
 from psrdash.masses.pulsar import Estimate
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.population.intake import prepare_sample
 from psrdash.population.likelihood import Likelihood
 from psrdash.population.paper import paper_hyperparameters
@@ -48,7 +48,7 @@ def test_each_is_sound_and_belongs_to_todays_pulsars(method, selection, model):
 
 
 def test_masses_barely_move_but_orbits_and_spins_do():
-    shown = Comparison.of(ready_fit(), ready_fit(selection=False), {})
+    shown = FitComparison.of(ready_fit(), ready_fit(selection=False), {})
     sigmas = {shift.quantity: shift.sigmas for shift in shown.shifts}
     assert max(abs(sigmas["mp"]), abs(sigmas["mc"])) < 1
     assert min(sigmas["ecc"], sigmas["log10_pb"], sigmas["log10_ps"]) > 1.5
@@ -61,7 +61,7 @@ def test_masses_barely_move_but_orbits_and_spins_do():
 def test_the_refined_circular_share_is_higher_and_called_a_sensitivity():
     refined = ready_fit("refined")
     assert np.median(refined.values("f_e0")) > np.percentile(ready_fit().values("f_e0"), 99)
-    assert "sensitivity" in Comparison.of(refined, ready_fit(selection=False), {}).headline
+    assert "sensitivity" in FitComparison.of(refined, ready_fit(selection=False), {}).headline
 
 
 def test_the_circular_width_presses_against_its_prior_as_in_the_paper():

@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from psrdash.population.convergence import Convergence, autocorrelation_time
 from psrdash.population.move import BlockSweep
-from psrdash.population.overtaking import Overtaking
+from psrdash.population.overtaking import LabelSwap
 from psrdash.population.prior import Prior
 from psrdash.population.sampler import sample_posterior
 from psrdash.population.settings import FitSettings
@@ -36,7 +36,7 @@ def test_a_sweep_leaves_its_target_unchanged_even_with_misleading_proposals():
 @pytest.mark.parametrize("bounds", [{}, {"mu_p_2": (1.5, 2.4), "sigma_p_1": (0.1, 0.3)}])
 def test_overtaking_alone_leaves_the_prior_unchanged(bounds):
     rng, prior = np.random.default_rng(0), Prior("mass-only", 3, bounds)
-    overtaking, points = Overtaking(prior, "mp"), rng.standard_normal((10_000, 9))
+    overtaking, points = LabelSwap(prior, "mp"), rng.standard_normal((10_000, 9))
     first_width = points[:, prior.names.index("sigma_p_1")].copy()
     for _ in range(30):
         trial, correction = overtaking.propose(points, rng)

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from psrdash.errors import InputError
-from psrdash.storage.par import Measurement, read_par
+from psrdash.storage.par import ParValue, read_par
 
 CLEAN = """PSRJ J1234-0056
 RAJ 12:34:00
@@ -96,8 +96,8 @@ def test_the_catalogue_gives_errors_in_the_last_digit(reference):
     lines = ["P0 0.00500 12", "PB 2.5 1", "A1 3.0 1", "M2 1.25 1", "PBDOT -1.252E-12 17"]
     par = read_par("".join(f"{line}{reference}\n" for line in lines))
     assert par.measured == {
-        "m2": Measurement(1.25, 0.01, True),
-        "pbdot": Measurement(-1.252e-12, pytest.approx(1.7e-14, rel=1e-9, abs=0), True),
+        "m2": ParValue(1.25, 0.01, True),
+        "pbdot": ParValue(-1.252e-12, pytest.approx(1.7e-14, rel=1e-9, abs=0), True),
     }
 
 
@@ -212,7 +212,7 @@ def test_a_typed_unit_is_converted_wherever_it_stands(line, name, value):
 
 @pytest.mark.parametrize("line", ["GAMMA 4 1 2 ms", "GAMMA 4±2 ms", "GAMMA 4 +/- 2 ms"])
 def test_an_error_shares_its_values_unit(line):
-    assert read_par(CLEAN + line).pk["gamma"] == Measurement(4e-3, 2e-3, True)
+    assert read_par(CLEAN + line).pk["gamma"] == ParValue(4e-3, 2e-3, True)
 
 
 def test_a_unit_that_is_not_known_is_named():

@@ -11,9 +11,9 @@ from psrdash.physics.constants import DAY_S, T_SUN_S
 from psrdash.timing import orbit
 from psrdash.timing.catalog import unit_mass_errors
 from psrdash.timing.conjunction import nearest_conjunction_s, phase_from_conjunction
-from psrdash.timing.errors import mass_error_grid, mass_error_without, mass_errors, pk_errors
 from psrdash.timing.residuals import keplerian_residuals_s
 from psrdash.timing.schedule import Schedule, survey_schedule, uniform_days
+from psrdash.timing.uncertainties import mass_error_grid, mass_error_without, mass_errors, pk_errors
 from psrdash.values.binary import Binary
 from psrdash.values.method import PUBLISHED, REFINED
 from psrdash.values.survey import Survey

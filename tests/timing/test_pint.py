@@ -11,7 +11,6 @@ import pytest
 from psrdash.errors import InputError, UnavailableError
 from psrdash.timing import pint_engine
 from psrdash.timing.ephemeris import par_text
-from psrdash.timing.errors import mass_errors, pk_errors
 from psrdash.timing.orbit import orbit_of
 from psrdash.timing.pint_engine import (
     fitted_covariance,
@@ -20,6 +19,7 @@ from psrdash.timing.pint_engine import (
     simulate,
 )
 from psrdash.timing.schedule import Schedule, survey_schedule, uniform_days
+from psrdash.timing.uncertainties import mass_errors, pk_errors
 from psrdash.values.binary import Binary
 from psrdash.values.method import PUBLISHED
 from psrdash.values.survey import Survey

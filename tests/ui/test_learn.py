@@ -13,7 +13,7 @@ from psrdash.storage.fits import ready_fit, ready_mock
 from psrdash.ui.learn import orbit, search, sieves
 from psrdash.ui.learn.page import STEPS
 from psrdash.ui.learn.settings import STEP, LearnSettings
-from psrdash.values.quantity import Choice, Quantity
+from psrdash.values.specs import Choice, Number
 from psrdash.values.survey import SEARCH_ORDERS, Survey
 
 
@@ -23,7 +23,7 @@ def curve(chart, label=""):
 
 def extremes(name):
     match spec := LearnSettings.declared()[name].spec:
-        case Quantity():
+        case Number():
             return spec.limits
         case Choice():
             return spec.options

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from psrdash.errors import InputError
 from psrdash.values.binary import Binary
-from psrdash.values.quantity import Choice, Quantity, Subset, specs
+from psrdash.values.specs import Choice, Number, Subset, specs
 from psrdash.values.survey import Survey
 
 DEFINITIONS = specs(Binary) | specs(Survey)
@@ -48,5 +48,5 @@ def test_both_ends_of_a_slider_are_allowed(name):
     spec = DEFINITIONS[name]
     assert spec.label
     assert spec.help.endswith(".")
-    if isinstance(spec, Quantity) and spec.slider:
+    if isinstance(spec, Number) and spec.slider:
         assert tuple(map(spec.check, spec.slider)) == spec.slider

@@ -10,7 +10,7 @@ from psrdash.selection.catalog import Catalog
 from psrdash.selection.marginals import Selection
 from psrdash.storage.catalog import load_catalog
 from psrdash.values.method import PUBLISHED, Method
-from psrdash.values.quantity import quoted
+from psrdash.values.specs import quoted
 
 
 @dataclass(frozen=True)

@@ -45,14 +45,14 @@ def observed_charts(
     return rows
 
 
-def _values(axis: axes.Axis, summaries: Sequence[Summary]) -> np.ndarray:
+def _values(axis: axes.BinnedAxis, summaries: Sequence[Summary]) -> np.ndarray:
     if axis.name == "cos_incl":
         return np.cos(np.radians([each.estimates["incl_deg"].value for each in summaries]))
     return np.array([getattr(each.pulsar, axis.field) for each in summaries])
 
 
 def _masses_against(
-    axis: axes.Axis,
+    axis: axes.BinnedAxis,
     values: np.ndarray,
     summaries: Sequence[Summary],
     outlined: Mapping[str, MassPosterior],
@@ -95,7 +95,7 @@ def _outline(posterior: MassPosterior) -> np.ndarray:
     return np.maximum(centre + shape @ contours, 0).T
 
 
-def _distribution(axis: axes.Axis, values: np.ndarray, selection: Selection) -> Chart:
+def _distribution(axis: axes.BinnedAxis, values: np.ndarray, selection: Selection) -> Chart:
     edges = axis.physical(axis.edges)
     real = np.bincount(axis.bin_of(axis.variable(values)), minlength=axis.bins) / values.size
     # The paper draws e evenly, and every other property evenly along its axis.

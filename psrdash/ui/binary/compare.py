@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any
 
 from psrdash.errors import InputError
-from psrdash.plots.comparison import Comparison, compare_scenarios
+from psrdash.plots.comparison import ScenarioComparison, compare_scenarios
 from psrdash.plots.palette import SERIES
 from psrdash.storage.csv_writer import to_csv
 from psrdash.storage.scenario_text import scenario_from_json, scenario_to_json
@@ -15,7 +15,7 @@ from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.files import download_button
-from psrdash.ui.kit.table import Table
+from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.text import Prose, address, link
 from psrdash.values.binary import SIMULATED_RANGES, Binary
 from psrdash.values.scenario import Scenario
@@ -52,7 +52,7 @@ def _label(scenario: Scenario, pins: Mapping[str, bytes]) -> str:
     return f"{number}. {name}" + (f", {telescope.name}" if telescope else "")
 
 
-def _compare(present: Scenario, pins: Mapping[str, bytes]) -> Comparison:
+def _compare(present: Scenario, pins: Mapping[str, bytes]) -> ScenarioComparison:
     return compare_scenarios(
         {_NOW: present} | {name: scenario_from_json(pins[name], name) for name in pins}
     )
@@ -62,13 +62,13 @@ def build(state: BinaryState) -> Any:
     """Return the tab."""
     workspace = state.visitor.workspace
     hint, problem = Prose(tone="note"), Prose()
-    table = Table("Scenarios side by side", sortable=False, max_height_rem=40)
+    table = TableView("Scenarios side by side", sortable=False, max_height_rem=40)
     curves = ChartView(state.visitor)
 
     def pins() -> dict[str, bytes]:
         return dict(list(workspace.files(SHELF).items())[-MAX_PINS:])
 
-    def show(found: Comparison) -> None:
+    def show(found: ScenarioComparison) -> None:
         table.show(list(found.columns), list(zip(*found.columns.values(), strict=True)))
         curves.show(found.chart)
 

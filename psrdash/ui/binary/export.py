@@ -5,7 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.forecast.takeaway import simulated_par, snippet
+from psrdash.forecast.export import simulated_par, snippet
 from psrdash.jobs.forecasts import simulate_tim
 from psrdash.plots.report import report_html
 from psrdash.ui.binary.state import BinaryState

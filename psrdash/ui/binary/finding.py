@@ -14,7 +14,7 @@ from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
-from psrdash.ui.kit.table import Table
+from psrdash.ui.kit.table import TableView
 from psrdash.values.scenario import Scenario
 
 
@@ -52,7 +52,7 @@ def answer(scenario: Scenario) -> Answer:
 
 def build(state: BinaryState) -> Any:
     """Return the tab."""
-    table = Table("The three searches", sortable=False)
+    table = TableView("The three searches", sortable=False)
     views = [ChartView(state.visitor, height=230) for _ in range(4)]
     columns = [
         "Search",

@@ -6,7 +6,7 @@ from typing import Any
 
 from psrdash.forecast.inputs import with_inputs
 from psrdash.forecast.wording import chance_text, error_text, figures
-from psrdash.jobs.forecasts import Verdicts, check_table
+from psrdash.jobs.forecasts import CheckedTable, check_table
 from psrdash.storage.binary_table import check_headings
 from psrdash.storage.csv_writer import to_csv
 from psrdash.ui.binary.shelved import ShelvedFile
@@ -15,7 +15,7 @@ from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.files import Upload, download_button, send_file
-from psrdash.ui.kit.table import MAX_ROWS_SHOWN, Cell, Table
+from psrdash.ui.kit.table import MAX_ROWS_SHOWN, Cell, TableView
 from psrdash.ui.kit.tasks import JobBar
 from psrdash.ui.kit.text import Prose, markdown
 from psrdash.values.limits import MAX_TABLE_ROWS
@@ -41,12 +41,12 @@ def build(state: BinaryState) -> Any:
 class _ManyBinaries:
     def __init__(self, state: BinaryState) -> None:
         self._state, visitor = state, state.visitor
-        self._verdicts: Verdicts | None = None
+        self._verdicts: CheckedTable | None = None
         self._file = ShelvedFile(visitor, "table of binaries", lambda content, _: content)
         self._job = JobBar(visitor, "Checking the binaries")
         self._summary = Prose()
-        self._table = Table("Verdicts", on_pick=self._open_row)
-        self._problems = Table("Rows that cannot be used", max_height_rem=12)
+        self._table = TableView("Verdicts", on_pick=self._open_row)
+        self._problems = TableView("Rows that cannot be used", max_height_rem=12)
         self._download = Button("↓ All verdicts as CSV", self._save, primary=True)
         self._again = Button("Check again with this survey", self._start)
         example = download_button(visitor, "Example table", _example)
@@ -71,7 +71,7 @@ class _ManyBinaries:
             inputs = (self._file.reading, self._file.name, self._state.observing(), MAX_ROWS_SHOWN)
             self._job.start(check_table, *inputs, on_result=self._show, on_end=self._mark_age)
 
-    def _show(self, verdicts: Verdicts) -> None:
+    def _show(self, verdicts: CheckedTable) -> None:
         self._verdicts = verdicts
         self._summary.show(
             _summary(self._file.name, verdicts), "warning" if verdicts.bad else "good"
@@ -101,7 +101,7 @@ class _ManyBinaries:
             send_file(self._state.visitor, lambda: verdicts.file)
 
 
-def _summary(name: str, verdicts: Verdicts) -> str:
+def _summary(name: str, verdicts: CheckedTable) -> str:
     sentences = [
         f"Of {verdicts.good:,} in {name}, {verdicts.detected:,} would be found, and "
         f"{verdicts.selected:,} both found and weighed.",

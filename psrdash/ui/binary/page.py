@@ -7,11 +7,11 @@ from typing import Any
 from psrdash.forecast.check import check
 from psrdash.ui.binary import campaign, compare, effects, export, finding, inclination, many, when
 from psrdash.ui.binary.par_account import par_account
-from psrdash.ui.binary.referee import Referee
+from psrdash.ui.binary.pint_check import PintCheck
 from psrdash.ui.binary.settings import BinarySettings
 from psrdash.ui.binary.sidebar import sidebar
 from psrdash.ui.binary.state import BinaryState
-from psrdash.ui.binary.verdict import Verdict
+from psrdash.ui.binary.verdict import VerdictPanel
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.values.scenario import Scenario
@@ -33,8 +33,8 @@ _TABS = {
 def build(visitor: Visitor) -> Any:
     """Return the page for one visitor."""
     state = BinaryState(visitor)
-    referee = Referee(state)
-    verdict = Verdict(state, referee.follow)
+    referee = PintCheck(state)
+    verdict = VerdictPanel(state, referee.follow)
     report_button, report_job = export.report_parts(state)
     details = layout.stack(
         verdict.figures,

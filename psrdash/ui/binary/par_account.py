@@ -8,7 +8,7 @@ from psrdash.storage.par_reading import ASSUMABLE, ParReading
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
-from psrdash.ui.kit.table import Table
+from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.text import Prose, heading
 
 _MOST_NAMED = 4
@@ -35,7 +35,7 @@ def _summary(reading: ParReading) -> Markup:
 
 
 def _details(state: BinaryState) -> Any:
-    read = Table("Values read from the par file", sortable=False, max_height_rem=22)
+    read = TableView("Values read from the par file", sortable=False, max_height_rem=22)
     assumed, ignored = state.controls(ASSUMABLE), Prose(tone="muted")
     assumed.set_hints({"start_mjd": "today", "sigma_toa_us": "derived"})
 

@@ -15,8 +15,8 @@ from psrdash.ui.kit.text import address
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import DEADLINE, START, TARGET, Campaign, Observations
 from psrdash.values.dates import today_mjd
-from psrdash.values.quantity import Choice, Text, specs
 from psrdash.values.scenario import NAME, Knowledge, Scenario, Source
+from psrdash.values.specs import Choice, Text, specs
 from psrdash.values.survey import Survey
 from psrdash.values.telescopes import TELESCOPE, figures_of
 

@@ -11,8 +11,8 @@ from psrdash.ui.kit.files import Upload
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.values.limits import MAX_PAR_BYTES
 from psrdash.values.presets import PRESETS
-from psrdash.values.quantity import Choice
 from psrdash.values.scenario import Scenario
+from psrdash.values.specs import Choice
 
 _SECTIONS = {
     "The binary": (

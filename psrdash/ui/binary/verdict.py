@@ -13,14 +13,14 @@ from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.text import Prose, Tone, bullets, figures, term
 from psrdash.values.presets import PRESETS
-from psrdash.values.quantity import quoted
 from psrdash.values.scenario import Scenario
+from psrdash.values.specs import quoted
 from psrdash.values.telescopes import TELESCOPES
 
 Tile = tuple[str, str, str]
 
 
-class Verdict:
+class VerdictPanel:
     """The parts of the answer, which the page arranges."""
 
     def __init__(self, state: BinaryState, on_forecast: Callable[[Forecast], object]) -> None:

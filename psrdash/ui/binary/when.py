@@ -14,7 +14,7 @@ from psrdash.storage.companions import density_for
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
-from psrdash.ui.kit.table import Table
+from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.text import Prose
 from psrdash.values.scenario import Scenario
 
@@ -54,7 +54,11 @@ def build(state: BinaryState) -> Any:
     """Return the tab."""
     settings = state.settings
     curve, advice = ChartView(state.visitor, height=260), ChartView(state.visitor, height=220)
-    dates, needed, problem = Table("When each target is reached", sortable=False), Prose(), Prose()
+    dates, needed, problem = (
+        TableView("When each target is reached", sortable=False),
+        Prose(),
+        Prose(),
+    )
     first, if_short = Prose(lines=2), Prose(tone="note")
 
     def show_timeline(found: Outlook) -> None:

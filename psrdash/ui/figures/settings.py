@@ -7,7 +7,7 @@ from psrdash.masses.posterior import PRIOR
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.values import binary, survey
 from psrdash.values.method import METHOD
-from psrdash.values.quantity import Choice, Quantity, Switch
+from psrdash.values.specs import Choice, Number, Switch
 
 TABS = {
     "index": "All 14 figures",
@@ -16,7 +16,7 @@ TABS = {
     "13": "13. Orbits and spins",
 }
 _ECCENTRIC, _SHAPIRO = PAPER_SYSTEMS.values()
-_TOA_ERROR = Quantity(
+_TOA_ERROR = Number(
     "TOA error",
     "µs",
     "The error of each of the pulse arrival times (TOAs).",

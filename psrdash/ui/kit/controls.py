@@ -7,7 +7,7 @@ from psrdash.errors import InputError
 from psrdash.ui.kit.element import Element, Part
 from psrdash.ui.kit.settings import Settings
 from psrdash.values.dates import Date
-from psrdash.values.quantity import Choice, Quantity, Spec, Subset, Switch
+from psrdash.values.specs import Choice, Number, Spec, Subset, Switch
 
 _SEGMENTED_CHARACTERS = 32  # options that are longer together go into a drop-down list
 
@@ -86,7 +86,7 @@ def _field(spec: Spec) -> dict[str, Any]:
     match spec:
         case Date():
             return field | {"type": "date", "optional": spec.optional}
-        case Quantity():
+        case Number():
             few = spec.integer and spec.limits[1] - spec.limits[0] <= 20
             slider = spec.slider or (spec.limits if few else None)
             scale = {"slider": slider, "log": spec.log, "integer": spec.integer}

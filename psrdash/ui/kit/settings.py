@@ -7,7 +7,7 @@ from typing import Any, ClassVar, TypeVar
 import param
 
 from psrdash.errors import InputError
-from psrdash.values.quantity import Spec, specs
+from psrdash.values.specs import Spec, specs
 
 Value = TypeVar("Value")
 SettingsClass = TypeVar("SettingsClass", bound=type["Settings"])

@@ -14,7 +14,7 @@ MAX_ROWS_SHOWN = 2500
 Cell = str | tuple[str, float | None]
 
 
-class Table(Part):
+class TableView(Part):
     """Rows by key, under column titles. A title may be a `term`.
 
     `on_pick(key)` makes rows clickable, and `on_check(keys)` gives each a tick box. Beyond

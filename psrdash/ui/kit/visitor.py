@@ -16,7 +16,7 @@ from psrdash.plots.palette import Look
 from psrdash.storage.workspace import Workspace
 from psrdash.ui.kit.element import Element, one_redraw
 from psrdash.ui.kit.settings import Settings, setting
-from psrdash.values.quantity import Choice, Switch
+from psrdash.values.specs import Choice, Switch
 
 PageSettings = TypeVar("PageSettings", bound=Settings)
 _NOTICES_KEPT = 5

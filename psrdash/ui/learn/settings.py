@@ -8,7 +8,7 @@ from psrdash.ui.kit.settings import Settings, setting
 from psrdash.values.binary import ECCENTRICITY, INCLINATION
 from psrdash.values.campaign import TOA_ERROR
 from psrdash.values.method import METHOD
-from psrdash.values.quantity import Choice, Quantity, Switch
+from psrdash.values.specs import Choice, Number, Switch
 from psrdash.values.survey import BASELINE, FLUX, INTEGRATION_TIME, PAPER_SURVEY, SEARCH
 
 STEP = Choice(
@@ -33,7 +33,7 @@ QUANTITY = Choice(
 CORRECTED = Switch("Correct for selection", "Let the fit allow for what the two sieves took out.")
 
 
-def _within(quantity: Quantity, low: float, high: float) -> Quantity:
+def _within(quantity: Number, low: float, high: float) -> Number:
     """Return a quantity that keeps to the range which its figure is drawn for."""
     return replace(quantity, limits=(low, high), slider=(low, high), below_upper_limit=False)
 

@@ -14,12 +14,12 @@ from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload, send_file
 from psrdash.ui.kit.settings import Settings, setting
-from psrdash.ui.kit.table import Cell, Table
+from psrdash.ui.kit.table import Cell, TableView
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.text import Prose, code, folded, heading
 from psrdash.ui.population.running import Runner
 from psrdash.ui.population.state import READY, KeptFits, State, ready_label
-from psrdash.values.quantity import Text
+from psrdash.values.specs import Text
 
 _COLUMNS = ("Fit", "What was fitted", "Effective sample size", "Verdict")
 _ELSEWHERE = """import arviz
@@ -59,7 +59,7 @@ def _keep_upload(state: State, file_name: str, content: bytes) -> None:
     state.settings.fit = kept_fits.keep_fit(workspace, PurePath(file_name).stem, content)
 
 
-def _fit_table(state: State) -> Table:
+def _fit_table(state: State) -> TableView:
     settings, survey = state.settings, state.survey_settings
 
     def pick(key: str) -> None:
@@ -85,7 +85,7 @@ def _fit_table(state: State) -> Table:
     def overlay(keys: list[str]) -> None:
         settings.overlay = keys
 
-    table = Table("Fits", sortable=False, on_pick=pick, on_check=overlay)
+    table = TableView("Fits", sortable=False, on_pick=pick, on_check=overlay)
     live = Live(state.visitor, prepare, show, slow=True)
     state.visitor.workspace.follow(kept_fits.SHELF, live.refresh)
     settings.on_change(mark, ["fit", "overlay", "model"])

@@ -5,7 +5,7 @@ from typing import Any
 
 from psrdash.plots import population_views as views
 from psrdash.plots.chart import Chart
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -67,7 +67,7 @@ def checks_tab(state: State) -> Any:
     """Return the posterior predictive checks, and the walkers' paths."""
     gallery, settings = Gallery(state), state.settings
 
-    def prepare() -> Callable[[Comparison], list[Chart]]:
+    def prepare() -> Callable[[FitComparison], list[Chart]]:
         parameter = settings.parameter
         return lambda shown: views.check_charts(shown, parameter)
 
@@ -80,7 +80,7 @@ def checks_tab(state: State) -> Any:
     return layout.stack(_caption(words), gallery.view, Controls(settings, ["parameter"]))
 
 
-def _tab(state: State, tab: str, charts: Callable[[Comparison], list[Chart]], words: str) -> Any:
+def _tab(state: State, tab: str, charts: Callable[[FitComparison], list[Chart]], words: str) -> Any:
     gallery = Gallery(state, _ONLY_MASSES)
     state.follow_shown(tab, lambda: charts, gallery.show, views=[gallery])
     return layout.stack(gallery.view, _caption(words))

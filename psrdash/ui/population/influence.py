@@ -7,7 +7,7 @@ from typing import Any
 
 from psrdash.masses.pulsar import Estimate
 from psrdash.plots.population_checks import influence_chart, informed_chart
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.population.fit import Fit
 from psrdash.population.influence import Influence, leave_one_out
 from psrdash.population.model import Floats
@@ -18,7 +18,7 @@ from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import send_file
-from psrdash.ui.kit.table import Cell, Table
+from psrdash.ui.kit.table import Cell, TableView
 from psrdash.ui.kit.text import Prose, markdown, term
 from psrdash.ui.population.state import State
 
@@ -39,13 +39,13 @@ class _Findings:
 def influence_tab(state: State) -> Any:
     """Return both charts over the table of every pulsar."""
     movers, moved = (ChartView(state.visitor, height=280) for _ in range(2))
-    table, note = Table("Each pulsar"), Prose(tone="note")
+    table, note = TableView("Each pulsar"), Prose(tone="note")
 
     @lru_cache(1)
     def examine(fit: Fit) -> tuple[Influence, InformedMasses]:
         return leave_one_out(fit), informed_masses(fit)
 
-    def prepare() -> Callable[[Comparison], _Findings]:
+    def prepare() -> Callable[[FitComparison], _Findings]:
         wanted = state.settings.parameter
         return lambda shown: _Findings(shown.fit.prior.name_or_usual(wanted), *examine(shown.fit))
 

@@ -14,13 +14,13 @@ from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.settings import Settings, setting
-from psrdash.ui.kit.table import Cell, Table
+from psrdash.ui.kit.table import Cell, TableView
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.text import Prose, address, heading, link, markdown
 from psrdash.ui.population.settings import PARAMETER
 from psrdash.ui.population.state import State, name_in_link
 from psrdash.values import binary
-from psrdash.values.quantity import Quantity
+from psrdash.values.specs import Number
 
 _PULSAR_COLUMNS = (
     *("Pulsar", "Companion", "Reported mass (M☉)"),
@@ -47,7 +47,7 @@ def inputs_tab(state: State) -> Any:
     )
 
 
-def _pulsar_table(state: State) -> Table:
+def _pulsar_table(state: State) -> TableView:
     settings, listed = state.settings, set[str]()
 
     def choose(ticked: list[str]) -> None:
@@ -67,7 +67,7 @@ def _pulsar_table(state: State) -> Table:
         table.show(_PULSAR_COLUMNS, rows)
         tick()
 
-    table = Table("Pulsars to fit", max_height_rem=22, on_check=choose)
+    table = TableView("Pulsars to fit", max_height_rem=22, on_check=choose)
     live = Live(state.visitor, prepare, show, slow=True).follow(settings, ["types", "own", "model"])
     state.visitor.workspace.follow(added_pulsars.SHELF, live.refresh)
     settings.on_change(tick, ["without"])
@@ -101,8 +101,8 @@ class _Bounds(Settings):
     """The bounds that are being edited. The page's own setting holds them all."""
 
     bounded = setting("mpop", PARAMETER)
-    lower = setting(0.0, Quantity("Lower bound", "", "The prior is zero below it.", (-1e3, 1e3)))
-    upper = setting(1.0, Quantity("Upper bound", "", "The prior is zero above it.", (-1e3, 1e3)))
+    lower = setting(0.0, Number("Lower bound", "", "The prior is zero below it.", (-1e3, 1e3)))
+    upper = setting(1.0, Number("Upper bound", "", "The prior is zero above it.", (-1e3, 1e3)))
 
 
 class PriorEditor:
@@ -111,7 +111,7 @@ class PriorEditor:
     def __init__(self, state: State) -> None:
         self._settings, self._edited = state.settings, _Bounds()
         self._boxes = Controls(self._edited, [*_Bounds.declared()], across=True, on_edit=self._edit)
-        self._table = Table("Priors", sortable=False, max_height_rem=60, on_pick=self._pick)
+        self._table = TableView("Priors", sortable=False, max_height_rem=60, on_pick=self._pick)
         self._reset = Button("Restore the paper's bounds", self._restore)
         self.view = layout.stack(layout.card(self._boxes), self._table, layout.row(self._reset))
         state.settings.on_change(self._show, ["bounds", "model", "components"])

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from psrdash.errors import InputError
 from psrdash.plots.population_views import all_charts
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.population.efficiency import SelectedSystems, SelectionTable
 from psrdash.storage.catalog import load_catalog
 from psrdash.storage.fits import ready_fit
@@ -63,7 +63,7 @@ def build(visitor: Visitor) -> Any:
 
 def warm_up(catalog_path: Path | None) -> None:
     """Load the ready fits, and compile every kernel that a view needs."""
-    shown = Comparison.of(ready_fit(), ready_fit(selection=False), {})
+    shown = FitComparison.of(ready_fit(), ready_fit(selection=False), {})
     all_charts(shown, PopulationSettings.parameter, PopulationSettings.corner)
     # The workers find this one in the cache on disk.
     few = load_catalog(catalog_path).head(_SYSTEMS_TO_COMPILE_ON)

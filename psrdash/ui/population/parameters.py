@@ -8,7 +8,7 @@ from markupsafe import Markup
 from psrdash.masses.pulsar import Estimate
 from psrdash.plots.chart import ChartGrid
 from psrdash.plots.hyperparameters import corner_chart
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.population.prior import MAX_CORNER_PARAMETERS
 from psrdash.population.table import HyperparameterTable, hyperparameter_table
 from psrdash.storage.fit_tables import table_csv, table_latex
@@ -17,7 +17,7 @@ from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import send_file
-from psrdash.ui.kit.table import Table
+from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.text import Prose, markdown, unbroken
 from psrdash.ui.population.state import State
 
@@ -26,7 +26,7 @@ _LONGEST_UNBROKEN = 22
 
 def parameters_tab(state: State) -> Any:
     """Return the table with its downloads, over the corner plot."""
-    table = Table("Hyperparameters", sortable=False, max_height_rem=60)
+    table = TableView("Hyperparameters", sortable=False, max_height_rem=60)
     state.follow_shown(
         "parameters", lambda: _cells, lambda cells: table.show(*cells), views=[table]
     )
@@ -43,7 +43,7 @@ def parameters_tab(state: State) -> Any:
     return layout.stack(Prose(words, "muted"), table, downloads, _corner(state))
 
 
-def _cells(shown: Comparison) -> tuple[list[str], list[list[Any]]]:
+def _cells(shown: FitComparison) -> tuple[list[str], list[list[Any]]]:
     table = hyperparameter_table(shown.fits)
     rows = [
         [
@@ -74,10 +74,10 @@ def _download(
 def _corner(state: State) -> Any:
     view, problem = ChartView(state.visitor, height=170), Prose()
 
-    def prepare() -> Callable[[Comparison], tuple[Sequence[str], ChartGrid | None]]:
+    def prepare() -> Callable[[FitComparison], tuple[Sequence[str], ChartGrid | None]]:
         chosen = state.settings.corner
 
-        def draw(shown: Comparison) -> tuple[Sequence[str], ChartGrid | None]:
+        def draw(shown: FitComparison) -> tuple[Sequence[str], ChartGrid | None]:
             offered = shown.fit.prior.names
             names = [name for name in chosen if name in offered]
             fits = 1 <= len(names) <= MAX_CORNER_PARAMETERS

@@ -9,7 +9,7 @@ from psrdash.population.prior import HYPERPARAMETERS, format_bounds, parse_bound
 from psrdash.population.settings import COMPONENTS, FitSettings
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.ui.selection.settings import SURVEY_SETTINGS, SelectionSettings
-from psrdash.values.quantity import Choice, Subset, Switch, Text, specs
+from psrdash.values.specs import Choice, Subset, Switch, Text, specs
 
 TAB = Choice(
     "View",

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from psrdash.errors import StorageError
 from psrdash.jobs.fitting import FitRequest, chosen_pulsars, ready_uncorrected
 from psrdash.masses.pulsar import Pulsar
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.population.fit import Fit, Problem
 from psrdash.population.settings import MODEL
 from psrdash.storage import added_pulsars, kept_fits
@@ -73,13 +73,13 @@ class State:
         """Return the visitor's fits as they are now."""
         return KeptFits(kept_fits.kept_files(self.visitor.workspace), self._open)
 
-    def shown(self) -> Callable[[], Comparison]:
+    def shown(self) -> Callable[[], FitComparison]:
         """Return the chosen fit, the same without selection, and those laid over it."""
         kept, name, overlay = self.kept(), self.settings.fit, self.settings.overlay
         method, model = self.survey_settings.method, self.settings.model
         selection = self.settings.selection
 
-        def compare() -> Comparison:
+        def compare() -> FitComparison:
             own = name in kept.files
             fit = kept[name] if own else ready_fit(method, selection, model)
             others = {}
@@ -90,7 +90,7 @@ class State:
                     others[key] = kept[key]
             uncorrected = ready_uncorrected(fit) or kept.uncorrected(fit)
             label = name if own else ready_label(method, model)
-            return Comparison.of(fit, uncorrected, others, label)
+            return FitComparison.of(fit, uncorrected, others, label)
 
         return compare
 
@@ -112,7 +112,7 @@ class State:
     def follow_shown(
         self,
         tab: str | None,
-        prepare: Callable[[], Callable[[Comparison], Result]],
+        prepare: Callable[[], Callable[[FitComparison], Result]],
         show: Callable[[Result], object],
         also: Collection[str] = (),
         **options: Any,

@@ -6,13 +6,13 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from psrdash.population.comparison import Comparison
+from psrdash.population.comparison import FitComparison
 from psrdash.population.verdict import Verdict, summary_of_inputs, verdict_of
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.text import Prose, Tone, bullets, folded
 from psrdash.ui.population.state import State
-from psrdash.values.quantity import quoted
+from psrdash.values.specs import quoted
 
 _TERMS = re.compile(r"effective sample size|τ|N_eff|σ|\bwalkers\b|\bprior\b")
 
@@ -22,7 +22,7 @@ def verdict_panel(state: State) -> Any:
     headline, trust = Prose(tone="lead", verdict=True, lines=2), Prose(lines=2)
     missing = Prose(tone="warning")
 
-    def prepare() -> Callable[[Comparison], tuple[str, str, Tone]]:
+    def prepare() -> Callable[[FitComparison], tuple[str, str, Tone]]:
         name, kept = state.settings.fit, state.kept().files
         missing.show(_missing(name) if name and name not in kept else "")
         return lambda shown: _words(shown, name if name in kept else "")
@@ -42,7 +42,7 @@ def _missing(name: str) -> str:
     )
 
 
-def _words(shown: Comparison, name: str) -> tuple[str, str, Tone]:
+def _words(shown: FitComparison, name: str) -> tuple[str, str, Tone]:
     verdict = verdict_of(shown.fit)
     remarks = bullets(_with_terms(text) for text in verdict.remarks)
     inputs = f"{name or 'The ready fit'}: {summary_of_inputs(shown.fit)}"
@@ -52,7 +52,7 @@ def _words(shown: Comparison, name: str) -> tuple[str, str, Tone]:
     return _with_terms(shown.headline), trust + details, _tone(shown, verdict)
 
 
-def _tone(shown: Comparison, verdict: Verdict) -> Tone:
+def _tone(shown: FitComparison, verdict: Verdict) -> Tone:
     if not shown.fit.chain.convergence.converged:
         return "bad"
     return "warning" if verdict.warnings else "good"

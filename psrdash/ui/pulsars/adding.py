@@ -19,14 +19,14 @@ from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.element import Part
 from psrdash.ui.kit.files import Upload, download_button
 from psrdash.ui.kit.settings import setting
-from psrdash.ui.kit.table import Table
+from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.text import Prose, address, bullets, heading, link, markdown
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.pulsars.boxes import NUMBERS, PulsarBoxes
-from psrdash.ui.pulsars.sample import Sample
+from psrdash.ui.pulsars.sample import VisitorSample
 from psrdash.ui.pulsars.settings import PulsarsSettings
 from psrdash.ui.pulsars.tables import own_table
-from psrdash.values.quantity import Switch, Text, specs
+from psrdash.values.specs import Switch, Text, specs
 
 _MOST_REMARKS = 12
 _SECTIONS = {
@@ -84,11 +84,11 @@ class _Form(PulsarBoxes):
 class Adding(Part):
     """The form, the upload and the list of added pulsars."""
 
-    def __init__(self, visitor: Visitor, settings: PulsarsSettings, sample: Sample) -> None:
+    def __init__(self, visitor: Visitor, settings: PulsarsSettings, sample: VisitorSample) -> None:
         self._visitor, self._settings, self._sample = visitor, settings, sample
         self._form, self._checked = _Form(), list[str]()
         self._refusal, self._remarks, self._count = Prose(tone="bad"), Prose(), Prose()
-        self._table = Table("Your pulsars", on_pick=self._open, on_check=self._check)
+        self._table = TableView("Your pulsars", on_pick=self._open, on_check=self._check)
         self._remove = Button("Remove ticked", lambda: sample.remove(self._checked))
         self._save = download_button(
             visitor,

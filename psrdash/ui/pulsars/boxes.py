@@ -6,7 +6,7 @@ from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.pulsar import Pulsar
 from psrdash.storage.estimate_text import estimate_text
 from psrdash.ui.kit.settings import Settings, as_text, setting
-from psrdash.values.quantity import Text, specs
+from psrdash.values.specs import Text, specs
 
 NUMBERS = ("ps_s", "pb_days", "a1_ls", "ecc")
 

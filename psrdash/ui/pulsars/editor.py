@@ -14,9 +14,9 @@ from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.element import Part
 from psrdash.ui.kit.settings import setting
 from psrdash.ui.pulsars.boxes import PulsarBoxes
-from psrdash.ui.pulsars.sample import Sample
+from psrdash.ui.pulsars.sample import VisitorSample
 from psrdash.ui.pulsars.settings import EDITS, ORBIT, PulsarsSettings
-from psrdash.values.quantity import Subset, specs
+from psrdash.values.specs import Subset, specs
 
 _PK = list(PARAMETERS)
 
@@ -30,7 +30,7 @@ class _Shown(PulsarBoxes):
 class Editor(Part):
     """Shows the chosen pulsar's values, and turns a change to one into a setting."""
 
-    def __init__(self, settings: PulsarsSettings, sample: Sample) -> None:
+    def __init__(self, settings: PulsarsSettings, sample: VisitorSample) -> None:
         self._settings, self._sample, self._shown = settings, sample, _Shown()
         self._choice = Controls(settings, ["pulsar", "prior", "zoom"], on_edit=self._choose)
         self._values = Controls(self._shown, ["used", *_PK], on_edit=self._edit)

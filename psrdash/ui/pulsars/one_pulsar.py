@@ -17,13 +17,13 @@ from psrdash.storage.pulsars import find_pulsar, why_no_posterior, why_unlike_th
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.element import Part
-from psrdash.ui.kit.table import Table
+from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.tasks import Dimmable, Live
 from psrdash.ui.kit.text import Prose, Tone, heading
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.pulsars import tables
 from psrdash.ui.pulsars.editor import Editor
-from psrdash.ui.pulsars.sample import Sample
+from psrdash.ui.pulsars.sample import VisitorSample
 from psrdash.ui.pulsars.settings import EDITS, PulsarsSettings
 
 _REFERENCES = (
@@ -52,7 +52,7 @@ def _draw(pulsar: Pulsar, off: tuple[str, ...], prior: str, zoom: float) -> _Dra
 class OnePulsar(Part):
     """The chosen pulsar."""
 
-    def __init__(self, visitor: Visitor, settings: PulsarsSettings, sample: Sample) -> None:
+    def __init__(self, visitor: Visitor, settings: PulsarsSettings, sample: VisitorSample) -> None:
         self._settings, self._sample = settings, sample
         self._drawing: _Drawing | None = None
         self._zooming = Live(visitor, self._prepare_zoom, self._show_zoom).follow(
@@ -62,8 +62,8 @@ class OnePulsar(Part):
         self._diagrams = [ChartView(visitor, height=310) for _ in range(2)]
         self._marginals = [ChartView(visitor, height=200) for _ in QUANTITIES]
         self._marginal_row = layout.stack(layout.grid(*self._marginals, min_width_rem=17))
-        self._compared = Table("Our values beside the others", sortable=False)
-        self._inputs = Table("The inputs", sortable=False, max_height_rem=60)
+        self._compared = TableView("Our values beside the others", sortable=False)
+        self._inputs = TableView("The inputs", sortable=False, max_height_rem=60)
         self._difference, self._notes = Prose(tone="muted"), Prose(tone="muted")
         self._results = layout.stack(
             self._verdict,

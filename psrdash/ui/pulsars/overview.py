@@ -21,11 +21,11 @@ from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.element import Part
 from psrdash.ui.kit.files import download_button
-from psrdash.ui.kit.table import Table
+from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.tasks import Dimmable, JobBar, Live
 from psrdash.ui.kit.text import Prose, bullets, markdown
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.pulsars.sample import Sample
+from psrdash.ui.pulsars.sample import VisitorSample
 from psrdash.ui.pulsars.settings import PulsarsSettings
 from psrdash.ui.pulsars.tables import Content, sample_table
 
@@ -49,14 +49,14 @@ class _Drawing:
 class Overview(Part):
     """The whole sample."""
 
-    def __init__(self, visitor: Visitor, settings: PulsarsSettings, sample: Sample) -> None:
+    def __init__(self, visitor: Visitor, settings: PulsarsSettings, sample: VisitorSample) -> None:
         self._settings, self._sample = settings, sample
         self._own: dict[tuple[Pulsar, str], Summary] = {}
         self._drawing: _Drawing | None = None
         self._verdict = Prose(tone="lead", lines=1)
         self._contours = ChartView(visitor, height=350, on_tap=self._tapped)
         self._reported = [ChartView(visitor, height=300) for _ in ("mp", "mc")]
-        self._table = Table("The pulsars", max_height_rem=20.5, on_pick=self._pick)
+        self._table = TableView("The pulsars", max_height_rem=20.5, on_pick=self._pick)
         self._open = Button("Open its diagram", self._open_chosen, primary=True)
         self._job, problem = JobBar(visitor, "Weighing your pulsars"), Prose()
         self._footnote = Prose(_HINT, "muted")

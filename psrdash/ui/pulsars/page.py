@@ -16,7 +16,7 @@ from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.pulsars.adding import Adding
 from psrdash.ui.pulsars.one_pulsar import OnePulsar
 from psrdash.ui.pulsars.overview import Overview
-from psrdash.ui.pulsars.sample import Sample
+from psrdash.ui.pulsars.sample import VisitorSample
 from psrdash.ui.pulsars.settings import PulsarsSettings
 
 SETTINGS = PulsarsSettings
@@ -25,7 +25,7 @@ _TABS = {"sample": Overview, "pulsar": OnePulsar, "add": Adding}
 
 def build(visitor: Visitor) -> Any:
     """Return the page."""
-    settings, sample = visitor.settings(PulsarsSettings), Sample(visitor)
+    settings, sample = visitor.settings(PulsarsSettings), VisitorSample(visitor)
     introduction = Markup(
         "Each effect of relativity on an orbit is a {}. Any two give a {} for the masses of the "
         "pulsar and its {}, in {}."

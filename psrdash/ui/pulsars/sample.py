@@ -12,7 +12,7 @@ from psrdash.storage.sample import merged
 from psrdash.ui.kit.visitor import Visitor
 
 
-class Sample:
+class VisitorSample:
     """Keeps the added pulsars in step with the workspace's shelf, and tells the tabs of changes.
 
     Attributes:

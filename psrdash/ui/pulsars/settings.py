@@ -7,13 +7,13 @@ from psrdash.masses.posterior import PRIOR
 from psrdash.masses.pulsar import NAME, Pulsar
 from psrdash.storage.estimate_text import TypedMeasurement, read_measurement
 from psrdash.ui.kit.settings import Settings, setting
-from psrdash.values.quantity import Choice, Quantity, Subset, Switch, specs
+from psrdash.values.specs import Choice, Number, Subset, Switch, specs
 
 TABS = {"sample": "All pulsars", "pulsar": "One pulsar", "add": "Add your own"}
 ORBIT = ("pb_days", "a1_ls", "ecc")
 EDITS = ("off", *PARAMETER.options, *ORBIT)
 _ORBIT_EDIT = {name: replace(specs(Pulsar)[name], optional=True) for name in ORBIT}
-_ZOOM = Quantity(
+_ZOOM = Number(
     "Zoom of the close-up",
     "",
     "How many times to magnify it. You can also drag over any chart, and double-click to go back.",

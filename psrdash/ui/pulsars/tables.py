@@ -12,7 +12,7 @@ from psrdash.storage.pulsars import paper_masses, real_pulsars
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.table import Cell
 from psrdash.ui.kit.text import term, unbroken
-from psrdash.values.quantity import specs
+from psrdash.values.specs import specs
 
 Content = tuple[list[str], dict[str, list[Cell]]]
 

@@ -11,11 +11,11 @@ from psrdash.selection.axes import axes_for
 from psrdash.selection.comparison import compare_selections
 from psrdash.selection.marginals import Selection
 from psrdash.selection.ranges import ranges_words
-from psrdash.storage.landmarks import real_pulsar_positions
+from psrdash.storage.landmarks import observed_positions
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView, Span
 from psrdash.ui.kit.controls import Controls
-from psrdash.ui.kit.table import Table
+from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.tasks import Dimmable
 from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
@@ -61,7 +61,7 @@ def comparing(
         # A's weights serve both, so that only the survey or the method differs.
         first = view(first)
         second = replace(first, catalog=second.catalog, survey=second.survey, method=second.method)
-        axes, pulsars = axes_for(first.catalog.size, *axis_names), real_pulsar_positions()
+        axes, pulsars = axes_for(first.catalog.size, *axis_names), observed_positions()
         comparison = compare_selections(first, second)
         kept = f" Only those with {ranges_words(first.ranges)} count." if first.ranges else ""
         return Compared(
@@ -84,7 +84,7 @@ class Compare(CatalogView):
         self._verdict = Prose("Comparing…", "note", verdict=True)
         on_brush = None if visitor.touch else self._brush
         self._charts = [ChartView(visitor, height=250, on_brush=on_brush) for _ in range(3)]
-        self._table = Table("A and B", sortable=False)
+        self._table = TableView("A and B", sortable=False)
         self._choice = Controls(self.settings, ["compare", *_B_FIRST], across=True)
         self._choice.set_label("b_telescope", "B's telescope")
         self._choice.set_label("b_search", "B's search type")

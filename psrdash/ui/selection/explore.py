@@ -13,7 +13,7 @@ from psrdash.selection.axes import axes_for
 from psrdash.selection.losses import Fate, fates_of, percent
 from psrdash.selection.marginals import Selection
 from psrdash.selection.ranges import Ranges, parse_ranges, ranges_words
-from psrdash.storage.landmarks import real_pulsar_positions
+from psrdash.storage.landmarks import observed_positions
 from psrdash.ui.binary.settings import link_to
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -54,7 +54,7 @@ def drawing(settings: SelectionSettings, view: View) -> Callable[[Selection], Dr
 
     def draw(everything: Selection) -> Drawn:
         selection = view(everything)
-        size, pulsars = selection.catalog.size, real_pulsar_positions()
+        size, pulsars = selection.catalog.size, observed_positions()
         total = selection.fractions()
         # Binned now, so that curves that wait in a queue hold no megabytes of verdicts.
         along = {name: selection.fractions(*axes_for(size, name)) for name in curves}

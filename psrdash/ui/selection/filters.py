@@ -3,7 +3,7 @@
 from typing import Any
 
 from psrdash.errors import InputError
-from psrdash.selection.axes import Axis, axis_named
+from psrdash.selection.axes import BinnedAxis, axis_named
 from psrdash.selection.ranges import bin_range, check_ranges, format_ranges
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import Span
@@ -62,7 +62,7 @@ def brush(settings: SelectionSettings, axis_names: tuple[str, ...], *spans: Span
     settings.param.update(changes)
 
 
-def choose_cell(settings: SelectionSettings, axes: tuple[Axis, ...], *point: float) -> None:
+def choose_cell(settings: SelectionSettings, axes: tuple[BinnedAxis, ...], *point: float) -> None:
     """Choose the bin under a click, or let go of it if it is chosen already."""
     places = list(zip(axes, point, strict=False))
     if all(axis.limits[0] <= axis.variable(value) <= axis.limits[1] for axis, value in places):
@@ -70,7 +70,7 @@ def choose_cell(settings: SelectionSettings, axes: tuple[Axis, ...], *point: flo
         settings.cell = "" if cell == settings.cell else cell
 
 
-def _open_ends(axis: Axis, span: Span) -> tuple[float | None, float | None]:
+def _open_ends(axis: BinnedAxis, span: Span) -> tuple[float | None, float | None]:
     margin = 0.01 * (axis.limits[1] - axis.limits[0])
     start, stop = axis.variable(span)
     low, high = (float(f"{end:.3g}") for end in span)

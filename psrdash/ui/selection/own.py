@@ -16,7 +16,7 @@ from psrdash.ui.kit.tasks import Dimmable, JobBar, Live
 from psrdash.ui.kit.text import Prose, bullets, markdown
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.chart_shelf import ChartShelf
-from psrdash.ui.selection.own_table import MAX_ROWS, Observed, Table, observe, read
+from psrdash.ui.selection.own_table import MAX_ROWS, Observed, OwnTable, observe, read
 from psrdash.ui.selection.settings import SURVEY_SETTINGS, SelectionSettings
 from psrdash.ui.selection.survey_controls import chosen_simulation
 
@@ -34,7 +34,7 @@ class OwnPopulation:
 
     def __init__(self, visitor: Visitor) -> None:
         self._visitor, self._settings = visitor, visitor.settings(SelectionSettings)
-        self._table: Table | None = None
+        self._table: OwnTable | None = None
         self._verdict = Prose("Trying each binary…", "note", verdict=True)
         self._notes, self._problem = Prose(tone="muted"), Prose()
         self._charts = ChartShelf(lambda name: ChartView(visitor, height=200))
@@ -75,7 +75,7 @@ class OwnPopulation:
         for view in views:
             view.set_stale(stale)
 
-    def _adopt(self, name: str, content: bytes, table: Table) -> None:
+    def _adopt(self, name: str, content: bytes, table: OwnTable) -> None:
         self._table = table  # so that it is not read again
         self._visitor.workspace.put(SHELF, name, content, alone=True)
 

@@ -17,7 +17,7 @@ _PATIENCE_S = 1.0  # longer work goes to the pool
 
 
 @dataclass(frozen=True)
-class Table:
+class OwnTable:
     """A file, the binaries in it, and the simulation that their evaluation is or will be for."""
 
     name: str
@@ -30,7 +30,7 @@ class Table:
         """Return whether rescaling leads from the table's simulation to this one."""
         return bool(self.simulation and simulation and self.simulation.key == simulation.key)
 
-    def is_case(self, other: "Table") -> bool:
+    def is_case(self, other: "OwnTable") -> bool:
         """Return whether both are the same file under the same simulation."""
         return self.content is other.content and self.suits(other.simulation)
 
@@ -39,17 +39,17 @@ class Table:
 class Observed:
     """A table and, if it has an evaluation, what the tab shows of it."""
 
-    table: Table
+    table: OwnTable
     verdict: str = ""
     charts: dict[str, Chart] = field(default_factory=dict)
 
 
-def read(content: bytes, name: str) -> Table:
+def read(content: bytes, name: str) -> OwnTable:
     """Return an uploaded table."""
-    return Table(name, content, read_population(content, name, max_rows=MAX_ROWS))
+    return OwnTable(name, content, read_population(content, name, max_rows=MAX_ROWS))
 
 
-def observe(table: Table, simulation: Simulation, axis_names: Sequence[str]) -> Observed:
+def observe(table: OwnTable, simulation: Simulation, axis_names: Sequence[str]) -> Observed:
     """Return the table under a survey, without an evaluation if that would take too long."""
     population = table.population
     if not table.suits(simulation):

@@ -14,7 +14,7 @@ from psrdash.selection.weights import WEIGHTING
 from psrdash.timing.schedule import cadence_of
 from psrdash.ui.kit.settings import Setting, Settings, as_text, setting
 from psrdash.values.method import METHOD, Method
-from psrdash.values.quantity import Choice, Quantity, Spec, Subset, Text, specs
+from psrdash.values.specs import Choice, Number, Spec, Subset, Text, specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
 from psrdash.values.telescopes import TELESCOPE, figures_of
 
@@ -143,7 +143,7 @@ class SelectionSettings(Settings):
 
 
 def _setting_of_b(name: str, spec: Spec) -> Setting:
-    if isinstance(spec, Quantity):
+    if isinstance(spec, Number):
         return Setting(None, replace(spec, optional=True, help=f"{spec.help} Blank: as in A."))
     assert isinstance(spec, Choice)
     options = {SAME: "As in A"} | {

@@ -13,7 +13,7 @@ from psrdash.storage.kept_fits import SHELF, kept_files
 from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.settings import KEPT_FIT, SelectionSettings
-from psrdash.values.quantity import quoted
+from psrdash.values.specs import quoted
 
 # Filters and weights, applied in a thread to all the systems of a survey.
 View = Callable[[Selection], Selection]

@@ -16,7 +16,7 @@ def quoted(value: object, longest: int = 40) -> str:
 
 
 @dataclass(frozen=True)
-class Quantity:
+class Number:
     """A number with a meaning, a unit and the range in which it is accepted."""
 
     label: str
@@ -146,7 +146,7 @@ class Text:
         return str(value)
 
 
-Spec = Quantity | Choice | Subset | Switch | Text
+Spec = Number | Choice | Subset | Switch | Text
 
 
 def described(default: Any, spec: Spec) -> Any:

@@ -18,7 +18,7 @@ _AGREEMENT = 0.01
 _UNAVAILABLE = "PINT needs extended-precision numbers, which this machine lacks."
 
 
-class Referee:
+class PintCheck:
     """A button, the bar of its job, and the two answers, which go when the scenario changes."""
 
     def __init__(self, state: BinaryState) -> None:

@@ -35,7 +35,7 @@ class MassErrors:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class PKForecast:
     """A post-Keplerian parameter's value in general relativity, and its 1σ error or errors."""
 
     value: float
@@ -89,13 +89,15 @@ def mass_error_without(binary: Binary, schedule: Schedule, effect: str) -> float
     return float(mass_uncertainties(orbit, stack, True)[0, SIGMA_MP])
 
 
-def pk_errors(binary: Binary, schedule: Schedule) -> dict[str, Estimate]:
+def pk_errors(binary: Binary, schedule: Schedule) -> dict[str, PKForecast]:
     """Return omdot (°/yr), gamma (s), pbdot, m2 (M☉) and sini, all fitted freely (the DD model)."""
     history = pk_error_history(binary, schedule, [len(schedule)])
-    return {name: Estimate(pk.value, float(pk.error[0])) for name, pk in history.items()}
+    return {name: PKForecast(pk.value, float(pk.error[0])) for name, pk in history.items()}
 
 
-def pk_error_history(binary: Binary, schedule: Schedule, counts: ArrayLike) -> dict[str, Estimate]:
+def pk_error_history(
+    binary: Binary, schedule: Schedule, counts: ArrayLike
+) -> dict[str, PKForecast]:
     """Return `pk_errors` with an array of errors, one for each of a rising list of counts."""
     orbit = orbit_of(binary)
     stack = _factors(orbit, schedule, counts)
@@ -109,7 +111,7 @@ def pk_error_history(binary: Binary, schedule: Schedule, counts: ArrayLike) -> d
         "sini": (SHAPE, orbit.shape, 1.0),
     }
     return {
-        name: Estimate(value * unit, sigma[number] * abs(unit))
+        name: PKForecast(value * unit, sigma[number] * abs(unit))
         for name, (number, value, unit) in conversions.items()
     }
 

@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measure import report
+from psrdash.datasets.catalog import load_catalog
+from psrdash.io.files import write_bytes
 from psrdash.population.fit import Fit, fit_population
 from psrdash.population.mock import mock_universe
 from psrdash.population.model import AXES
 from psrdash.population.settings import FitSettings
-from psrdash.storage.atomic import write_bytes
-from psrdash.storage.catalog import load_catalog
 
 # The paper's prior, except for periods at which a survey would weigh next to nothing, and with a
 # circular peak that is narrow, as the real one is.

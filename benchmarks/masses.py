@@ -7,11 +7,11 @@ import emcee
 import numpy as np
 
 from benchmarks.measure import best_seconds, report
+from psrdash.datasets.pulsars import real_pulsars
 from psrdash.masses.mesh import masses_at
 from psrdash.masses.posterior import SAMPLES
 from psrdash.masses.pulsar import Pulsar
 from psrdash.masses.weighing import weigh
-from psrdash.storage.pulsars import real_pulsars
 from tests.browser.driver import App, chromium, serving
 
 EDIT_TARGET_MS = 500

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import best_seconds, report
-from psrdash.storage.binary_table import read_binaries
-from psrdash.storage.epochs import read_observations
-from psrdash.storage.par_scenario import scenario_from_par
+from psrdash.analysis.par.scenario import scenario_from_par
+from psrdash.io.tables.binaries import read_binaries
+from psrdash.io.tim import read_observations
 from psrdash.values.limits import MAX_PAR_BYTES
 
 ROWS = 100_000

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks.measure import best_seconds, report
+from psrdash.datasets.catalog import load_catalog
 from psrdash.jobs.resimulation import Simulation
 from psrdash.physics.radiometer import search_snr, toa_error_s
 from psrdash.selection.axes import AXES
@@ -14,7 +15,6 @@ from psrdash.selection.catalog import Catalog
 from psrdash.selection.evaluate import evaluate_selection
 from psrdash.selection.marginals import Selection
 from psrdash.selection.surveys import survey_with
-from psrdash.storage.catalog import load_catalog
 from psrdash.ui.selection.explore import drawing
 from psrdash.ui.selection.settings import SelectionSettings
 from psrdash.values.method import PUBLISHED

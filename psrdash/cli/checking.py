@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from psrdash.analysis.par.reading import ParReading
 from psrdash.cli import forecast_output as output
 from psrdash.cli.check_sections import SECTIONS
 from psrdash.cli.output import print_json
@@ -12,9 +13,8 @@ from psrdash.forecast.check import Forecast
 from psrdash.forecast.export import simulated_par, simulated_tim, snippet
 from psrdash.forecast.many import RowResult, VerdictColumns
 from psrdash.forecast.wording import chance_text, error_text, figures
-from psrdash.storage.atomic import write_bytes
-from psrdash.storage.par_reading import ParReading
-from psrdash.storage.verdicts import verdicts_csv
+from psrdash.io.files import write_bytes
+from psrdash.io.tables.binaries import verdicts_csv
 from psrdash.values.scenario import Scenario
 
 _ROW = "{:>7}  {:<14} {:>10} {:>7} {:>6} {:>11} {:>13} {:>9} {:>7}"

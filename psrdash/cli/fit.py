@@ -10,7 +10,11 @@ from psrdash.cli import fit_report
 from psrdash.cli.options import add_flag, add_flags, add_json_flag, given, overwritten
 from psrdash.cli.output import progress_bar
 from psrdash.cli.survey_flags import add_survey_flags, survey_from
+from psrdash.datasets.pulsars import find_pulsar, with_own
 from psrdash.errors import InputError
+from psrdash.io.files import read_bytes
+from psrdash.io.netcdf.fit import read_fit
+from psrdash.io.tables.pulsars import merged, read_pulsars
 from psrdash.jobs.fitting import TYPES, FitRequest, chosen_pulsars, ready_uncorrected, run_fit
 from psrdash.masses.pulsar import Pulsar
 from psrdash.population.comparison import FitComparison, unused_name
@@ -18,10 +22,6 @@ from psrdash.population.fit import Fit, repeat_fit, without_selection
 from psrdash.population.prior import parse_bounds
 from psrdash.population.settings import FitSettings
 from psrdash.population.wording import listed
-from psrdash.storage.fit_file import read_fit
-from psrdash.storage.pulsars import find_pulsar, with_own
-from psrdash.storage.sample import merged, read_pulsars
-from psrdash.storage.text import read_bytes
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.specs import specs
 from psrdash.values.survey import PAPER_SURVEY, Survey

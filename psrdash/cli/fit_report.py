@@ -7,6 +7,8 @@ from typing import Any
 
 from psrdash.cli.output import aligned, print_json, progress_bar
 from psrdash.errors import InputError
+from psrdash.io.files import safe_file_name, write_bytes
+from psrdash.io.netcdf.fit import write_fit
 from psrdash.population.comparison import FitComparison
 from psrdash.population.fit import Fit
 from psrdash.population.influence import leave_one_out
@@ -14,10 +16,7 @@ from psrdash.population.predictive import informed_masses, predictive_check
 from psrdash.population.settings import FitSettings
 from psrdash.population.table import hyperparameter_table
 from psrdash.population.verdict import pressing_parameters, summary_of_inputs, verdict_of
-from psrdash.storage.atomic import write_bytes
-from psrdash.storage.file_names import safe_file_name
-from psrdash.storage.fit_file import write_fit
-from psrdash.storage.fit_tables import informed_csv, table_csv, table_latex
+from psrdash.text.fit_tables import informed_csv, table_csv, table_latex
 
 _TABLE_WRITERS = {".csv": table_csv, ".tex": table_latex}
 _MOST_INFLUENTIAL = 10

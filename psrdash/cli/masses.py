@@ -7,12 +7,7 @@ from typing import Any
 
 from psrdash.cli.options import add_flag, add_json_flag
 from psrdash.cli.output import SOME_ROWS_FAILED, aligned, print_json
-from psrdash.errors import InputError
-from psrdash.masses.parameters import PARAMETER, PARAMETERS
-from psrdash.masses.posterior import PRIOR, QUANTITIES
-from psrdash.masses.pulsar import PROVENANCE, Pulsar
-from psrdash.masses.weighing import CUT_OFF_FOOTNOTE, Weighing, cutting_bound, weigh
-from psrdash.storage.pulsars import (
+from psrdash.datasets.pulsars import (
     NO_POSTERIOR,
     find_pulsar,
     paper_masses,
@@ -20,8 +15,13 @@ from psrdash.storage.pulsars import (
     why_no_posterior,
     why_unlike_the_paper,
 )
-from psrdash.storage.sample import PAR_SUFFIXES, Reading, read_pulsars
-from psrdash.storage.text import read_bytes
+from psrdash.errors import InputError
+from psrdash.io.files import read_bytes
+from psrdash.io.tables.pulsars import PAR_SUFFIXES, Reading, read_pulsars
+from psrdash.masses.parameters import PARAMETER, PARAMETERS
+from psrdash.masses.posterior import PRIOR, QUANTITIES
+from psrdash.masses.pulsar import PROVENANCE, Pulsar
+from psrdash.masses.weighing import CUT_OFF_FOOTNOTE, Weighing, cutting_bound, weigh
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 
 _FILE_SUFFIXES = PAR_SUFFIXES | {".csv", ".tsv", ".txt"}

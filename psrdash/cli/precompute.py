@@ -6,14 +6,14 @@ from pathlib import Path
 
 from psrdash.cli.options import add_flag, add_flags, given
 from psrdash.cli.output import progress_bar
+from psrdash.datasets import precomputed
+from psrdash.datasets.catalog import CATALOG_FILE
+from psrdash.datasets.posteriors import build_posteriors
+from psrdash.datasets.ready_fits import build_ready_fits
 from psrdash.errors import InputError
 from psrdash.jobs.catalog import CHUNK_SIZE, SHIPPED_SYSTEMS, SYSTEMS, WORKERS, build_catalog
 from psrdash.progress import Progress
 from psrdash.selection.catalog import SEARCH_SETTINGS, TIMING_SETTINGS, Recipe
-from psrdash.storage import precomputed
-from psrdash.storage.catalog import CATALOG_FILE
-from psrdash.storage.fits import build_ready_fits
-from psrdash.storage.posteriors import build_posteriors
 from psrdash.values.specs import specs
 from psrdash.values.survey import Survey
 

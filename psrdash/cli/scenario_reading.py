@@ -7,21 +7,21 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
+from psrdash.analysis.companions import fitted_companion_density
+from psrdash.analysis.par.reading import ParReading
+from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.cli.output import progress_bar
 from psrdash.cli.scenario_flags import flag_values
 from psrdash.forecast.check import Forecast
 from psrdash.forecast.inputs import assumptions, check_inputs
 from psrdash.forecast.many import RowResult, check_rows
 from psrdash.forecast.system import with_mass_function
+from psrdash.io.files import read_bytes
+from psrdash.io.scenario import SPECS, read_constraints
+from psrdash.io.tables.binaries import read_binaries
+from psrdash.io.tables.reader import MAX_TABLE_BYTES
+from psrdash.io.tim import read_observations
 from psrdash.progress import silent
-from psrdash.storage.binary_table import read_binaries
-from psrdash.storage.companions import fitted_companion_density
-from psrdash.storage.csv_reader import MAX_TABLE_BYTES
-from psrdash.storage.epochs import read_observations
-from psrdash.storage.par_reading import ParReading
-from psrdash.storage.par_scenario import scenario_from_par
-from psrdash.storage.scenario_text import SPECS, read_constraints
-from psrdash.storage.text import read_bytes
 from psrdash.timing.pint_engine import require_pint
 from psrdash.values.dates import today_mjd
 from psrdash.values.limits import MAX_PAR_BYTES, MAX_UPLOAD_BYTES

@@ -7,19 +7,18 @@ from functools import partial
 from typing import Any
 
 from psrdash.cli.output import print_json, progress_bar
+from psrdash.datasets.catalog import load_catalog
 from psrdash.errors import InputError
+from psrdash.io.files import read_bytes, write_bytes
+from psrdash.io.netcdf.selection import injections_netcdf, selection_csv, selection_netcdf
+from psrdash.io.tables.populations import population_csv, read_population
+from psrdash.io.tables.reader import MAX_TABLE_BYTES
 from psrdash.selection.axes import AXES, BinnedAxis
 from psrdash.selection.losses import fates_of, percent
 from psrdash.selection.marginals import Fractions, Selection
 from psrdash.selection.ranges import parse_ranges, ranges_words
 from psrdash.selection.rescale import needs_simulation
 from psrdash.selection.simulate import resimulate
-from psrdash.storage.atomic import write_bytes
-from psrdash.storage.catalog import load_catalog
-from psrdash.storage.csv_reader import MAX_TABLE_BYTES
-from psrdash.storage.selection_function import injections_netcdf, selection_csv, selection_netcdf
-from psrdash.storage.synthetic import population_csv, read_population
-from psrdash.storage.text import read_bytes
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 
@@ -79,8 +78,8 @@ def _weighting(arguments: argparse.Namespace) -> Callable[[Selection], Selection
     if not arguments.fit and arguments.weight != "fitted":
         return lambda selection: selection
     # The fits' sampler takes as long to import as all the rest of this command.
+    from psrdash.io.netcdf.fit import read_fit
     from psrdash.jobs.selection_weights import weighted
-    from psrdash.storage.fit_file import read_fit
 
     return partial(weighted, population=read_fit(arguments.fit) if arguments.fit else "fitted")
 

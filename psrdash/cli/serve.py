@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Serve until Ctrl-C."""
-    from psrdash.storage.catalog import load_catalog
+    from psrdash.datasets.catalog import load_catalog
     from psrdash.ui.server import Site, serve
 
     if arguments.catalog:

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from psrdash.errors import PsrdashError, UnavailableError
+from psrdash.io.netcdf.checkpoints import Checkpoints
 from psrdash.jobs.executors import Workers, dask_workers, local_workers, usable_cores
 from psrdash.progress import Progress, silent
 from psrdash.selection.catalog import MAX_SYSTEMS, Catalog, Recipe
 from psrdash.selection.simulate import simulate
-from psrdash.storage.checkpoints import Checkpoints
 from psrdash.values.specs import Number
 from psrdash.version import __version__
 

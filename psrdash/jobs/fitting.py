@@ -5,6 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from psrdash.datasets.catalog import load_catalog
+from psrdash.datasets.posteriors import posterior_of
+from psrdash.datasets.pulsars import is_as_shipped, real_pulsars
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
 from psrdash.masses.pulsar import SYSTEM_TYPE, Pulsar
 from psrdash.population.efficiency import SelectedSystems
@@ -17,10 +21,6 @@ from psrdash.progress import Progress, silent
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.rescale import needs_simulation
 from psrdash.selection.simulate import resimulate
-from psrdash.storage.catalog import load_catalog
-from psrdash.storage.fits import ready_fit
-from psrdash.storage.posteriors import posterior_of
-from psrdash.storage.pulsars import is_as_shipped, real_pulsars
 from psrdash.values.method import Method
 from psrdash.values.specs import Subset
 from psrdash.values.survey import Survey

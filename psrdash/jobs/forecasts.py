@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from psrdash.analysis.companions import density_for
 from psrdash.forecast.check import Forecast, check
 from psrdash.forecast.export import simulated_tim
 from psrdash.forecast.many import VerdictTable, verdict_table
+from psrdash.io.tables.binaries import read_binaries, verdicts_csv
 from psrdash.progress import Progress, silent
-from psrdash.storage.binary_table import read_binaries
-from psrdash.storage.companions import density_for
-from psrdash.storage.verdicts import verdicts_csv
 from psrdash.values.scenario import Scenario
 
 _LARGEST_PLAIN_BYTES = 20_000_000

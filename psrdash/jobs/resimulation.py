@@ -13,12 +13,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from psrdash.datasets.catalog import load_catalog
 from psrdash.progress import Progress
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.packing import COORDINATES, Codes
 from psrdash.selection.rescale import missing_columns, simulation_key
 from psrdash.selection.simulate import NOT_BEGUN, Columns, growing_columns, rows_in, with_columns
-from psrdash.storage.catalog import load_catalog
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 

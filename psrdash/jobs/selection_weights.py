@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.population.efficiency import integrand
 from psrdash.population.fit import Fit
 from psrdash.population.model import Population
@@ -14,7 +15,6 @@ from psrdash.selection.catalog import code_values
 from psrdash.selection.convergence import CatalogConvergence, convergence
 from psrdash.selection.marginals import Selection
 from psrdash.selection.weights import WEIGHTING, Densities, population_weights
-from psrdash.storage.fits import ready_fit
 from psrdash.values.method import Method
 
 CONVERGENCE_DRAWS = 32  # as in the paper

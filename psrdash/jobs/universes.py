@@ -1,9 +1,9 @@
 """The tour's mock universes, each fitted once in a process however many visitors ask for it."""
 
+from psrdash.datasets.ready_fits import ready_mock
 from psrdash.jobs.fitting import fit_mock
 from psrdash.population.mock import MockFits
 from psrdash.progress import Progress, silent
-from psrdash.storage.fits import ready_mock
 from psrdash.values.specs import Choice
 
 SHIPPED_UNIVERSE = "1"

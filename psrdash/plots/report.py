@@ -6,6 +6,8 @@ from importlib import resources
 
 import jinja2
 
+from psrdash.analysis.companions import density_for
+from psrdash.analysis.par.reading import ParReading
 from psrdash.detection.finding import against_integration
 from psrdash.forecast.advice import what_would_help
 from psrdash.forecast.check import Forecast, check
@@ -20,8 +22,6 @@ from psrdash.plots.finding import snr_against_integration
 from psrdash.plots.forecast import inclination_chart, plan_chart
 from psrdash.plots.forecast_effects import forecast_mass_chart, significance_chart
 from psrdash.progress import Progress, silent
-from psrdash.storage.companions import density_for
-from psrdash.storage.par_reading import ParReading
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
 from psrdash.version import __version__

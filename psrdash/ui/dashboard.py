@@ -13,12 +13,12 @@ import panel as pn
 
 from psrdash.jobs import lanes
 from psrdash.plots.palette import Colour
-from psrdash.storage import workspace
 from psrdash.ui.kit.files import Reception
 from psrdash.ui.kit.panel_queue import mend_write_queue
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.navigation import Navigation
 from psrdash.ui.pages import PAGES
+from psrdash.ui.workspace import archive as workspace
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.version import __version__
 

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
+from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.forecast.check import check
-from psrdash.storage.par_scenario import scenario_from_par
 from psrdash.timing.pint_engine import has_extended_precision
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario

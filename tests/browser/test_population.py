@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from psrdash.storage.fit_file import fit_from_bytes, fit_to_bytes
-from psrdash.storage.fits import ready_fit
-from psrdash.storage.pulsars import real_pulsars
-from psrdash.storage.sample import sample_csv
+from psrdash.datasets.pulsars import real_pulsars
+from psrdash.datasets.ready_fits import ready_fit
+from psrdash.io.netcdf.fit import fit_from_bytes, fit_to_bytes
+from psrdash.io.tables.pulsars import sample_csv
 
 pytestmark = pytest.mark.browser
 

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
-from psrdash.storage.pulsars import DOUBLE_PULSAR, real_pulsars
-from psrdash.storage.sample import read_sample, sample_csv
+from psrdash.datasets.pulsars import DOUBLE_PULSAR, real_pulsars
+from psrdash.io.tables.pulsars import read_sample, sample_csv
 
 pytestmark = pytest.mark.browser
 

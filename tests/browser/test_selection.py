@@ -7,15 +7,15 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from psrdash.datasets.catalog import load_catalog
+from psrdash.datasets.ready_fits import ready_fit
+from psrdash.io.netcdf import container as netcdf
+from psrdash.io.netcdf.fit import fit_to_bytes
+from psrdash.io.netcdf.selection import SELECTION_FUNCTION
 from psrdash.selection.losses import percent
 from psrdash.selection.marginals import Selection
 from psrdash.selection.surveys import survey_with
-from psrdash.storage import netcdf
-from psrdash.storage.catalog import load_catalog
-from psrdash.storage.fit_file import fit_to_bytes
-from psrdash.storage.fits import ready_fit
-from psrdash.storage.selection_function import SELECTION_FUNCTION
-from psrdash.storage.workspace import pack
+from psrdash.ui.workspace.archive import pack
 from psrdash.values.method import PUBLISHED, REFINED
 
 pytestmark = pytest.mark.browser

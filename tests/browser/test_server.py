@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from psrdash.storage import precomputed
+from psrdash.datasets import precomputed
 from tests.browser.driver import PATIENCE_S, App, Server, serving
 
 pytestmark = pytest.mark.browser

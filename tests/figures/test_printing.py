@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
+from psrdash.datasets.pulsars import real_pulsars
 from psrdash.forecast.mass_trends import errors_over_masses
 from psrdash.plots import printing
 from psrdash.plots.chart import charts_of
@@ -17,7 +18,6 @@ from psrdash.plots.framing import Frame
 from psrdash.plots.mass_mass import mass_mass_chart
 from psrdash.plots.paper.figures import FIGURES
 from psrdash.plots.paper.mass_trends import error_charts
-from psrdash.storage.pulsars import real_pulsars
 from psrdash.values.binary import Binary
 
 

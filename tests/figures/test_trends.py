@@ -4,6 +4,10 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
+from psrdash.datasets.catalog import load_catalog
+from psrdash.datasets.posteriors import real_posteriors
+from psrdash.datasets.pulsars import real_pulsars
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.detection.coherence import coherence_factors
 from psrdash.forecast.mass_trends import PAPER_SYSTEMS, coherence_over_masses, errors_over_masses
 from psrdash.jobs.selection_weights import fitted_convergence
@@ -13,10 +17,6 @@ from psrdash.plots.paper.figures import FIGURES
 from psrdash.population.summaries import density_band, selection_band
 from psrdash.selection.flux_duty import flux_duty_map
 from psrdash.selection.marginals import Selection
-from psrdash.storage.catalog import load_catalog
-from psrdash.storage.fits import ready_fit
-from psrdash.storage.posteriors import real_posteriors
-from psrdash.storage.pulsars import real_pulsars
 from psrdash.values.method import PUBLISHED
 from psrdash.values.survey import Survey
 

@@ -7,8 +7,8 @@ import pytest
 
 import psrdash
 from psrdash.forecast.observing import schedule_of
-from psrdash.storage.epochs import read_observations
-from psrdash.storage.par import read_par
+from psrdash.io.par.reader import read_par
+from psrdash.io.tim import read_observations
 from psrdash.timing.pint_engine import has_extended_precision, quiet_and_offline
 
 needs_pint = pytest.mark.skipif(

@@ -12,14 +12,14 @@ import numpy as np
 import psutil
 import pytest
 
+from psrdash.datasets.catalog import load_catalog
 from psrdash.errors import StorageError, UnavailableError
+from psrdash.io.netcdf.checkpoints import Checkpoints
 from psrdash.jobs import catalog as jobs
 from psrdash.jobs import executors
 from psrdash.jobs.catalog import build_catalog
 from psrdash.selection.catalog import Recipe
 from psrdash.selection.simulate import simulate
-from psrdash.storage.catalog import load_catalog
-from psrdash.storage.checkpoints import Checkpoints
 from psrdash.timing.pint_engine import has_extended_precision
 
 RECIPE = Recipe(search="acceleration")

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from matplotlib.path import Path
 from scipy import optimize
 
+from psrdash.datasets.pulsars import real_pulsars
 from psrdash.masses.bands import band
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.pulsar import Measurement, Pulsar
 from psrdash.masses.weighing import weigh
 from psrdash.physics import kepler
-from psrdash.storage.pulsars import real_pulsars
 
 T_SUN = 4.925490947641267e-6
 

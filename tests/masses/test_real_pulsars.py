@@ -5,12 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from psrdash.errors import InputError, StorageError
-from psrdash.masses.pulsar import Measurement, Pulsar
-from psrdash.masses.weighing import weigh
-from psrdash.storage import posteriors
-from psrdash.storage.posteriors import build_posteriors, read_posteriors, real_posteriors
-from psrdash.storage.pulsars import (
+from psrdash.datasets import posteriors
+from psrdash.datasets.posteriors import build_posteriors, real_posteriors
+from psrdash.datasets.pulsars import (
     NO_POSTERIOR,
     UNLIKE_THE_PAPER,
     find_pulsar,
@@ -18,6 +15,10 @@ from psrdash.storage.pulsars import (
     real_pulsars,
     with_own,
 )
+from psrdash.errors import InputError, StorageError
+from psrdash.io.netcdf.posteriors import read_posteriors
+from psrdash.masses.pulsar import Measurement, Pulsar
+from psrdash.masses.weighing import weigh
 
 ROOT = Path(__file__).parents[2]
 

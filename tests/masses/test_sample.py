@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from psrdash.datasets.posteriors import summarise
+from psrdash.datasets.pulsars import real_pulsars
 from psrdash.errors import InputError
+from psrdash.io.tables.pulsars import merged, read_pulsars, read_sample, sample_csv
 from psrdash.masses.pulsar import Estimate
 from psrdash.masses.weighing import weigh
 from psrdash.population.sample import MAX_PULSARS
-from psrdash.storage.mass_table import masses_csv
-from psrdash.storage.posteriors import summarise
-from psrdash.storage.pulsars import real_pulsars
-from psrdash.storage.sample import merged, read_pulsars, read_sample, sample_csv
+from psrdash.text.mass_table import masses_csv
 from psrdash.ui.pulsars.tables import sample_table
 
 HEADER = "name,ps_s,pb_days,a1_ls,ecc,m2,m2_err,sini,sini_err\n"

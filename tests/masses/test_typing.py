@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from psrdash.datasets.pulsars import DOUBLE_PULSAR
 from psrdash.errors import InputError
+from psrdash.io.estimates import TypedMeasurement, estimate_text, read_estimate
 from psrdash.masses.pulsar import Estimate
-from psrdash.storage.added_pulsars import SHELF, keep_added, read_added
-from psrdash.storage.estimate_text import TypedMeasurement, estimate_text, read_estimate
-from psrdash.storage.pulsars import DOUBLE_PULSAR
-from psrdash.storage.workspace import Workspace
+from psrdash.ui.workspace.added_pulsars import SHELF, keep_added, read_added
+from psrdash.ui.workspace.archive import Workspace
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from psrdash.datasets.posteriors import posterior_of
+from psrdash.datasets.pulsars import real_pulsars
 from psrdash.errors import InputError
 from psrdash.masses.pulsar import Estimate, Measurement, Pulsar
 from psrdash.masses.weighing import weigh
 from psrdash.physics.kepler import companion_mass
-from psrdash.storage.posteriors import posterior_of
-from psrdash.storage.pulsars import real_pulsars
 
 B1534 = real_pulsars()["B1534+12"]
 

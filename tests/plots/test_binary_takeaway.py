@@ -8,16 +8,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.detection.finding import against_integration, against_phase
 from psrdash.forecast.check import check
 from psrdash.forecast.observing import schedule_of
+from psrdash.io.tables.binaries import read_binaries
 from psrdash.jobs import forecasts
 from psrdash.plots import finding
 from psrdash.plots.comparison import compare_scenarios
 from psrdash.plots.coverage import coverage_chart
 from psrdash.plots.report import report_html
-from psrdash.storage.binary_table import read_binaries
-from psrdash.storage.par_scenario import scenario_from_par
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario
 

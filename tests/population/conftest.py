@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.population.fit import repeat_fit
-from psrdash.storage.fits import ready_fit
 
 
 @pytest.fixture(scope="session")

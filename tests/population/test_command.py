@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
+from psrdash.datasets.pulsars import real_pulsars
+from psrdash.io.netcdf.fit import read_fit, write_fit
+from psrdash.io.tables.pulsars import sample_csv
 from psrdash.masses.pulsar import Estimate
 from psrdash.population.paper import paper_hyperparameters
-from psrdash.storage.fit_file import read_fit, write_fit
-from psrdash.storage.pulsars import real_pulsars
-from psrdash.storage.sample import sample_csv
 
 QUICK = ("--model", "mass-only", "--no-selection", "--components", 1, "--ess", 200)
 

@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from psrdash.datasets.posteriors import real_posteriors
+from psrdash.datasets.pulsars import real_pulsars
+from psrdash.datasets.ready_fits import ready_fit, ready_mock
 from psrdash.jobs.fitting import FitRequest, run_fit
 from psrdash.masses.pulsar import Estimate
 from psrdash.plots.chart import Points, charts_of
@@ -19,9 +22,6 @@ from psrdash.population.model import AXES
 from psrdash.population.predictive import informed_masses, predictive_check
 from psrdash.population.settings import FitSettings
 from psrdash.population.verdict import verdict_of
-from psrdash.storage.fits import ready_fit, ready_mock
-from psrdash.storage.posteriors import real_posteriors
-from psrdash.storage.pulsars import real_pulsars
 from psrdash.values.survey import Survey
 
 REAL = tuple(real_pulsars().values())

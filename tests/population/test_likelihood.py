@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from psrdash.datasets.catalog import load_catalog
+from psrdash.datasets.posteriors import real_posteriors
+from psrdash.datasets.pulsars import real_pulsars
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.population.efficiency import SelectedSystems
 from psrdash.population.likelihood import Likelihood, pulsar_log_likelihoods
 from psrdash.population.prior import HYPERPARAMETERS, Prior
 from psrdash.selection.rescale import verdicts
-from psrdash.storage.catalog import load_catalog
-from psrdash.storage.fits import ready_fit
-from psrdash.storage.posteriors import real_posteriors
-from psrdash.storage.pulsars import real_pulsars
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 

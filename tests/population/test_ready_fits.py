@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from psrdash.datasets.posteriors import posterior_of
+from psrdash.datasets.ready_fits import ready_fit, ready_mock
 from psrdash.jobs.fitting import FitRequest
 from psrdash.masses.pulsar import Estimate
 from psrdash.population.comparison import FitComparison
@@ -12,8 +14,6 @@ from psrdash.population.intake import prepare_sample
 from psrdash.population.likelihood import Likelihood
 from psrdash.population.paper import paper_hyperparameters
 from psrdash.population.verdict import pressing_parameters, verdict_of
-from psrdash.storage.fits import ready_fit, ready_mock
-from psrdash.storage.posteriors import posterior_of
 
 CASES = [
     (method, selection, model)

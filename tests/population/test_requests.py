@@ -5,7 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from psrdash.datasets.posteriors import posterior_of
+from psrdash.datasets.pulsars import real_pulsars
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import InputError
+from psrdash.io.netcdf.fit import fit_from_bytes
 from psrdash.jobs.fit_job import PacedProgress, fit_files
 from psrdash.jobs.fitting import FitRequest, chosen_pulsars, run_fit
 from psrdash.masses.pulsar import Estimate
@@ -13,10 +17,6 @@ from psrdash.population.intake import prepare_sample
 from psrdash.population.sampler import Preview
 from psrdash.population.settings import FitSettings
 from psrdash.population.verdict import verdict_of
-from psrdash.storage.fit_file import fit_from_bytes
-from psrdash.storage.fits import ready_fit
-from psrdash.storage.posteriors import posterior_of
-from psrdash.storage.pulsars import real_pulsars
 from psrdash.values.survey import Survey
 
 REAL = tuple(real_pulsars().values())

@@ -2,7 +2,7 @@
 
 import pytest
 
-from psrdash.storage.catalog import load_catalog
+from psrdash.datasets.catalog import load_catalog
 
 
 @pytest.fixture(scope="session")

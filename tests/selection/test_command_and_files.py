@@ -9,16 +9,17 @@ import pytest
 import xarray as xr
 from scipy import stats
 
+from psrdash.datasets import precomputed
+from psrdash.io.netcdf import container as netcdf
+from psrdash.io.netcdf.catalog import write_catalog
+from psrdash.io.netcdf.selection import INJECTIONS, SELECTION_FUNCTION
+from psrdash.io.tables.populations import read_population
 from psrdash.jobs.selection_weights import weighted
 from psrdash.selection.injections import found_injections
 from psrdash.selection.marginals import Selection
 from psrdash.selection.simulate import resimulate
 from psrdash.selection.surveys import survey_with
-from psrdash.storage import netcdf, precomputed
-from psrdash.storage.catalog import write_catalog
-from psrdash.storage.selection_function import INJECTIONS, SELECTION_FUNCTION
-from psrdash.storage.selection_snippets import command_line, python_snippet
-from psrdash.storage.synthetic import read_population
+from psrdash.text.selection_snippets import command_line, python_snippet
 from psrdash.values.method import PUBLISHED, REFINED
 
 FORMATS = Path(__file__).parents[1] / "formats"

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from psrdash.analysis.example_population import example_table
 from psrdash.errors import InputError
+from psrdash.io.tables.populations import population_csv, read_population
 from psrdash.plots.synthetic import distributions_chart
 from psrdash.selection.axes import AXES
 from psrdash.selection.synthetic import distributions
-from psrdash.storage.example_population import example_table
-from psrdash.storage.synthetic import population_csv, read_population
 
 TABLE = """name,mp,mc,pb_days,ecc,ps_s,incl_deg,omega_deg,phase,weight
 double,1.34,1.25,0.102,0.088,0.0227,88.7,87,0.1,1

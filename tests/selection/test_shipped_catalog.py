@@ -8,13 +8,14 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from psrdash.datasets import precomputed
+from psrdash.datasets.catalog import CATALOG_FILE, load_catalog
 from psrdash.errors import StorageError
+from psrdash.io.netcdf.catalog import write_catalog
 from psrdash.selection.catalog import Recipe
 from psrdash.selection.marginals import Selection
 from psrdash.selection.packing import COORDINATES, packing_of
 from psrdash.selection.simulate import simulate
-from psrdash.storage import precomputed
-from psrdash.storage.catalog import CATALOG_FILE, load_catalog, write_catalog
 from psrdash.values.method import REFINED
 from psrdash.values.survey import Survey
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.errors import InputError
 from psrdash.forecast.system import resolve
-from psrdash.storage.epochs import read_observations
-from psrdash.storage.par_scenario import scenario_from_par
+from psrdash.io.tim import read_observations
 from psrdash.ui.binary.settings import BinarySettings, link_to
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit.visitor import Visitor

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from psrdash.datasets.catalog import load_catalog
 from psrdash.errors import InputError
 from psrdash.plots.chart import ChartGrid
 from psrdash.plots.paper import panels
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.marginals import Selection
-from psrdash.storage.catalog import load_catalog
 from psrdash.values.method import PUBLISHED, Method
 from psrdash.values.specs import quoted
 

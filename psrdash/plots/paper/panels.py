@@ -1,5 +1,8 @@
 """The panels of each figure, in the paper's settings. Each function takes the paper's survey."""
 
+from psrdash.datasets.posteriors import real_posteriors, summarise
+from psrdash.datasets.pulsars import real_pulsars
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.forecast.mass_trends import PAPER_SYSTEMS, coherence_over_masses, errors_over_masses
 from psrdash.jobs.selection_weights import fitted_convergence
 from psrdash.plots import population
@@ -13,9 +16,6 @@ from psrdash.plots.selection_checks import convergence_chart, flux_duty_chart
 from psrdash.population.fit import Fit
 from psrdash.selection.flux_duty import flux_duty_map
 from psrdash.selection.marginals import Selection
-from psrdash.storage.fits import ready_fit
-from psrdash.storage.posteriors import real_posteriors, summarise
-from psrdash.storage.pulsars import real_pulsars
 
 Rows = list[list[Chart]]
 

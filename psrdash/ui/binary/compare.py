@@ -6,10 +6,10 @@ from itertools import count
 from typing import Any
 
 from psrdash.errors import InputError
+from psrdash.io.scenario import scenario_from_json, scenario_to_json
+from psrdash.io.tables.writer import to_csv
 from psrdash.plots.comparison import ScenarioComparison, compare_scenarios
 from psrdash.plots.palette import SERIES
-from psrdash.storage.csv_writer import to_csv
-from psrdash.storage.scenario_text import scenario_from_json, scenario_to_json
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

@@ -5,10 +5,10 @@ from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.analysis.companions import density_for
 from psrdash.forecast.inclination import over_inclination
 from psrdash.plots.chart import Chart
 from psrdash.plots.forecast import inclination_chart, inclination_weight_chart
-from psrdash.storage.companions import density_for
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

@@ -4,7 +4,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.storage.par_reading import ASSUMABLE, ParReading
+from psrdash.analysis.par.reading import ASSUMABLE, ParReading
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

@@ -4,12 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from psrdash.storage.scenario_text import (
-    MeasuredValues,
-    constraints_text,
-    described_values,
-    read_constraints,
-)
+from psrdash.io.scenario import MeasuredValues, constraints_text, described_values, read_constraints
 from psrdash.ui.kit.settings import Settings, as_text, setting, with_fields
 from psrdash.ui.kit.text import address
 from psrdash.values.binary import Binary

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from psrdash.storage.par_reading import ParReading
-from psrdash.storage.par_scenario import scenario_from_par
+from psrdash.analysis.par.reading import ParReading
+from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Controls

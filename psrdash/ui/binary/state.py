@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from psrdash.analysis.par.reading import ParReading
+from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.errors import InputError
-from psrdash.storage.epochs import observations_csv, read_observations
-from psrdash.storage.par_reading import ParReading
-from psrdash.storage.par_scenario import scenario_from_par
-from psrdash.storage.scenario_text import SPECS
+from psrdash.io.scenario import SPECS
+from psrdash.io.tim import observations_csv, read_observations
 from psrdash.ui.binary.edits import TIED, agreeing, edited
 from psrdash.ui.binary.settings import BinarySettings, settings_of
 from psrdash.ui.binary.shelved import ShelvedFile

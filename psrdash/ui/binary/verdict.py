@@ -5,9 +5,9 @@ from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.analysis.companions import density_for
 from psrdash.forecast import wording
 from psrdash.forecast.check import Forecast, Outcome, check
-from psrdash.storage.companions import density_for
 from psrdash.ui.binary.sidebar import preset_of
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained

@@ -8,15 +8,15 @@ from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.datasets.catalog import load_catalog
+from psrdash.datasets.posteriors import real_posteriors
+from psrdash.datasets.pulsars import real_pulsars
 from psrdash.forecast.mass_trends import PAPER_SYSTEMS, coherence_over_masses, errors_over_masses
 from psrdash.plots.paper.figures import FIGURES
 from psrdash.plots.paper.mass_trends import coherence_charts, error_charts
 from psrdash.plots.paper.observed import observed_charts
 from psrdash.plots.paper.panels import Rows
 from psrdash.selection.marginals import Selection
-from psrdash.storage.catalog import load_catalog
-from psrdash.storage.posteriors import real_posteriors
-from psrdash.storage.pulsars import real_pulsars
 from psrdash.ui.figures.settings import FiguresSettings
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

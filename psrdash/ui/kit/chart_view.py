@@ -6,9 +6,9 @@ from typing import Any, Literal
 import panel as pn
 from bokeh import events, models
 
+from psrdash.io.tables.writer import to_csv
 from psrdash.plots.chart import Chart, ChartGrid, Layer, Line, Points, Rule, charts_of
 from psrdash.plots.tabulation import tabulate
-from psrdash.storage.csv_writer import to_csv
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.bokeh_chart import BokehChart, structure
 from psrdash.ui.kit.element import Element, Part, one_redraw

@@ -6,8 +6,8 @@ from concurrent.futures import Future
 from typing import Any
 
 from psrdash.errors import InputError
+from psrdash.io.files import safe_file_name
 from psrdash.jobs import lanes
-from psrdash.storage.file_names import safe_file_name
 from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.element import Element, Part, explain
 from psrdash.ui.kit.visitor import Visitor

@@ -13,9 +13,9 @@ from panel.io.state import set_curdoc
 
 from psrdash.jobs.pool import Job, shared_pool
 from psrdash.plots.palette import Look
-from psrdash.storage.workspace import Workspace
 from psrdash.ui.kit.element import Element, one_redraw
 from psrdash.ui.kit.settings import Settings, setting
+from psrdash.ui.workspace.archive import Workspace
 from psrdash.values.specs import Choice, Switch
 
 PageSettings = TypeVar("PageSettings", bound=Settings)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
+from psrdash.datasets.catalog import load_catalog
 from psrdash.plots.chart import Chart
 from psrdash.plots.selection import fractions_chart
 from psrdash.selection.axes import axis_named
 from psrdash.selection.marginals import Selection
-from psrdash.storage.catalog import load_catalog
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.text import markdown
 from psrdash.ui.learn.animation import Animation, Scene, animated, script

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.plots.chart import ChartGrid
 from psrdash.plots.tour_population import main_result_figure, typical
-from psrdash.storage.fits import ready_fit
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any
 
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
+from psrdash.io.netcdf.fit import MAX_FIT_BYTES, fit_from_bytes, fit_to_bytes
 from psrdash.population.fit import Fit
 from psrdash.population.verdict import summary_of_inputs, verdict_of
-from psrdash.storage import kept_fits
-from psrdash.storage.fit_file import MAX_FIT_BYTES, fit_from_bytes, fit_to_bytes
-from psrdash.storage.fits import ready_fit
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload, send_file
@@ -19,6 +18,7 @@ from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.text import Prose, code, folded, heading
 from psrdash.ui.population.running import Runner
 from psrdash.ui.population.state import READY, KeptFits, State, ready_label
+from psrdash.ui.workspace import kept_fits
 from psrdash.values.specs import Text
 
 _COLUMNS = ("Fit", "What was fitted", "Effective sample size", "Verdict")

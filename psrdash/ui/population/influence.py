@@ -12,7 +12,7 @@ from psrdash.population.fit import Fit
 from psrdash.population.influence import Influence, leave_one_out
 from psrdash.population.model import Floats
 from psrdash.population.predictive import InformedMasses, informed_masses
-from psrdash.storage.fit_tables import informed_csv
+from psrdash.text.fit_tables import informed_csv
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

@@ -5,11 +5,10 @@ from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.datasets.pulsars import NO_POSTERIOR, is_as_shipped
 from psrdash.masses.pulsar import SYSTEM_TYPE, Pulsar
 from psrdash.population.intake import orbit_outside
 from psrdash.population.prior import HYPERPARAMETERS, Prior, format_bounds, parse_bounds
-from psrdash.storage import added_pulsars
-from psrdash.storage.pulsars import NO_POSTERIOR, is_as_shipped
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
@@ -19,6 +18,7 @@ from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.text import Prose, address, heading, link, markdown
 from psrdash.ui.population.settings import PARAMETER
 from psrdash.ui.population.state import State, name_in_link
+from psrdash.ui.workspace import added_pulsars
 from psrdash.values import binary
 from psrdash.values.specs import Number
 

@@ -11,7 +11,7 @@ from psrdash.plots.hyperparameters import corner_chart
 from psrdash.population.comparison import FitComparison
 from psrdash.population.prior import MAX_CORNER_PARAMETERS
 from psrdash.population.table import HyperparameterTable, hyperparameter_table
-from psrdash.storage.fit_tables import table_csv, table_latex
+from psrdash.text.fit_tables import table_csv, table_latex
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

@@ -12,12 +12,12 @@ from psrdash.plots.chart import Chart
 from psrdash.plots.population_views import running_charts
 from psrdash.population.fit import Fit
 from psrdash.population.sampler import Preview
-from psrdash.storage import kept_fits
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.tasks import JobBar, Live
 from psrdash.ui.population.state import State
+from psrdash.ui.workspace import kept_fits
 
 _FILES_PER_RUN = 2
 

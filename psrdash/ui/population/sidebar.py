@@ -7,7 +7,6 @@ from markupsafe import Markup
 
 from psrdash.population.intake import check_pulsars
 from psrdash.population.wording import listed
-from psrdash.storage import added_pulsars, kept_fits
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.tasks import Live
@@ -16,6 +15,7 @@ from psrdash.ui.population.running import Runner
 from psrdash.ui.population.state import State
 from psrdash.ui.selection.settings import SURVEY_SETTINGS
 from psrdash.ui.selection.survey_controls import SECTIONS
+from psrdash.ui.workspace import added_pulsars, kept_fits
 
 _SECTIONS = {
     "": ("model", "components", "selection"),

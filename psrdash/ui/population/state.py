@@ -7,20 +7,20 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, TypeVar
 
+from psrdash.datasets.pulsars import with_own
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
+from psrdash.io.netcdf.fit import fit_from_bytes
 from psrdash.jobs.fitting import FitRequest, chosen_pulsars, ready_uncorrected
 from psrdash.masses.pulsar import Pulsar
 from psrdash.population.comparison import FitComparison
 from psrdash.population.fit import Fit, Problem
 from psrdash.population.settings import MODEL
-from psrdash.storage import added_pulsars, kept_fits
-from psrdash.storage.fit_file import fit_from_bytes
-from psrdash.storage.fits import ready_fit
-from psrdash.storage.pulsars import with_own
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.population.settings import PopulationSettings
 from psrdash.ui.selection.settings import SelectionSettings
+from psrdash.ui.workspace import added_pulsars, kept_fits
 from psrdash.values.method import METHOD
 
 Result = TypeVar("Result")

@@ -5,14 +5,14 @@ from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.datasets.pulsars import DOUBLE_PULSAR, name_key, real_pulsars
 from psrdash.errors import InputError
+from psrdash.io.estimates import estimate_text, read_estimate, read_measurement
+from psrdash.io.tables.pulsars import Reading, read_pulsars, reported_mass, sample_csv
 from psrdash.masses import pulsar as described
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.pulsar import Pulsar
 from psrdash.population.sample import MAX_PULSARS
-from psrdash.storage.estimate_text import estimate_text, read_estimate, read_measurement
-from psrdash.storage.pulsars import DOUBLE_PULSAR, name_key, real_pulsars
-from psrdash.storage.sample import Reading, read_pulsars, reported_mass, sample_csv
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from psrdash.io.estimates import estimate_text
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.pulsar import Pulsar
-from psrdash.storage.estimate_text import estimate_text
 from psrdash.ui.kit.settings import Settings, as_text, setting
 from psrdash.values.specs import Text, specs
 

@@ -4,11 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from psrdash.datasets.pulsars import find_pulsar, name_key
 from psrdash.errors import InputError
+from psrdash.io.estimates import estimate_text, read_measurement
 from psrdash.masses.parameters import PARAMETER, PARAMETERS
 from psrdash.masses.pulsar import PROJECTED_AXIS, PROVENANCE, Pulsar
-from psrdash.storage.estimate_text import estimate_text, read_measurement
-from psrdash.storage.pulsars import find_pulsar, name_key
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.element import Part

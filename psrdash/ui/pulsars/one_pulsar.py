@@ -6,6 +6,7 @@ from functools import partial
 
 from markupsafe import Markup
 
+from psrdash.datasets.pulsars import find_pulsar, why_no_posterior, why_unlike_the_paper
 from psrdash.errors import InputError
 from psrdash.masses.posterior import QUANTITIES
 from psrdash.masses.pulsar import PROVENANCE, Measurement, Pulsar
@@ -13,7 +14,6 @@ from psrdash.masses.weighing import Weighing, weigh
 from psrdash.plots.chart import Chart
 from psrdash.plots.mass_marginals import marginal_chart
 from psrdash.plots.mass_mass import close_up_chart, diagram_chart
-from psrdash.storage.pulsars import find_pulsar, why_no_posterior, why_unlike_the_paper
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.element import Part

@@ -6,9 +6,9 @@ from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.datasets.posteriors import summarise
+from psrdash.datasets.pulsars import real_pulsars
 from psrdash.masses.posterior import PRIOR
-from psrdash.storage.posteriors import summarise
-from psrdash.storage.pulsars import real_pulsars
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.text import heading

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 
+from psrdash.datasets.pulsars import with_own
 from psrdash.errors import InputError
+from psrdash.io.tables.pulsars import merged
 from psrdash.jobs import lanes
 from psrdash.masses.pulsar import Pulsar
-from psrdash.storage.added_pulsars import SHELF, keep_added, read_added
-from psrdash.storage.pulsars import with_own
-from psrdash.storage.sample import merged
 from psrdash.ui.kit.visitor import Visitor
+from psrdash.ui.workspace.added_pulsars import SHELF, keep_added, read_added
 
 
 class VisitorSample:

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from psrdash.io.estimates import TypedMeasurement, read_measurement
 from psrdash.masses.parameters import PARAMETER
 from psrdash.masses.posterior import PRIOR
 from psrdash.masses.pulsar import NAME, Pulsar
-from psrdash.storage.estimate_text import TypedMeasurement, read_measurement
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.values.specs import Choice, Number, Subset, Switch, specs
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from psrdash.jobs.resimulation import Simulation
 from psrdash.selection.marginals import Selection
-from psrdash.storage import kept_fits
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.tasks import Dimmable, Live
 from psrdash.ui.kit.text import Prose
@@ -15,6 +14,7 @@ from psrdash.ui.selection.settings import SelectionSettings
 from psrdash.ui.selection.simulator import Simulator
 from psrdash.ui.selection.trailing_shelf import TrailingShelf
 from psrdash.ui.selection.weighting import Weighting
+from psrdash.ui.workspace import kept_fits
 
 _QUICK_SYSTEMS = 2**21  # more would hold up other visitors' sliders
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from psrdash.datasets.posteriors import observed_positions
 from psrdash.jobs.resimulation import Simulation
 from psrdash.plots.chart import Chart
 from psrdash.plots.selection_change import change_reading, change_rows, comparison_charts
@@ -11,7 +12,6 @@ from psrdash.selection.axes import axes_for
 from psrdash.selection.comparison import compare_selections
 from psrdash.selection.marginals import Selection
 from psrdash.selection.ranges import ranges_words
-from psrdash.storage.landmarks import observed_positions
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView, Span
 from psrdash.ui.kit.controls import Controls

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from markupsafe import Markup
 
+from psrdash.datasets.posteriors import observed_positions
 from psrdash.plots.chart import Chart
 from psrdash.plots.selection import binned_chart, fractions_chart, funnel_chart, verdict
 from psrdash.plots.selection_overlays import Focus
@@ -13,7 +14,6 @@ from psrdash.selection.axes import axes_for
 from psrdash.selection.losses import Fate, fates_of, percent
 from psrdash.selection.marginals import Selection
 from psrdash.selection.ranges import Ranges, parse_ranges, ranges_words
-from psrdash.storage.landmarks import observed_positions
 from psrdash.ui.binary.settings import link_to
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

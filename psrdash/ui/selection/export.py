@@ -6,10 +6,10 @@ from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.io.netcdf.selection import injections_netcdf, selection_csv, selection_netcdf
 from psrdash.selection.marginals import Selection
 from psrdash.selection.ranges import ranges_words
-from psrdash.storage.selection_function import injections_netcdf, selection_csv, selection_netcdf
-from psrdash.storage.selection_snippets import command_line, python_snippet
+from psrdash.text.selection_snippets import command_line, python_snippet
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.files import send_file

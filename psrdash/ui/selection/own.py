@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from psrdash.analysis.example_population import EXAMPLE_NAME, example_table
+from psrdash.io.tables.populations import population_csv
 from psrdash.selection.evaluate import Evaluation
-from psrdash.storage.example_population import EXAMPLE_NAME, example_table
-from psrdash.storage.synthetic import population_csv
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

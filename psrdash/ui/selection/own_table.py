@@ -4,13 +4,13 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from psrdash.analysis.example_population import example_table
+from psrdash.io.tables.populations import read_population
 from psrdash.jobs.resimulation import Simulation
 from psrdash.plots.chart import Chart
 from psrdash.plots.synthetic import distributions_chart
 from psrdash.selection.evaluate import Evaluation
 from psrdash.selection.synthetic import SyntheticPopulation, distributions
-from psrdash.storage.example_population import example_table
-from psrdash.storage.synthetic import read_population
 
 MAX_ROWS = 250_000  # the table that comes back must pass through the browser's connection
 _PATIENCE_S = 1.0  # longer work goes to the pool

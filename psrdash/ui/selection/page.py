@@ -6,11 +6,11 @@ from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.analysis.example_population import EXAMPLE_NAME, example_table
+from psrdash.datasets.catalog import load_catalog
 from psrdash.jobs.selection_weights import weighted
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.marginals import STATISTIC, Selection
-from psrdash.storage.catalog import load_catalog
-from psrdash.storage.example_population import EXAMPLE_NAME, example_table
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.text import heading

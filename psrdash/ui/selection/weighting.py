@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import lru_cache
 
 from psrdash.errors import InputError
+from psrdash.io.netcdf.fit import fit_from_bytes
 from psrdash.jobs.selection_weights import weighted
 from psrdash.selection.marginals import Selection
 from psrdash.selection.weights import WEIGHTING
-from psrdash.storage.fit_file import fit_from_bytes
-from psrdash.storage.kept_fits import SHELF, kept_files
 from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.settings import KEPT_FIT, SelectionSettings
+from psrdash.ui.workspace.kept_fits import SHELF, kept_files
 from psrdash.values.specs import quoted
 
 # Filters and weights, applied in a thread to all the systems of a survey.

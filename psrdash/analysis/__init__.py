@@ -1,0 +1,1 @@
+"""Whole tasks that join the science and the shipped data."""

@@ -1,0 +1,1 @@
+"""From a par file to the scenario of a forecast."""

@@ -1,0 +1,146 @@
+"""Reading a file as text, and writing one whole or not at all."""
+
+import codecs
+import os
+import re
+import unicodedata
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from psrdash.errors import InputError, StorageError
+
+# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_PLAIN_TEXT = {
+    b"PK\x03\x04": "a spreadsheet, a document or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel or Word file",
+    b"{\\rtf": "rich text (RTF)",
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\x89HDF": "a NetCDF or HDF5 file",
+    b"SIMPLE  =": "a FITS file",
+}
+_LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
+_ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
+_COLOUR_CODES = re.compile(r"\x1b\[[0-9;]{0,20}m")
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
+_SAMPLE = 4096
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """Return the content of a file or a pipe, reading no further than the limit."""
+    try:
+        if path.is_file():
+            _check_length(path.stat().st_size, str(path), max_bytes)
+        with path.open("rb") as file:
+            content = file.read(max_bytes + 1)
+    except OSError as error:
+        reason = error.strerror or error
+        raise InputError(f"Cannot read {path}: {reason}. Check the file's name.") from error
+    check_size(content, str(path), max_bytes)
+    return content
+
+
+def check_size(content: bytes | str, name: str, max_bytes: int) -> None:
+    """Refuse content that is over a limit."""
+    _check_length(len(content), name, max_bytes)
+
+
+def decode(content: bytes | str, name: str = "The file") -> str:
+    """Return the text with plain spaces, `\\n` line ends and no invisible characters."""
+    text = content if isinstance(content, str) else _guess_text(content, name)
+    for line_end in _LINE_ENDS:
+        text = text.replace(line_end, "\n")
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
+    text = _CONTROLS.sub("", _COLOUR_CODES.sub("", text))
+    if not text or text.isspace():
+        raise InputError(f"{name} is empty. Check that it was saved.")
+    return text
+
+
+def _check_length(length: int, name: str, max_bytes: int) -> None:
+    if length > max_bytes:
+        raise InputError(
+            f"{name} is larger than the limit of {max_bytes / 1e6:g} MB. "
+            "Check that it is the right file, or shorten it."
+        )
+
+
+def _guess_text(content: bytes, name: str) -> str:
+    for start, kind in _NOT_PLAIN_TEXT.items():
+        if content.startswith(start):
+            raise InputError(f"{name} is {kind}. Save it as plain text (a table as CSV).")
+    if encoding := _wide_encoding(content):
+        return content.decode(encoding, errors="replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    sample = text[:_SAMPLE].replace("\r", "")
+    if len(_CONTROLS.findall(sample)) > len(sample) / 20:
+        raise InputError(f"{name} is not a text file. Save it as plain text (a table as CSV).")
+    return text
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    """Recognise UTF-16 and UTF-32 by their mark, or UTF-16 by a zero in every other byte."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:_SAMPLE:2], content[1:_SAMPLE:2]
+    for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
+            return encoding
+    return None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a new path beside `path`, which takes its place once the block has filled it."""
+    partial = path.parent / f".{uuid.uuid4().hex}.partial"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.touch()
+        yield partial
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise StorageError(
+            f"Cannot write {path}: {error.strerror or error}. Any older file is untouched. "
+            "Choose a folder that you may write to and that has free space, "
+            "and close other programs that have the file open."
+        ) from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    """Write a whole file atomically."""
+    with replacing(path) as partial:
+        partial.write_bytes(content)
+
+
+_LONGEST_STEM = 80
+_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def safe_file_name(stem: str, suffix: str) -> str:
+    """Return a plain ASCII file name: "../J0737−3039 A" and ".par" give "J0737-3039_A.par"."""
+    unaccented = unicodedata.normalize("NFKD", stem.replace("−", "-")).encode("ascii", "ignore")
+    plain = re.sub(r"[^A-Za-z0-9+-]+", "_", unaccented.decode())[:_LONGEST_STEM].strip("_+-")
+    if not plain or _WINDOWS_DEVICES.fullmatch(plain):
+        plain = f"psrdash_{plain}".rstrip("_")
+    return plain + suffix

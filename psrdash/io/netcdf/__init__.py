@@ -1,0 +1,1 @@
+"""The NetCDF files: catalogs, posteriors, fits and selection functions."""

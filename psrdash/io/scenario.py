@@ -1,0 +1,105 @@
+"""A scenario as named pieces of text, for links and for files."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from psrdash.errors import InputError, StorageError
+from psrdash.io.numbers import to_number
+from psrdash.values.campaign import Observations
+from psrdash.values.dates import Date, date_of
+from psrdash.values.scenario import CONSTRAINTS, Constraint, Scenario
+from psrdash.values.specs import Choice, Number, Switch, Text, quoted, specs
+from psrdash.version import __version__
+
+FORMAT = "psrdash scenario"
+FORMAT_VERSION = 1
+
+# Every described field of a scenario's parts, by its name.
+SPECS = {name: spec for part in vars(Scenario()).values() for name, spec in specs(part).items()}
+
+
+def described_values(scenario: Scenario) -> dict[str, Any]:
+    """Return the value of each described field of a scenario's parts."""
+    return {name: getattr(part, name) for part in vars(scenario).values() for name in specs(part)}
+
+
+def value_text(name: str, value: Any, digits: int = 4) -> str:
+    """Return one of a scenario's values with its unit, as people read it."""
+    spec = SPECS[name]
+    if value is None or value == "":
+        return "not set"
+    if isinstance(spec, Date):
+        return str(date_of(value)) if name == "start_mjd" else f"MJD {value:.6f}"
+    if isinstance(spec, Number):
+        number = f"{value:,.0f}" if abs(value) >= 10**digits else f"{value:.{digits}g}"
+        return f"{number} {spec.unit}".replace(" °", "°").strip()
+    if isinstance(spec, Switch):
+        return "yes" if value else "no"
+    return spec.options[value] if isinstance(spec, Choice) else str(value)
+
+
+def constraints_text(constraints: Iterable[Constraint]) -> str:
+    """Return measured values as "OMDOT 1.5 0.01; M2 0.3 0.02"."""
+    return "; ".join(f"{c.name.upper()} {float(c.value)!r} {float(c.error)!r}" for c in constraints)
+
+
+def read_constraints(text: str) -> tuple[Constraint, ...]:
+    """Return the measured values that `constraints_text` wrote, or that a user typed."""
+    found: dict[str, Constraint] = {}
+    for phrase in filter(str.strip, text.split(";")):
+        key, *words = phrase.replace("±", " ").replace("+/-", " ").split() or [""]
+        name, numbers = key.lower(), [n for n in map(to_number, words) if n is not None]
+        if name not in CONSTRAINTS or len(words) != 2 or len(numbers) != 2 or name in found:
+            raise InputError(
+                f"{quoted(phrase.strip())} is not a measured value. Give a name, a value and its "
+                f"error, once for any of {', '.join(CONSTRAINTS).upper()}, with semicolons between."
+            )
+        found[name] = Constraint(name, *numbers)
+    return tuple(found.values())
+
+
+class MeasuredValues(Text):
+    """Post-Keplerian values with their errors, as one line of text."""
+
+    def check(self, value: Any) -> str:
+        """Return the text in its standard form."""
+        return constraints_text(read_constraints(super().check(value)))
+
+
+def scenario_to_json(scenario: Scenario) -> bytes:
+    """Return a file that holds a whole scenario, with any uploaded epochs."""
+    observations = scenario.campaign.observations
+    document = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "psrdash_version": __version__,
+        "values": described_values(scenario),
+        "constraints": constraints_text(scenario.knowledge.constraints),
+        "observations": observations and asdict(observations),
+    }
+    return json.dumps(document, indent=1).encode()
+
+
+def scenario_from_json(content: bytes, name: str = "The file") -> Scenario:
+    """Return the scenario that `scenario_to_json` saved."""
+    try:
+        document = json.loads(content)
+        if document["format"] == FORMAT and document["format_version"] <= FORMAT_VERSION:
+            return _scenario(document)
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+        raise StorageError(f"{name} is damaged, or is not a psrdash scenario.") from error
+    raise StorageError(
+        f"{name} is not a scenario of format version {FORMAT_VERSION} or earlier. "
+        "Upgrade psrdash to open it."
+    )
+
+
+def _scenario(document: Mapping[str, Any]) -> Scenario:
+    epochs = document["observations"]
+    return Scenario().changed(
+        **{name: value for name, value in document["values"].items() if name in SPECS},
+        constraints=read_constraints(document["constraints"]),
+        observations=epochs and Observations(**epochs),
+    )

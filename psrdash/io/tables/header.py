@@ -1,0 +1,176 @@
+"""Find a table's header among its first lines, and match its headings to the wanted columns."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from psrdash.errors import InputError
+from psrdash.io.numbers import simplified, to_number, unit_factor
+from psrdash.io.tables.writer import FORMAT_COLUMN
+from psrdash.values.specs import Number, Spec, quoted
+
+SEPARATORS = (",", ";", "\t", "|", " ")
+LONGEST_LINE = 100_000
+_LINES_SEARCHED = 200
+_LONGEST_HEADING = 100
+_BRACKETED_UNIT = re.compile(r"(.+?)[(\[](.*)[)\]]")
+_TRAILING_UNIT = re.compile(r"(.+?)(?: in |[ _/,])+(lt[-_ ]s|m_sun|[^ _/,]+)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a table may have, known by its name, label, flag or any alias.
+
+    Attributes:
+        unit_of: the column whose typed unit this one shares, as an error shares its value's.
+    """
+
+    name: str
+    spec: Spec
+    aliases: tuple[str, ...] = ()
+    required: bool = False
+    unit_of: str = ""
+
+    @property
+    def unit(self) -> str:
+        """The unit in which values are returned."""
+        return self.spec.unit if isinstance(self.spec, Number) else ""
+
+
+@dataclass(frozen=True)
+class Field:
+    """Where a column stands in the file, and what turns its values into the column's unit."""
+
+    column: Column
+    position: int
+    typed_unit: str = ""
+    factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Header:
+    """The row of headings, at `index` among the file's lines."""
+
+    index: int
+    separator: str
+    headings: tuple[str, ...]
+    fields: tuple[Field, ...]
+
+    @property
+    def ignored(self) -> tuple[str, ...]:
+        """The headings that name no wanted column."""
+        used = {field.position for field in self.fields}
+        others = (text for position, text in enumerate(self.headings) if position not in used)
+        return tuple(text for text in others if text and text != FORMAT_COLUMN)
+
+    def with_units(self, cells: Sequence[str]) -> "Header | None":
+        """Return the header in the units that a row gives, or None if it is no row of units."""
+        padded = [*cells, *[""] * len(self.headings)]
+        numeric = [f for f in self.fields if isinstance(f.column.spec, Number)]
+        typed = {f.position: text for f in numeric if simplified(text := padded[f.position])}
+        known = (
+            unit_factor(typed[f.position], f.column.unit) for f in numeric if f.position in typed
+        )
+        if any(to_number(text) is not None for text in cells) or not any(known):
+            return None
+        fields = [replace(f, typed_unit=typed.get(f.position, f.typed_unit)) for f in self.fields]
+        return replace(self, fields=_with_factors(fields))
+
+
+def find_header(lines: Sequence[str], columns: Sequence[Column], name: str) -> Header:
+    """Return the line and the separator under which the most headings are known."""
+    known = _by_spelling(columns)
+    best: tuple[int, int, str, list[str]] = (0, 0, ",", [])
+    start = "\n".join(line[:LONGEST_LINE] for line in lines[:_LINES_SEARCHED])
+    for index, line in enumerate(start[: 2 * LONGEST_LINE].split("\n")):
+        # A sentence above the table may hold more known words than the header, so a space
+        # separates headings only where no other separator stands.
+        for separator in [mark for mark in SEPARATORS[:-1] if mark in line] or [" ", ","]:
+            headings = _headings(line, separator)
+            found = {match[0].name for text in headings if (match := _match(text, known))}
+            score = len(found) + len(columns) * all(c.name in found for c in columns if c.required)
+            # “PB 10” is a line of a par file, or of a table that runs across the page.
+            names_a_value = len(found) == 1 and to_number("".join(headings[1:2])) is not None
+            if found and not names_a_value and score > best[0]:
+                best = (score, index, separator, headings)
+    _, index, separator, headings = best
+    fields = _fields(headings, known, name)
+    present = {field.column.name for field in fields}
+    missing = [column.name for column in columns if column.required and column.name not in present]
+    if missing or not fields:
+        lack = f"no column named {' or '.join(missing)}" if fields else "no header that is known"
+        needed_first = sorted(columns, key=lambda column: not column.required)
+        names = ", ".join(column.name for column in needed_first[:12])
+        raise InputError(f"{name} has {lack}. Its first row should name columns such as {names}.")
+    return Header(index, separator, tuple(headings), fields)
+
+
+def _by_spelling(columns: Sequence[Column]) -> dict[str, Column]:
+    known = {
+        simplified(spelling): column
+        for column in columns
+        for spelling in (column.spec.label, column.spec.flag, *column.aliases)
+        if spelling
+    }
+    # A name as it stands comes first: without its underscore, “epoch_s” would be “epochs”.
+    return known | {spell(c.name): c for spell in (simplified, str.casefold) for c in columns}
+
+
+def _headings(line: str, separator: str) -> list[str]:
+    line = line.lstrip("# ")  # numpy writes the header as a comment
+    if separator == " ":
+        return re.findall(r"\S+(?: [(\[][^\s)\]]*[)\]])?", line)
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    headings = [cell.strip() for cell in cells]
+    while headings and not headings[-1]:
+        headings.pop()
+    return headings
+
+
+def _match(heading: str, known: dict[str, Column]) -> tuple[Column, str] | None:
+    """Return the column that a heading names, and the unit typed beside it."""
+    if len(heading) > _LONGEST_HEADING:
+        return None
+    if column := known.get(heading.casefold()) or known.get(simplified(heading)):
+        return column, ""
+    if (parts := _BRACKETED_UNIT.fullmatch(heading)) and (named := _match(parts[1].strip(), known)):
+        is_remark = known.get(simplified(parts[2])) or not isinstance(named[0].spec, Number)
+        return named[0], named[1] if is_remark else parts[2]
+    if (parts := _TRAILING_UNIT.fullmatch(heading)) and (column := known.get(simplified(parts[1]))):
+        return (column, parts[2]) if unit_factor(parts[2], column.unit) else None
+    return None
+
+
+def _fields(headings: Sequence[str], known: dict[str, Column], name: str) -> tuple[Field, ...]:
+    candidates: dict[str, list[tuple[int, Column, str]]] = {}
+    for position, heading in enumerate(headings):
+        if match := _match(heading, known):
+            candidates.setdefault(match[0].name, []).append((position, *match))
+    fields = []
+    for column_name, matches in candidates.items():
+        exact = [m for m in matches if simplified(headings[m[0]]) == simplified(column_name)]
+        (position, column, unit), *rivals = exact or matches
+        if rivals:
+            both = f"{quoted(headings[position])} and {quoted(headings[rivals[0][0]])}"
+            raise InputError(f"{name} has two columns for {column_name}, {both}. Remove one.")
+        fields.append(Field(column, position, unit))
+    return _with_factors(fields)
+
+
+def _with_factors(fields: Sequence[Field]) -> tuple[Field, ...]:
+    typed = {field.column.name: field.typed_unit for field in fields}
+    return tuple(
+        replace(f, factor=_factor(f.column, f.typed_unit or typed.get(f.column.unit_of, "")))
+        for f in fields
+    )
+
+
+def _factor(column: Column, unit: str) -> float:
+    factor = unit_factor(unit, column.unit)
+    if factor is None:
+        raise InputError(
+            f"The column {column.name} is in {quoted(unit)}, which is not a unit known for it. "
+            f"Give it {f'in {column.unit}' if column.unit else 'with no unit'}."
+        )
+    return factor

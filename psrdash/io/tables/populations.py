@@ -1,0 +1,72 @@
+"""A population-synthesis table coming in, and going back out with each row's fate."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from psrdash.errors import InputError
+from psrdash.io.tables.binaries import BINARY_COLUMNS
+from psrdash.io.tables.reader import Column, RowProblem, read_table
+from psrdash.io.tables.writer import to_csv
+from psrdash.selection.evaluate import Evaluation
+from psrdash.selection.synthetic import SyntheticPopulation, complete_orbits
+from psrdash.values.binary import Binary
+from psrdash.values.limits import MAX_TABLE_ROWS
+from psrdash.values.specs import Number, specs
+from psrdash.values.survey import FLUX
+
+WEIGHT = Number("Weight", "", "How many real binaries the row stands for.", limits=(0.0, 1e100))
+
+_REQUIRED = ("mp", "mc", "pb_days")
+# Only what `evaluate_selection` uses, so that any other column is named as unused.
+_COLUMNS = (
+    *(
+        replace(BINARY_COLUMNS[name], required=name in _REQUIRED)
+        for name in ("name", *specs(Binary))
+    ),
+    Column("weight", WEIGHT, ("weights", "mixture_weight")),
+    Column("flux_ujy", FLUX, ("s1400",)),
+)
+_PROBLEMS_NAMED = 5
+
+
+def read_population(
+    content: bytes | str, name: str = "The table", seed: int = 0, max_rows: int = MAX_TABLE_ROWS
+) -> SyntheticPopulation:
+    """Read a CSV of binaries. It needs mp, mc and pb_days; its notes say what else is assumed."""
+    table = read_table(content, _COLUMNS, name, max_rows=max_rows)
+    problems = _describe(table.problems)
+    if not len(table):
+        raise InputError(f"{name} has no usable row. {' '.join(problems)}")
+    size = len(table)
+    weights = table.columns.get("weight", np.ones(size))
+    if np.isnan(weights).any():
+        line = table.lines[np.isnan(weights)][0]
+        raise InputError(f"Line {line} of {name} has no weight. Give every row one, or none.")
+    if not weights.any():
+        raise InputError(f"Every weight in {name} is 0. Give at least one row a positive weight.")
+    orbits, assumed = complete_orbits(table.columns, seed)
+    names = {"name": table.columns["name"]} if "name" in table.columns else {}
+    return SyntheticPopulation(
+        orbits,
+        weights,
+        table.columns.get("flux_ujy", np.broadcast_to(np.nan, size)),
+        {"line": table.lines, **names},
+        (*problems, *assumed, *table.notes),
+        len(table.problems),
+    )
+
+
+def population_csv(population: SyntheticPopulation, evaluation: Evaluation) -> bytes:
+    """Return each row with the values that were used for it, and its fate."""
+    inputs = {"weight": population.weights, "flux_ujy": population.flux_ujy}
+    results = ("coherence", "snr", "sigma_mp", "detected", "measurable", "selected")
+    columns = {name: getattr(evaluation, name) for name in results}
+    return to_csv({**population.labels, **population.orbits, **inputs, **columns}, "population")
+
+
+def _describe(problems: tuple[RowProblem, ...]) -> list[str]:
+    notes = [f"Line {one.line} is left out: {one.error}" for one in problems[:_PROBLEMS_NAMED]]
+    if len(problems) > _PROBLEMS_NAMED:
+        notes.append(f"In all, {len(problems):,} rows are left out.")
+    return notes

@@ -1,0 +1,206 @@
+"""The user's own pulsars: read from a par file or a table, and saved as a table that loads again.
+
+A table has one pulsar to a row. A value's error is in `<name>_err`, or in `<name>_err_minus` and
+`<name>_err_plus`, or in its own cell, as in 1.35(5).
+"""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Any
+
+from psrdash.datasets.pulsars import name_key
+from psrdash.errors import InputError
+from psrdash.io.files import check_size, decode
+from psrdash.io.par.pulsar import pulsar_of_par
+from psrdash.io.par.reader import read_par
+from psrdash.io.tables.binaries import BINARY_COLUMNS
+from psrdash.io.tables.estimates import CellErrors, lift_errors
+from psrdash.io.tables.reader import Column, RowProblem, read_table
+from psrdash.io.tables.writer import to_csv
+from psrdash.masses import pulsar as described
+from psrdash.masses.parameters import PARAMETERS
+from psrdash.masses.pulsar import Estimate, Measurement, Pulsar
+from psrdash.population.sample import MAX_PULSARS
+from psrdash.values.binary import COMPANION_MASS, PULSAR_MASS
+from psrdash.values.limits import MAX_UPLOAD_BYTES
+from psrdash.values.specs import Number, Text, specs
+
+PAR_SUFFIXES = {".par", ".eph"}
+_FORMAT, _VERSION = "pulsars", 1
+_SPIN_LINE = re.compile(r"^[ \t]*[FP]0[ \t=:]+[\d.]", re.IGNORECASE | re.MULTILINE)
+
+_ORBIT = ("name", "ps_s", "pb_days", "a1_ls", "ecc")
+_PLAIN = (*_ORBIT, "system_type", "reference", "note", "a1_provenance")
+_ABOUT_MEASUREMENT = ("provenance", "reference", "note")
+_REPORTED = {"mp": PULSAR_MASS, "mc": COMPANION_MASS}
+_ALIASES = {
+    "ps_s": ("p",),
+    "m2": ("r",),
+    "sini": ("s",),
+    "stig": ("stigma", "varsigma", "ς"),
+    "gamma": ("γ",),
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The pulsars in a file, the rows that could not be used, and remarks on what was read."""
+
+    pulsars: tuple[Pulsar, ...]
+    problems: tuple[RowProblem, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def read_pulsars(content: bytes | str, name: str, *, use_pbdot: bool = False) -> Reading:
+    """Read a par file or a table. A par file's PBDOT counts only with `use_pbdot`."""
+    check_size(content, name, MAX_UPLOAD_BYTES)
+    text, path = decode(content, name), PurePath(name)
+    if path.suffix.lower() in PAR_SUFFIXES or _SPIN_LINE.search(text):
+        pulsar, notes = pulsar_of_par(read_par(text, name), path.stem, use_pbdot=use_pbdot)
+        return Reading((pulsar,), notes=notes)
+
+    text, errors = lift_errors(text, _columns(), name, MAX_PULSARS)
+    table = read_table(text, _columns(), name, max_rows=MAX_PULSARS, version=_VERSION)
+    pulsars: dict[str, Pulsar] = {}
+    problems = list(table.problems)
+    for line, row in table.rows():
+        try:
+            pulsar = pulsar_of_row(_with_lifted_errors(row, errors.get(line, {})))
+            if pulsars.setdefault(name_key(pulsar.name), pulsar) is not pulsar:
+                raise InputError(f"{pulsar.name} is in an earlier row too. Keep one of the two.")
+        except InputError as error:
+            problems.append(RowProblem(line, str(error)))
+    problems.sort(key=lambda problem: problem.line)
+    return Reading(tuple(pulsars.values()), tuple(problems), table.notes)
+
+
+def read_sample(content: bytes | str, name: str = "The sample") -> tuple[Pulsar, ...]:
+    """Read a par file or a table, all of whose rows must be good."""
+    reading = read_pulsars(content, name)
+    for problem in reading.problems:
+        raise InputError(f"{name}, line {problem.line}: {problem.error}")
+    return reading.pulsars
+
+
+def sample_csv(pulsars: Iterable[Pulsar]) -> bytes:
+    """Return pulsars as a table from which `read_sample` gives them back."""
+    rows = [row_of_pulsar(pulsar) for pulsar in pulsars]
+    used = {name for row in rows for name, value in row.items() if value != ""}
+    names = [column.name for column in _columns() if column.required or column.name in used]
+    return to_csv({name: [row.get(name) for row in rows] for name in names}, _FORMAT, _VERSION)
+
+
+def merged(own: Iterable[Pulsar], added: Iterable[Pulsar]) -> tuple[Pulsar, ...]:
+    """Return a sample with more pulsars, each in the place of any older one of its name."""
+    sample = {name_key(pulsar.name): pulsar for pulsar in (*own, *added)}
+    if len(sample) > MAX_PULSARS:
+        raise InputError(
+            f"That would make {len(sample):,} pulsars of your own, and the limit is "
+            f"{MAX_PULSARS:,}. Remove some first."
+        )
+    return tuple(sample.values())
+
+
+def pulsar_of_row(row: Mapping[str, Any]) -> Pulsar:
+    """Return the pulsar in a table's row or a form, given without its empty cells."""
+    for name in _ORBIT:
+        if name not in row:
+            raise InputError(f"{specs(Pulsar)[name].label} is empty. Fill it in.")
+    measurements = []
+    for name, parameter in PARAMETERS.items():
+        if numbers := _with_errors(row, name, name, parameter.label):
+            about = {k: row[f"{name}_{k}"] for k in _ABOUT_MEASUREMENT if f"{name}_{k}" in row}
+            measurements.append(Measurement(name, *numbers, **about))
+    fields = {name: row[name] for name in _PLAIN if name in row}
+    for mass in _REPORTED:
+        if numbers := _with_errors(row, f"{mass}_reported", mass, f"The reported {mass}"):
+            fields[f"{mass}_reported"] = reported_mass(mass, Estimate(*numbers))
+    fields["system_type"] = _system_type(fields.get("system_type", "unknown"))
+    return Pulsar(**fields, measurements=tuple(measurements))
+
+
+def reported_mass(mass: str, given: Estimate) -> Estimate:
+    """Return a reported "mp" or "mc", or raise an error if it is out of range."""
+    quantity = _REPORTED[mass]
+    error = replace(quantity, label=f"The error of the reported {mass}", limits=(1e-9, 100))
+    return Estimate(quantity.check(given.value), error.check(given.minus), error.check(given.plus))
+
+
+def row_of_pulsar(pulsar: Pulsar) -> dict[str, Any]:
+    """Return the row from which `pulsar_of_row` gives a pulsar back."""
+    row = {name: getattr(pulsar, name) for name in _PLAIN}
+    for mass in _REPORTED:
+        if reported := getattr(pulsar, f"{mass}_reported"):
+            row |= {f"{mass}_reported": reported.value, **_error_cells(mass, reported)}
+    for each in pulsar.measurements:
+        row |= {each.parameter: each.value, **_error_cells(each.parameter, each.estimate)}
+        row |= {f"{each.parameter}_{key}": getattr(each, key) for key in _ABOUT_MEASUREMENT}
+    return row
+
+
+def _with_lifted_errors(row: Mapping[str, Any], errors: CellErrors) -> dict[str, Any]:
+    """Put errors that stood beside their values into their own columns. The orbit's go unused."""
+    whole = dict(row)
+    for name in sorted(errors.keys() - set(_ORBIT)):
+        stem = name.removesuffix("_reported")
+        if any(key.startswith(f"{stem}_err") for key in row):
+            raise InputError(f"{stem} has an error in its cell and in {stem}_err. Keep one.")
+        whole[f"{stem}_err_minus"], whole[f"{stem}_err_plus"] = errors[name]
+    return whole
+
+
+def _error_cells(stem: str, estimate: Estimate) -> dict[str, float]:
+    if estimate.minus == estimate.plus:
+        return {f"{stem}_err": estimate.plus}
+    return {f"{stem}_err_minus": estimate.minus, f"{stem}_err_plus": estimate.plus}
+
+
+def _with_errors(row: Mapping[str, Any], name: str, stem: str, label: str) -> tuple | None:
+    both = row.get(f"{stem}_err")
+    numbers = row.get(name), row.get(f"{stem}_err_minus", both), row.get(f"{stem}_err_plus", both)
+    if numbers == (None, None, None):
+        return None
+    if numbers[0] is None:
+        raise InputError(f"{label} has an error and no value ({name}). Give both or neither.")
+    if None in numbers:
+        raise InputError(f"{label} has no error ({stem}_err). Give its 1σ error, or leave it out.")
+    return numbers
+
+
+def _system_type(text: str) -> str:
+    """Accept "PSR–WD", "WD" and "white dwarf" alike."""
+    typed = re.sub(r"^psr\W*", "", text.casefold())
+    for option, words in described.SYSTEM_TYPE.options.items():
+        if typed in {option.casefold().removeprefix("psr-"), words.casefold()}:
+            return option
+    return text
+
+
+def _columns() -> list[Column]:
+    columns = [Column(name, specs(Pulsar)[name], _aliases(name), required=True) for name in _ORBIT]
+    columns.append(Column("system_type", Text("Companion type", ""), ("type", "companion")))
+    for name, parameter in PARAMETERS.items():
+        columns += _and_its_errors(Column(name, parameter.quantity, _aliases(name)), name)
+    for mass, quantity in _REPORTED.items():
+        reported = Column(f"{mass}_reported", replace(quantity, flag=""), (mass,))
+        columns += _and_its_errors(reported, mass)
+    columns += [Column("reference", described.REFERENCE), Column("note", described.NOTE)]
+    # The pulsar checks what these say.
+    about = ["a1_provenance", *(f"{n}_{key}" for n in PARAMETERS for key in _ABOUT_MEASUREMENT)]
+    return columns + [Column(name, replace(described.NOTE, label=name)) for name in about]
+
+
+def _aliases(name: str) -> tuple[str, ...]:
+    shared = BINARY_COLUMNS[name].aliases if name in _ORBIT else ()
+    return shared + _ALIASES.get(name, ())
+
+
+def _and_its_errors(value: Column, stem: str) -> list[Column]:
+    spellings = (f"{stem}_error", f"{stem}_sigma", f"{stem}_unc", f"sigma_{stem}", f"e_{stem}")
+    aliases = {f"{stem}_err": spellings, f"{stem}_err_minus": (), f"{stem}_err_plus": ()}
+    return [value] + [
+        Column(name, Number(name, value.unit, "A 1σ error.", (0, 1e30)), others, unit_of=value.name)
+        for name, others in aliases.items()
+    ]

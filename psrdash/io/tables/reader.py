@@ -1,0 +1,232 @@
+"""Read a table as people type it and spreadsheets save it. A bad row stops no other."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from psrdash.errors import InputError
+from psrdash.io.files import decode
+from psrdash.io.numbers import decimal_marks, doubtful_mark, to_number, unit_factor
+from psrdash.io.tables.header import Column, Field, Header, find_header
+from psrdash.io.tables.rows import RowProblem, is_blank, split_rows, width_problem
+from psrdash.io.tables.writer import FORMAT_COLUMN, unguarded
+from psrdash.values.limits import MAX_TABLE_ROWS
+from psrdash.values.specs import Number, quoted
+
+__all__ = ["MAX_TABLE_BYTES", "Column", "CsvTable", "RowProblem", "read_table"]
+
+MAX_TABLE_BYTES = 300_000_000  # of a file on the command line: 10⁶ rows of 15 full doubles
+_CHUNK_ROWS = 5000  # cells are Python strings only while their chunk is converted
+_EMPTY = {"", "nan", "na", "n/a", "null", "none", "-", "--", "–", "—", "*", "?"}
+_WITH_UNIT = re.compile(r"(.{0,100}[\d.]) ?([^\d.,]{1,20})")
+
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class CsvTable:
+    """The good rows of a table by column, with NaN or "" for an empty cell, and the bad ones."""
+
+    columns: dict[str, np.ndarray]
+    lines: np.ndarray
+    problems: tuple[RowProblem, ...] = ()
+    ignored: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
+        """Yield each good row's line number and its cells, leaving out the empty ones."""
+        for index, line in enumerate(self.lines.tolist()):
+            cells = ((name, values.item(index)) for name, values in self.columns.items())
+            yield line, {name: value for name, value in cells if not _is_empty(value)}
+
+
+def read_table(
+    content: bytes | str,
+    columns: Sequence[Column],
+    name: str = "The table",
+    *,
+    max_rows: int = MAX_TABLE_ROWS,
+    version: int = 1,
+) -> CsvTable:
+    """Return the wanted columns in their own units, each value checked against its range.
+
+    A file that `to_csv` wrote is refused when its format is newer than `version`.
+    """
+    lines = _lines(decode(content, name), name, max_rows)
+    header = find_header(lines, columns, name)
+    if sum(not is_blank(line) for line in islice(lines, header.index + 1, None)) > max_rows:
+        raise _too_many_rows(name, max_rows)
+    remarks: list[int] = []
+    rows = split_rows(lines, header, remarks)
+    first = list(islice(rows, 1))
+    if first and isinstance(first[0], tuple):
+        _check_version(header, first[0][1], name, version)
+        if with_units := header.with_units(first[0][1]):
+            header, first = with_units, []
+    problems: list[RowProblem] = []
+    chunks = list(_converted(_aligned(chain(first, rows), header, problems), header, problems))
+    if not chunks and not problems:
+        raise InputError(f"{name} has a header and no rows. Add a row below the header.")
+    chunks = chunks or [_convert([], header, "", problems)]
+    return CsvTable(
+        {
+            key: np.concatenate([chunk.columns[key] for chunk in chunks])
+            for key in chunks[0].columns
+        },
+        np.concatenate([chunk.lines for chunk in chunks]),
+        tuple(sorted(problems, key=lambda problem: problem.line)),
+        header.ignored,
+        _notes(header, remarks),
+    )
+
+
+def _lines(text: str, name: str, max_rows: int) -> list[str]:
+    if text.count("\n") > 2 * max(max_rows, MAX_TABLE_ROWS) + 1000:  # even if half are blank
+        raise _too_many_rows(name, max_rows)
+    return text.split("\n")
+
+
+def _too_many_rows(name: str, max_rows: int) -> InputError:
+    return InputError(f"{name} has more than the limit of {max_rows:,} rows. Split it into parts.")
+
+
+def _check_version(header: Header, cells: Sequence[str], name: str, version: int) -> None:
+    stamp = dict(zip(header.headings, cells, strict=False)).get(FORMAT_COLUMN, "")
+    found = to_number(stamp.rpartition("/")[2])
+    if found is not None and found > version:
+        raise InputError(
+            f"{name} has format version {found:g}, and this psrdash reads up to {version}. "
+            "Upgrade psrdash to open it."
+        )
+
+
+def _notes(header: Header, remarks: Sequence[int]) -> tuple[str, ...]:
+    notes = []
+    if header.ignored:
+        notes.append(f"Columns not used: {_some([quoted(text) for text in header.ignored])}.")
+    if remarks:
+        notes.append(f"Lines skipped as comments or totals: {_some(remarks)}.")
+    return tuple(notes)
+
+
+def _some(items: Sequence[object], most: int = 10) -> str:
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
+
+
+def _aligned(
+    rows: Iterator[Row | RowProblem], header: Header, problems: list[RowProblem]
+) -> Iterator[Row]:
+    """Yield the wanted cells of each row that lines up with the header."""
+    positions, width = [field.position for field in header.fields], len(header.headings)
+    for row in rows:
+        if isinstance(row, RowProblem):
+            problems.append(row)
+        elif len(row[1]) != width and (error := width_problem(row[1], header)):
+            problems.append(RowProblem(row[0], error))
+        else:
+            yield row[0], [row[1][position] for position in positions]
+
+
+def _converted(
+    rows: Iterator[Row], header: Header, problems: list[RowProblem]
+) -> Iterator[CsvTable]:
+    doubtful = None
+    while chunk := list(islice(rows, _CHUNK_ROWS)):
+        doubtful = doubtful or _doubtful_mark(chunk, header)
+        yield _convert(chunk, header, doubtful, problems)
+
+
+def _doubtful_mark(rows: Sequence[Row], header: Header) -> str:
+    """Return the mark that may group thousands here, judging by the other numbers."""
+    numeric = [k for k, field in enumerate(header.fields) if isinstance(field.column.spec, Number)]
+    marks = decimal_marks(cells[k] for _, cells in rows for k in numeric)
+    return "." if marks == {","} else ","
+
+
+def _convert(
+    rows: Sequence[Row], header: Header, doubtful: str, problems: list[RowProblem]
+) -> CsvTable:
+    errors: dict[int, str] = {}
+    columns = {
+        field.column.name: _column([cells[k] for _, cells in rows], field, doubtful, errors)
+        for k, field in enumerate(header.fields)
+    }
+    problems.extend(RowProblem(rows[index][0], error) for index, error in errors.items())
+    good = np.ones(len(rows), dtype=bool)
+    good[list(errors)] = False
+    lines = np.array([line for line, _ in rows], dtype=int)
+    return CsvTable({name: values[good] for name, values in columns.items()}, lines[good])
+
+
+def _column(cells: list[str], field: Field, doubtful: str, errors: dict[int, str]) -> np.ndarray:
+    """Convert a column at once where it is plain, and cell by cell where it is not."""
+    spec = field.column.spec
+    if isinstance(spec, Number):
+        values = _plain_numbers(cells, doubtful) * field.factor
+        low, high = spec.limits
+        plain = (values >= low) & (values < high if spec.below_upper_limit else values <= high)
+        plain &= np.isfinite(values) & (np.floor(values) == values if spec.integer else True)
+    else:
+        values, plain = np.full(len(cells), "", dtype=object), np.zeros(len(cells), dtype=bool)
+    for index in np.flatnonzero(~plain).tolist():
+        try:
+            values[index] = _value(cells[index].strip(), field, doubtful)
+        except InputError as error:
+            errors.setdefault(index, str(error))
+    return values
+
+
+def _plain_numbers(cells: list[str], doubtful: str) -> np.ndarray:
+    """Return the numbers that Python reads as they stand, and NaN for those that need a look."""
+    if doubtful == ".":
+        cells = ["" if "." in cell else cell.replace(",", ".") for cell in cells]
+    return np.fromiter(map(_float_or_nan, cells), float, len(cells))
+
+
+def _float_or_nan(cell: str) -> float:
+    try:
+        return float(cell) if cell and "_" not in cell else math.nan
+    except ValueError:
+        return math.nan
+
+
+def _value(cell: str, field: Field, doubtful: str) -> Any:
+    spec = field.column.spec
+    if isinstance(spec, Number) and cell.casefold() not in _EMPTY:
+        return _number(cell, spec, field, doubtful)
+    if not isinstance(spec, Number) and cell:
+        return spec.check(" ".join(unguarded(cell).split()))
+    if field.column.required:
+        raise InputError(f"{spec.label} ({field.column.name}) is empty. Fill it in.")
+    return math.nan if isinstance(spec, Number) else ""
+
+
+def _number(cell: str, spec: Number, field: Field, doubtful: str) -> float:
+    digits, factor = cell, field.factor
+    if (parts := _WITH_UNIT.fullmatch(cell)) and parts[2].strip("-"):
+        typed = unit_factor(parts[2], field.column.unit)
+        digits, factor = (parts[1], typed) if typed else (cell, factor)
+    number = to_number(digits)
+    if number is None:
+        raise InputError(
+            f"{spec.label} is {quoted(cell)}, which is not a number. It must be {spec.allowed}."
+        )
+    if doubtful_mark(digits) == doubtful and 1000 * number * factor <= spec.limits[1]:
+        raise InputError(
+            f"{spec.label} is {quoted(cell)}, which could mean {number:g} or {1000 * number:g}. "
+            "Use one decimal mark throughout, and no mark between thousands."
+        )
+    return spec.check(number * factor)
+
+
+def _is_empty(value: Any) -> bool:
+    return value == "" or (isinstance(value, float) and math.isnan(value))

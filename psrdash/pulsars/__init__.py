@@ -1,0 +1,1 @@
+"""The record of a real pulsar, and what its measurements mean."""

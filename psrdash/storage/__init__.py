@@ -1,1 +1,0 @@
-"""The files that psrdash reads and writes."""

@@ -1,0 +1,1 @@
+"""Every sentence, table and snippet that is made from a result."""

@@ -1,0 +1,1 @@
+"""What a URL cannot hold: a visitor's uploads, added pulsars and kept fits."""

@@ -10,8 +10,8 @@ from benchmarks.measure import best_seconds, report
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.masses.mesh import masses_at
 from psrdash.masses.posterior import SAMPLES
-from psrdash.masses.pulsar import Pulsar
-from psrdash.masses.weighing import weigh
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.weighing import weigh
 from tests.browser.driver import App, chromium, serving
 
 EDIT_TARGET_MS = 500

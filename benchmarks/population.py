@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.measure import best_seconds, report
+from psrdash.analysis.fitting import FitRequest, run_fit
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.posteriors import real_posteriors
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
-from psrdash.jobs.fitting import FitRequest, run_fit
 from psrdash.population.efficiency import SelectedSystems
 from psrdash.population.likelihood import pulsar_log_likelihoods
 from psrdash.population.settings import FitSettings

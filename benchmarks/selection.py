@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks.measure import best_seconds, report
+from psrdash.analysis.resimulation import Simulation
 from psrdash.datasets.catalog import load_catalog
-from psrdash.jobs.resimulation import Simulation
 from psrdash.physics.radiometer import search_snr, toa_error_s
 from psrdash.selection.axes import AXES
 from psrdash.selection.catalog import Catalog

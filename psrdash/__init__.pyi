@@ -1,5 +1,11 @@
 from .analysis.companions import fitted_companion_density as fitted_companion_density
+from .analysis.fitting import FitRequest as FitRequest
+from .analysis.fitting import fit_mock as fit_mock
+from .analysis.fitting import run_fit as run_fit
 from .analysis.par.scenario import scenario_from_par as scenario_from_par
+from .analysis.scenarios import compare_scenarios as compare_scenarios
+from .analysis.weighting import fitted_convergence as fitted_convergence
+from .analysis.weighting import weighted as weighted
 from .datasets.catalog import load_catalog as load_catalog
 from .datasets.posteriors import real_posteriors as real_posteriors
 from .datasets.pulsars import find_pulsar as find_pulsar
@@ -42,15 +48,7 @@ from .io.tables.pulsars import read_pulsars as read_pulsars
 from .io.tables.pulsars import sample_csv as sample_csv
 from .io.tim import read_observations as read_observations
 from .jobs.catalog import build_catalog as build_catalog
-from .jobs.fitting import FitRequest as FitRequest
-from .jobs.fitting import fit_mock as fit_mock
-from .jobs.fitting import run_fit as run_fit
-from .jobs.selection_weights import fitted_convergence as fitted_convergence
-from .jobs.selection_weights import weighted as weighted
-from .masses.pulsar import Measurement as Measurement
-from .masses.pulsar import Pulsar as Pulsar
-from .masses.weighing import weigh as weigh
-from .plots.comparison import compare_scenarios as compare_scenarios
+from .masses.measurement import Measurement as Measurement
 from .plots.mass_mass import mass_mass_chart as mass_mass_chart
 from .plots.paper.figures import paper_figure as paper_figure
 from .plots.printing import to_image as to_image
@@ -68,6 +66,8 @@ from .population.summaries import selected_band as selected_band
 from .population.summaries import selection_band as selection_band
 from .population.table import hyperparameter_table as hyperparameter_table
 from .population.verdict import verdict_of as verdict_of
+from .pulsars.record import Pulsar as Pulsar
+from .pulsars.weighing import weigh as weigh
 from .selection.catalog import Catalog as Catalog
 from .selection.catalog import Recipe as Recipe
 from .selection.comparison import compare_selections as compare_selections

@@ -12,3 +12,12 @@ class Progress(Protocol):
 
 def silent(fraction: float, message: str = "", preview: object = None) -> None:
     """Ignore a report."""
+
+
+def part(progress: Progress, start: float, stop: float, prefix: str = "") -> Progress:
+    """Return the callback for a stage that takes the whole from one fraction to another."""
+
+    def report(fraction: float, message: str = "", preview: object = None) -> None:
+        progress(start + fraction * (stop - start), prefix + message, preview)
+
+    return report

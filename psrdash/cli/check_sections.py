@@ -13,8 +13,8 @@ from psrdash.forecast.effects import significance
 from psrdash.forecast.inclination import over_inclination
 from psrdash.forecast.observing import effective_survey
 from psrdash.forecast.signals import signals
-from psrdash.forecast.wording import chance_text, error_text, figures
 from psrdash.masses.parameters import PARAMETERS
+from psrdash.text.numbers import chance_text, error_text, figures
 from psrdash.values.survey import SEARCH
 
 Section = tuple[dict[str, Any], str]  # as JSON, and as text

@@ -12,9 +12,9 @@ from psrdash.cli.scenario_reading import check_one, check_table
 from psrdash.forecast.check import Forecast
 from psrdash.forecast.export import simulated_par, simulated_tim, snippet
 from psrdash.forecast.many import RowResult, VerdictColumns
-from psrdash.forecast.wording import chance_text, error_text, figures
 from psrdash.io.files import write_bytes
 from psrdash.io.tables.binaries import verdicts_csv
+from psrdash.text.numbers import chance_text, error_text, figures
 from psrdash.values.scenario import Scenario
 
 _ROW = "{:>7}  {:<14} {:>10} {:>7} {:>6} {:>11} {:>13} {:>9} {:>7}"

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from psrdash.analysis.fitting import TYPES, FitRequest, chosen_pulsars, ready_uncorrected, run_fit
 from psrdash.cli import fit_report
 from psrdash.cli.options import add_flag, add_flags, add_json_flag, given, overwritten
 from psrdash.cli.output import progress_bar
@@ -15,13 +16,12 @@ from psrdash.errors import InputError
 from psrdash.io.files import read_bytes
 from psrdash.io.netcdf.fit import read_fit
 from psrdash.io.tables.pulsars import merged, read_pulsars
-from psrdash.jobs.fitting import TYPES, FitRequest, chosen_pulsars, ready_uncorrected, run_fit
-from psrdash.masses.pulsar import Pulsar
 from psrdash.population.comparison import FitComparison, unused_name
 from psrdash.population.fit import Fit, repeat_fit, without_selection
 from psrdash.population.prior import parse_bounds
 from psrdash.population.settings import FitSettings
 from psrdash.population.wording import listed
+from psrdash.pulsars.record import Pulsar
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.specs import specs
 from psrdash.values.survey import PAPER_SURVEY, Survey

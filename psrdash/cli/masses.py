@@ -18,10 +18,11 @@ from psrdash.datasets.pulsars import (
 from psrdash.errors import InputError
 from psrdash.io.files import read_bytes
 from psrdash.io.tables.pulsars import PAR_SUFFIXES, Reading, read_pulsars
+from psrdash.masses.measurement import PROVENANCE
 from psrdash.masses.parameters import PARAMETER, PARAMETERS
 from psrdash.masses.posterior import PRIOR, QUANTITIES
-from psrdash.masses.pulsar import PROVENANCE, Pulsar
-from psrdash.masses.weighing import CUT_OFF_FOOTNOTE, Weighing, cutting_bound, weigh
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.weighing import CUT_OFF_FOOTNOTE, Weighing, cutting_bound, weigh
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 
 _FILE_SUFFIXES = PAR_SUFFIXES | {".csv", ".tsv", ".txt"}

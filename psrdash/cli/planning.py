@@ -15,7 +15,7 @@ from psrdash.forecast.cadence import with_years
 from psrdash.forecast.check import Forecast, check
 from psrdash.forecast.needs import needs
 from psrdash.forecast.plan import TARGETS, Milestone, Plan, plan
-from psrdash.forecast.wording import assumed_text, error_text, figures, percent, threshold_text
+from psrdash.text.numbers import assumed_text, error_text, figures, percent, threshold_text
 from psrdash.values.method import Method
 from psrdash.values.scenario import Scenario
 

@@ -78,8 +78,8 @@ def _weighting(arguments: argparse.Namespace) -> Callable[[Selection], Selection
     if not arguments.fit and arguments.weight != "fitted":
         return lambda selection: selection
     # The fits' sampler takes as long to import as all the rest of this command.
+    from psrdash.analysis.weighting import weighted
     from psrdash.io.netcdf.fit import read_fit
-    from psrdash.jobs.selection_weights import weighted
 
     return partial(weighted, population=read_fit(arguments.fit) if arguments.fit else "fitted")
 

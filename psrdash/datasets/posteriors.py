@@ -14,10 +14,10 @@ from psrdash.datasets.pulsars import NO_POSTERIOR, is_as_shipped, real_pulsars
 from psrdash.errors import InputError
 from psrdash.io.netcdf.posteriors import _SAMPLED, STORED_SAMPLES, read_posteriors, write_posteriors
 from psrdash.masses.posterior import PRIOR, MassPosterior
-from psrdash.masses.pulsar import Pulsar
-from psrdash.masses.summary import Summary
-from psrdash.masses.weighing import weigh
 from psrdash.progress import Progress, silent
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.summary import Summary
+from psrdash.pulsars.weighing import weigh
 
 POSTERIORS_FILE = "masses.nc"
 

@@ -9,7 +9,8 @@ from types import MappingProxyType
 from typing import Any
 
 from psrdash.errors import InputError
-from psrdash.masses.pulsar import Estimate, Measurement, Pulsar
+from psrdash.masses.measurement import Estimate, Measurement
+from psrdash.pulsars.record import Pulsar
 from psrdash.values.specs import quoted
 
 # Why the paper has no posterior for two of its pulsars.

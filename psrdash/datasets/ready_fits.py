@@ -14,8 +14,7 @@ from psrdash.population.fit import Fit, fit_population, without_selection
 from psrdash.population.intake import Weigher, prepare_sample
 from psrdash.population.mock import MockFits, fit_both_ways, mock_universe
 from psrdash.population.settings import MODEL, SELECTION, FitSettings
-from psrdash.population.stages import part
-from psrdash.progress import Progress, silent
+from psrdash.progress import Progress, part, silent
 from psrdash.values.method import METHOD
 
 _EFFECTIVE_SAMPLES = 8000

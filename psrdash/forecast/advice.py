@@ -15,9 +15,9 @@ from psrdash.forecast.observing import (
     uses_radiometer,
     white_error_us,
 )
-from psrdash.forecast.wording import LINEAR_LIMIT, figures, hours_text, percent, threshold_text
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.physics.radiometer import toa_error_s
+from psrdash.text.numbers import LINEAR_LIMIT, figures, hours_text, percent, threshold_text
 from psrdash.values.method import REFINED, Method
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES

@@ -7,8 +7,8 @@ import numpy as np
 
 from psrdash.forecast.cadence import regular_days, spacing_days, span_years
 from psrdash.forecast.observing import WASHED_OUT_DUTY, effective_survey
-from psrdash.forecast.wording import LINEAR_LIMIT, error_text, figures, listed, percent, years_text
 from psrdash.physics.constants import DAY_S, YEAR_DAYS, YEAR_S
+from psrdash.text.numbers import LINEAR_LIMIT, error_text, figures, listed, percent, years_text
 from psrdash.timing.conjunction import mean_anomaly
 from psrdash.timing.orbit import (
     LARGEST_SIN_I,

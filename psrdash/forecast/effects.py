@@ -13,8 +13,9 @@ from psrdash.forecast.observing import schedule_of
 from psrdash.forecast.signals import signals
 from psrdash.forecast.system import axis_ls, resolve
 from psrdash.forecast.timeline import Timeline
-from psrdash.forecast.wording import LINEAR_LIMIT, figures, listed, years_text
-from psrdash.masses.pulsar import PROJECTED_AXIS, Measurement, Pulsar
+from psrdash.masses.measurement import Measurement
+from psrdash.pulsars.record import PROJECTED_AXIS, Pulsar
+from psrdash.text.numbers import LINEAR_LIMIT, figures, listed, years_text
 from psrdash.timing.uncertainties import (
     EFFECTS,
     MassErrors,

@@ -11,8 +11,8 @@ from psrdash.forecast.interpolation import NODES, STEPS, interpolated
 from psrdash.forecast.observing import schedule_of
 from psrdash.forecast.orientations import CompanionDensity, Orientations, orientations
 from psrdash.forecast.system import resolve
-from psrdash.forecast.wording import LINEAR_LIMIT, chance_text, listed, percent, threshold_text
 from psrdash.physics import kepler
+from psrdash.text.numbers import LINEAR_LIMIT, chance_text, listed, percent, threshold_text
 from psrdash.timing.fit import SIGMA_MP
 from psrdash.timing.schedule import Schedule
 from psrdash.timing.uncertainties import mass_error_grid

@@ -10,7 +10,7 @@ from psrdash.forecast.cadence import spacing_days, with_years
 from psrdash.forecast.check import Forecast, check
 from psrdash.forecast.orientations import CompanionDensity
 from psrdash.forecast.system import axis_ls, mass_function, with_mass_function
-from psrdash.forecast.wording import listed
+from psrdash.text.numbers import listed
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import UPLOADED_YEARS
 from psrdash.values.scenario import Scenario

@@ -15,8 +15,8 @@ from psrdash.forecast.observing import (
     white_error_us,
 )
 from psrdash.forecast.system import resolve
-from psrdash.forecast.wording import assumed_text, figures, hours_text, rounded, threshold_text
 from psrdash.physics.constants import YEAR_DAYS
+from psrdash.text.numbers import assumed_text, figures, hours_text, rounded, threshold_text
 from psrdash.timing.schedule import Schedule
 from psrdash.timing.uncertainties import mass_errors
 from psrdash.values.campaign import DEADLINE, TARGET, TOA_ERROR

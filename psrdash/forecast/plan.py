@@ -16,7 +16,8 @@ from psrdash.forecast.inclination import likely_precisions, preferred_inclinatio
 from psrdash.forecast.observing import telescope_hours
 from psrdash.forecast.orientations import CompanionDensity, Orientations, orientations
 from psrdash.forecast.timeline import Timeline
-from psrdash.forecast.wording import (
+from psrdash.physics.constants import YEAR_DAYS
+from psrdash.text.numbers import (
     LINEAR_LIMIT,
     assumed_text,
     hours_text,
@@ -24,7 +25,6 @@ from psrdash.forecast.wording import (
     threshold_text,
     years_text,
 )
-from psrdash.physics.constants import YEAR_DAYS
 from psrdash.timing.fit import SIGMA_MP
 from psrdash.timing.uncertainties import mass_error_grid
 from psrdash.values.binary import Binary

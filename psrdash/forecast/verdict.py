@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from psrdash.forecast.inclination import Spread, spread_text
-from psrdash.forecast.wording import (
+from psrdash.physics.radiometer import search_snr
+from psrdash.text.numbers import (
     LINEAR_LIMIT,
     chance_text,
     figures,
@@ -13,7 +14,6 @@ from psrdash.forecast.wording import (
     threshold_text,
     years_text,
 )
-from psrdash.physics.radiometer import search_snr
 from psrdash.values.survey import Survey
 
 _FAR = 0.1  # a relative difference between the methods that deserves a word

@@ -8,8 +8,8 @@ from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.io.numbers import plain_digits
+from psrdash.masses.measurement import Estimate, Measurement
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.masses.pulsar import Estimate, Measurement
 from psrdash.values.specs import Text, quoted
 
 _DIGITS = r"(?:\d+[.,]?\d*|[.,]\d+)"

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from time import monotonic
 
+from psrdash.analysis.fitting import FitRequest, ready_uncorrected, run_fit
 from psrdash.io.netcdf.fit import fit_to_bytes
-from psrdash.jobs.fitting import FitRequest, ready_uncorrected, run_fit
 from psrdash.population.fit import Fit, repeat_fit, without_selection
-from psrdash.population.stages import part
-from psrdash.progress import Progress, silent
+from psrdash.progress import Progress, part, silent
 
 _KEPT_DRAWS = 16_000
 _REPORT_EVERY_S = 0.5

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from psrdash.masses.measurement import Measurement
 from psrdash.masses.mesh import Array
-from psrdash.masses.pulsar import Measurement, Pulsar
 from psrdash.physics import kepler
+from psrdash.pulsars.record import Pulsar
 
 _COMPANION_RANGE = (1e-9, 1e4)
 _HALVINGS = 52

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.masses.pulsar import HEAVIEST_COMPANION, PULSAR_MASS_RANGE, Pulsar
+from psrdash.masses.measurement import HEAVIEST_COMPANION, PULSAR_MASS_RANGE
 from psrdash.physics import kepler
 from psrdash.physics.compiled import Values
+from psrdash.pulsars.record import Pulsar
 
 Array = NDArray[np.float64]
 

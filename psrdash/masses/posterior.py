@@ -15,8 +15,8 @@ from dataclasses import dataclass
 import contourpy
 import numpy as np
 
+from psrdash.masses.measurement import Estimate
 from psrdash.masses.mesh import Array, Mesh, masses_at
-from psrdash.masses.pulsar import Estimate
 from psrdash.values.specs import Choice
 
 PRIOR = Choice(

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from psrdash.detection.finding import IntegrationCurves, PhaseCurves
-from psrdash.forecast.wording import chance_text
 from psrdash.plots.chart import Axis, Chart, Dash, Line, Points, Rule
 from psrdash.plots.palette import Colour
+from psrdash.text.numbers import chance_text
 from psrdash.values.survey import SEARCH_ORDERS, Survey
 
 SEARCH_STYLES: Mapping[str, tuple[str, Colour, Dash]] = {

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from psrdash.forecast.advice import Advice
 from psrdash.forecast.inclination import InclinationCurve
 from psrdash.forecast.plan import Plan
-from psrdash.forecast.wording import LINEAR_LIMIT, figures, percent, threshold_text
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.plots.chart import Axis, Band, Chart, Dash, Labels, Layer, Line, Points, Rule
 from psrdash.plots.palette import SERIES, Colour
+from psrdash.text.numbers import LINEAR_LIMIT, figures, percent, threshold_text
 from psrdash.values.binary import COMPANION_MASS, INCLINATION
 from psrdash.values.dates import date_of
 

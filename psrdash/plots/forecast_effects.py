@@ -6,12 +6,12 @@ import numpy as np
 
 from psrdash.forecast.effects import DETECTION_SIGMAS, EFFECT_NAMES, MassPlane, Significance
 from psrdash.forecast.signals import Signals
-from psrdash.forecast.wording import figures
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.plots.chart import Axis, Band, Chart, Layer, Line, Points, Rule
 from psrdash.plots.forecast import campaign_end, years_axis
 from psrdash.plots.mass_mass import PARAMETER_COLOURS, PARAMETER_STROKES, View, mass_mass_chart
 from psrdash.plots.palette import Colour
+from psrdash.text.numbers import figures
 
 _SIGNAL_COLOURS = {
     "shapiro": Colour.SHAPIRO_RANGE,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.plots.chart import Axis, Chart, ChartGrid, Line
 from psrdash.plots.palette import Colour
 from psrdash.plots.population import Fits, enclosing_contours, separated, styled

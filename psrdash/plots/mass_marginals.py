@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from psrdash.masses.pulsar import Estimate
-from psrdash.masses.weighing import Weighing
+from psrdash.masses.measurement import Estimate
 from psrdash.plots.chart import Axis, Band, Chart, Layer, Line, Marker, Points
 from psrdash.plots.palette import Colour
+from psrdash.pulsars.weighing import Weighing
 from psrdash.values.binary import COMPANION_MASS, INCLINATION, PULSAR_MASS
 
 MARGINALS = {"mp": PULSAR_MASS, "mc": COMPANION_MASS, "incl_deg": INCLINATION}

@@ -7,15 +7,16 @@ from typing import Any, Literal
 import numpy as np
 
 from psrdash.masses.bands import band
+from psrdash.masses.measurement import PROVENANCE, Measurement
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import MassPosterior
-from psrdash.masses.pulsar import PROVENANCE, Measurement, Pulsar
 from psrdash.masses.tension import Tension
-from psrdash.masses.weighing import Weighing
 from psrdash.physics import kepler
 from psrdash.plots.chart import Axis, Band, Chart, Dash, Labels, Layer, Line, Points, Region
 from psrdash.plots.framing import Limits
 from psrdash.plots.palette import Colour
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.weighing import Weighing
 from psrdash.values.binary import COMPANION_MASS, PULSAR_MASS
 
 View = tuple[Limits, Limits]

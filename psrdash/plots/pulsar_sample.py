@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from psrdash.masses.measurement import PROVENANCE, Estimate
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.masses.pulsar import PROVENANCE, Estimate, Pulsar
-from psrdash.masses.summary import Summary
 from psrdash.plots.chart import Axis, Chart, Layer, Line, Marker, Points
 from psrdash.plots.framing import Frame
 from psrdash.plots.mass_marginals import MARGINALS
 from psrdash.plots.mass_mass import dash_of
 from psrdash.plots.palette import Colour
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.summary import Summary
 from psrdash.values.binary import COMPANION_MASS, PULSAR_MASS
 
 DISCREPANT_SIGMA = 2.0

@@ -16,12 +16,12 @@ from psrdash.forecast.inclination import over_inclination
 from psrdash.forecast.needs import needs
 from psrdash.forecast.observing import effective_survey
 from psrdash.forecast.plan import Plan, plan
-from psrdash.plots import forecast_tables as tables
 from psrdash.plots.chart import Chart
 from psrdash.plots.finding import snr_against_integration
 from psrdash.plots.forecast import inclination_chart, plan_chart
 from psrdash.plots.forecast_effects import forecast_mass_chart, significance_chart
 from psrdash.progress import Progress, silent
+from psrdash.text import forecast_tables as tables
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
 from psrdash.version import __version__

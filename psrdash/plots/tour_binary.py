@@ -7,10 +7,10 @@ import numpy as np
 from psrdash.detection.spectrum import Spectrum
 from psrdash.detection.track import Track
 from psrdash.forecast.signals import Signals
-from psrdash.forecast.wording import figures, listed
 from psrdash.physics.radiometer import search_snr
 from psrdash.plots.chart import Axis, Band, Chart, ChartGrid, Labels, Line, Points, Rule
 from psrdash.plots.palette import Colour
+from psrdash.text.numbers import figures, listed
 from psrdash.values.survey import Survey
 
 SEEN_SIGMAS = 3.0

@@ -8,12 +8,13 @@ import numpy as np
 from scipy.special import ndtri
 
 from psrdash.errors import InputError
+from psrdash.masses.measurement import Estimate
 from psrdash.masses.posterior import MassPosterior
-from psrdash.masses.pulsar import Estimate, Pulsar
 from psrdash.population.model import AXES, Floats
 from psrdash.population.sample import Sample, check_count, digest
 from psrdash.population.wording import listed
 from psrdash.progress import Progress, silent
+from psrdash.pulsars.record import Pulsar
 
 # Returns a pulsar's posterior under the named prior, or raises an `InputError` if it has none.
 Weigher = Callable[[Pulsar, str], MassPosterior]

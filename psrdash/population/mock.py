@@ -13,8 +13,7 @@ from psrdash.population.fit import Fit, fit_population, without_selection
 from psrdash.population.model import Floats, Population, build_population
 from psrdash.population.sample import Sample, check_count, digest
 from psrdash.population.settings import FitSettings
-from psrdash.population.stages import part
-from psrdash.progress import Progress, silent
+from psrdash.progress import Progress, part, silent
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.evaluate import evaluate_selection
 from psrdash.timing.catalog import unit_uncertainties

@@ -4,7 +4,7 @@ Each is a median with the distances to the ends of its 68% interval, model-trans
 table of hyperparameters and from their appendix on the reported masses.
 """
 
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 
 # Without selection, then with it.
 _REPORTED = {

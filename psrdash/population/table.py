@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.population.fit import Fit
 from psrdash.population.paper import paper_hyperparameters
 from psrdash.population.prior import HYPERPARAMETERS, Hyperparameter

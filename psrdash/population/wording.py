@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from psrdash.forecast import wording
+from psrdash.text import numbers as wording
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

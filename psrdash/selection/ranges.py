@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 
 from psrdash.errors import InputError
-from psrdash.forecast.wording import listed
 from psrdash.selection.axes import FIELDS, BinnedAxis
+from psrdash.text.numbers import listed
 from psrdash.values.specs import Choice, Number
 
 # From a lowest value up to a highest, by field and in its own unit. An open end is infinite.

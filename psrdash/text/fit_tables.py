@@ -4,7 +4,7 @@ import math
 import unicodedata
 
 from psrdash.io.tables.writer import to_csv
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.population.predictive import InformedMasses
 from psrdash.population.prior import HYPERPARAMETERS, Hyperparameter
 from psrdash.population.table import HyperparameterTable

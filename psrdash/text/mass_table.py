@@ -5,9 +5,9 @@ from typing import Any
 
 from psrdash.datasets.pulsars import paper_masses
 from psrdash.io.tables.writer import to_csv
+from psrdash.masses.measurement import Estimate
 from psrdash.masses.posterior import QUANTITIES
-from psrdash.masses.pulsar import Estimate
-from psrdash.masses.summary import Summary
+from psrdash.pulsars.summary import Summary
 
 
 def masses_csv(summaries: Sequence[Summary], prior: str) -> bytes:

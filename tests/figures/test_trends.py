@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
+from psrdash.analysis.weighting import fitted_convergence
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.posteriors import real_posteriors
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.detection.coherence import coherence_factors
 from psrdash.forecast.mass_trends import PAPER_SYSTEMS, coherence_over_masses, errors_over_masses
-from psrdash.jobs.selection_weights import fitted_convergence
 from psrdash.physics.constants import DAY_S
 from psrdash.physics.kepler import projected_axis_ls
 from psrdash.plots.paper.figures import FIGURES

@@ -10,7 +10,7 @@ from psrdash.forecast.observing import schedule_of
 from psrdash.forecast.orientations import contradictions, orientations
 from psrdash.forecast.system import mass_function, resolve
 from psrdash.physics import kepler, post_keplerian
-from psrdash.plots.forecast_tables import milestone_rows
+from psrdash.text.forecast_tables import milestone_rows
 from psrdash.timing.uncertainties import mass_error_grid
 
 NEW = Scenario().changed(a1_ls=11.29, pb_days=8.68, ecc=0, unknown_masses=True, sigma_toa_us=0.5)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import psrdash
-from psrdash.forecast.wording import figures
+from psrdash.text.numbers import figures
 
 DOCS = Path(__file__).parents[2] / "docs" / "methods" / "forecast.md"
 with Path(__file__).with_name("campaigns.csv").open() as file:

@@ -11,10 +11,11 @@ from scipy import optimize
 
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.masses.bands import band
+from psrdash.masses.measurement import Measurement
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.masses.pulsar import Measurement, Pulsar
-from psrdash.masses.weighing import weigh
 from psrdash.physics import kepler
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.weighing import weigh
 
 T_SUN = 4.925490947641267e-6
 

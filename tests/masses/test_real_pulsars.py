@@ -17,8 +17,9 @@ from psrdash.datasets.pulsars import (
 )
 from psrdash.errors import InputError, StorageError
 from psrdash.io.netcdf.posteriors import read_posteriors
-from psrdash.masses.pulsar import Measurement, Pulsar
-from psrdash.masses.weighing import weigh
+from psrdash.masses.measurement import Measurement
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.weighing import weigh
 
 ROOT = Path(__file__).parents[2]
 

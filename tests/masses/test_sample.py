@@ -12,9 +12,9 @@ from psrdash.datasets.posteriors import summarise
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.errors import InputError
 from psrdash.io.tables.pulsars import merged, read_pulsars, read_sample, sample_csv
-from psrdash.masses.pulsar import Estimate
-from psrdash.masses.weighing import weigh
+from psrdash.masses.measurement import Estimate
 from psrdash.population.sample import MAX_PULSARS
+from psrdash.pulsars.weighing import weigh
 from psrdash.text.mass_table import masses_csv
 from psrdash.ui.pulsars.tables import sample_table
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from psrdash.datasets.pulsars import DOUBLE_PULSAR
 from psrdash.errors import InputError
 from psrdash.io.estimates import TypedMeasurement, estimate_text, read_estimate
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.ui.workspace.added_pulsars import SHELF, keep_added, read_added
 from psrdash.ui.workspace.archive import Workspace
 

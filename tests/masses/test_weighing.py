@@ -7,9 +7,10 @@ import pytest
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.errors import InputError
-from psrdash.masses.pulsar import Estimate, Measurement, Pulsar
-from psrdash.masses.weighing import weigh
+from psrdash.masses.measurement import Estimate, Measurement
 from psrdash.physics.kepler import companion_mass
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.weighing import weigh
 
 B1534 = real_pulsars()["B1534+12"]
 

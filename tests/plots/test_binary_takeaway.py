@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 from psrdash.analysis.par.scenario import scenario_from_par
+from psrdash.analysis.scenarios import compare_scenarios
 from psrdash.detection.finding import against_integration, against_phase
 from psrdash.forecast.check import check
 from psrdash.forecast.observing import schedule_of
 from psrdash.io.tables.binaries import read_binaries
 from psrdash.jobs import forecasts
 from psrdash.plots import finding
-from psrdash.plots.comparison import compare_scenarios
 from psrdash.plots.coverage import coverage_chart
 from psrdash.plots.report import report_html
 from psrdash.values.presets import PRESETS

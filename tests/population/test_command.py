@@ -8,7 +8,7 @@ import pytest
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.io.netcdf.fit import read_fit, write_fit
 from psrdash.io.tables.pulsars import sample_csv
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.population.paper import paper_hyperparameters
 
 QUICK = ("--model", "mass-only", "--no-selection", "--components", 1, "--ess", 200)

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from psrdash.analysis.fitting import FitRequest, run_fit
 from psrdash.datasets.posteriors import real_posteriors
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit, ready_mock
-from psrdash.jobs.fitting import FitRequest, run_fit
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.plots.chart import Points, charts_of
 from psrdash.plots.hyperparameters import parameter_chart
 from psrdash.plots.population import selection_probability_chart

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from psrdash.analysis.fitting import fit_mock
 from psrdash.errors import InputError
-from psrdash.jobs.fitting import fit_mock
 from psrdash.population.mock import mock_universe
 from psrdash.population.summaries import selected_share
 from psrdash.selection.evaluate import evaluate_selection

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from psrdash.analysis.fitting import FitRequest
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.ready_fits import ready_fit, ready_mock
-from psrdash.jobs.fitting import FitRequest
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.population.comparison import FitComparison
 from psrdash.population.intake import prepare_sample
 from psrdash.population.likelihood import Likelihood

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from psrdash.analysis.fitting import FitRequest, chosen_pulsars, run_fit
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import InputError
 from psrdash.io.netcdf.fit import fit_from_bytes
 from psrdash.jobs.fit_job import PacedProgress, fit_files
-from psrdash.jobs.fitting import FitRequest, chosen_pulsars, run_fit
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.population.intake import prepare_sample
 from psrdash.population.sampler import Preview
 from psrdash.population.settings import FitSettings

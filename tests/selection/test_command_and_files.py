@@ -9,12 +9,12 @@ import pytest
 import xarray as xr
 from scipy import stats
 
+from psrdash.analysis.weighting import weighted
 from psrdash.datasets import precomputed
 from psrdash.io.netcdf import container as netcdf
 from psrdash.io.netcdf.catalog import write_catalog
 from psrdash.io.netcdf.selection import INJECTIONS, SELECTION_FUNCTION
 from psrdash.io.tables.populations import read_population
-from psrdash.jobs.selection_weights import weighted
 from psrdash.selection.injections import found_injections
 from psrdash.selection.marginals import Selection
 from psrdash.selection.simulate import resimulate

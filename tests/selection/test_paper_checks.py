@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from psrdash.analysis.weighting import fitted_convergence, weighted
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import InputError
-from psrdash.jobs.selection_weights import fitted_convergence, weighted
 from psrdash.plots.selection_checks import convergence_chart, flux_duty_chart
 from psrdash.selection.flux_duty import flux_duty_map, mass_slope
 from psrdash.selection.marginals import Selection

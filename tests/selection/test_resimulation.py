@@ -5,10 +5,10 @@ import pickle
 import numpy as np
 import pytest
 
+from psrdash.analysis import resimulation
+from psrdash.analysis.resimulation import ColumnCache, QueuedRemainder, Simulation
 from psrdash.datasets.catalog import load_catalog
 from psrdash.io.netcdf.catalog import write_catalog
-from psrdash.jobs import resimulation
-from psrdash.jobs.resimulation import ColumnCache, QueuedRemainder, Simulation
 from psrdash.selection.catalog import Recipe
 from psrdash.selection.simulate import resimulate, simulate
 from psrdash.values.method import PUBLISHED, REFINED

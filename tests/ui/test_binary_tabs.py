@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pytest
 
+from psrdash.analysis.scenarios import compare_scenarios
 from psrdash.forecast.check import check
 from psrdash.plots.chart import Chart
-from psrdash.plots.comparison import compare_scenarios
-from psrdash.plots.forecast_tables import input_cells
 from psrdash.plots.framing import Frame
+from psrdash.text.forecast_tables import input_cells
 from psrdash.ui.binary import campaign, effects, finding, inclination, verdict, when
 from psrdash.values.campaign import Observations
 from psrdash.values.scenario import Scenario

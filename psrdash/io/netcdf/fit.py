@@ -12,7 +12,7 @@ import xarray as xr
 
 from psrdash.errors import InputError, StorageError
 from psrdash.io.netcdf import container as netcdf
-from psrdash.masses.pulsar import NAME, NOTE
+from psrdash.masses.measurement import NOTE
 from psrdash.population.convergence import Convergence
 from psrdash.population.efficiency import KNOTS, SelectionTable
 from psrdash.population.fit import Correction, Fit
@@ -20,6 +20,7 @@ from psrdash.population.model import AXES
 from psrdash.population.sample import CELL, MASS_GRIDS, QUANTILE_LEVELS, Sample, check_count
 from psrdash.population.sampler import Chain
 from psrdash.population.settings import WALKERS, FitSettings
+from psrdash.pulsars.record import NAME
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from psrdash.io.netcdf import container as netcdf
 from psrdash.masses.posterior import CONTOUR_PERCENTS, PERCENTILES, PRIOR, QUANTITIES, MassPosterior
-from psrdash.masses.summary import thinned
+from psrdash.pulsars.summary import thinned
 
 STORED_SAMPLES = 4096
 _SAMPLED = {

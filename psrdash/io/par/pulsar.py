@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from psrdash.errors import InputError
 from psrdash.io.par.reader import ParFile
+from psrdash.masses.measurement import Measurement
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.masses.pulsar import NAME, Measurement, Pulsar
+from psrdash.pulsars.record import NAME, Pulsar
 
 _SOURCE = "par file"
 _SHAPIRO_FORMS = ({"m2", "sini"}, {"h3", "stig"})

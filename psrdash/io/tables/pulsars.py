@@ -19,10 +19,11 @@ from psrdash.io.tables.binaries import BINARY_COLUMNS
 from psrdash.io.tables.estimates import CellErrors, lift_errors
 from psrdash.io.tables.reader import Column, RowProblem, read_table
 from psrdash.io.tables.writer import to_csv
-from psrdash.masses import pulsar as described
+from psrdash.masses.measurement import NOTE, REFERENCE, Estimate, Measurement
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.masses.pulsar import Estimate, Measurement, Pulsar
 from psrdash.population.sample import MAX_PULSARS
+from psrdash.pulsars import record as described
+from psrdash.pulsars.record import Pulsar
 from psrdash.values.binary import COMPANION_MASS, PULSAR_MASS
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.specs import Number, Text, specs
@@ -186,10 +187,10 @@ def _columns() -> list[Column]:
     for mass, quantity in _REPORTED.items():
         reported = Column(f"{mass}_reported", replace(quantity, flag=""), (mass,))
         columns += _and_its_errors(reported, mass)
-    columns += [Column("reference", described.REFERENCE), Column("note", described.NOTE)]
+    columns += [Column("reference", REFERENCE), Column("note", NOTE)]
     # The pulsar checks what these say.
     about = ["a1_provenance", *(f"{n}_{key}" for n in PARAMETERS for key in _ABOUT_MEASUREMENT)]
-    return columns + [Column(name, replace(described.NOTE, label=name)) for name in about]
+    return columns + [Column(name, replace(NOTE, label=name)) for name in about]
 
 
 def _aliases(name: str) -> tuple[str, ...]:

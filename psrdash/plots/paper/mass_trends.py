@@ -7,12 +7,12 @@ import contourpy
 import numpy as np
 
 from psrdash.forecast.mass_trends import ErrorTrends, MassMap
-from psrdash.forecast.wording import LINEAR_LIMIT
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.plots.chart import Axis, Chart, Dash, Heatmap, Layer, Line, Rule
 from psrdash.plots.mass_marginals import MARGINALS
 from psrdash.plots.mass_mass import PARAMETER_COLOURS, PARAMETER_STROKES
 from psrdash.plots.palette import Colour
+from psrdash.text.numbers import LINEAR_LIMIT
 from psrdash.values.binary import SIMULATED_RANGES
 from psrdash.values.survey import Survey
 

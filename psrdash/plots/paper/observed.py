@@ -8,8 +8,6 @@ import numpy as np
 from scipy import ndimage, stats
 
 from psrdash.masses.posterior import MassPosterior
-from psrdash.masses.pulsar import Pulsar
-from psrdash.masses.summary import Summary
 from psrdash.plots.chart import Axis, Bars, Chart, Layer, Line, Points
 from psrdash.plots.mass_mass import dash_of
 from psrdash.plots.palette import Colour
@@ -17,6 +15,8 @@ from psrdash.plots.population import enclosing_contours
 from psrdash.plots.pulsar_sample import details_of, error_bars, joined
 from psrdash.plots.selection import chart_axis
 from psrdash.plots.selection_styles import STYLES
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.summary import Summary
 from psrdash.selection import axes
 from psrdash.selection.marginals import Selection
 from psrdash.values.binary import PULSAR_MASS

@@ -1,10 +1,10 @@
 """The panels of each figure, in the paper's settings. Each function takes the paper's survey."""
 
+from psrdash.analysis.weighting import fitted_convergence
 from psrdash.datasets.posteriors import real_posteriors, summarise
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.forecast.mass_trends import PAPER_SYSTEMS, coherence_over_masses, errors_over_masses
-from psrdash.jobs.selection_weights import fitted_convergence
 from psrdash.plots import population
 from psrdash.plots.chart import Chart
 from psrdash.plots.hyperparameters import parameter_chart

@@ -5,10 +5,10 @@ from functools import partial
 from itertools import count
 from typing import Any
 
+from psrdash.analysis.scenarios import ScenarioComparison, compare_scenarios
 from psrdash.errors import InputError
 from psrdash.io.scenario import scenario_from_json, scenario_to_json
 from psrdash.io.tables.writer import to_csv
-from psrdash.plots.comparison import ScenarioComparison, compare_scenarios
 from psrdash.plots.palette import SERIES
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout

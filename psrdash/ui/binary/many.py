@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from psrdash.forecast.inputs import with_inputs
-from psrdash.forecast.wording import chance_text, error_text, figures
 from psrdash.io.tables.binaries import check_headings
 from psrdash.io.tables.writer import to_csv
 from psrdash.jobs.forecasts import CheckedTable, check_table
+from psrdash.text.numbers import chance_text, error_text, figures
 from psrdash.ui.binary.shelved import ShelvedFile
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained

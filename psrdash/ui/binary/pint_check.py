@@ -5,8 +5,8 @@ import math
 from markupsafe import Markup
 
 from psrdash.forecast.check import Forecast
-from psrdash.forecast.wording import assumed_text
 from psrdash.jobs.forecasts import check_with_pint
+from psrdash.text.numbers import assumed_text
 from psrdash.timing.pint_engine import has_extended_precision
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained

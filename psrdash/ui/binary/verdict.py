@@ -6,8 +6,8 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.analysis.companions import density_for
-from psrdash.forecast import wording
 from psrdash.forecast.check import Forecast, Outcome, check
+from psrdash.text import numbers as wording
 from psrdash.ui.binary.sidebar import preset_of
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained

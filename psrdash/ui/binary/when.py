@@ -10,7 +10,7 @@ from psrdash.forecast.needs import needs
 from psrdash.forecast.plan import plan
 from psrdash.plots.chart import Chart
 from psrdash.plots.forecast import advice_chart, plan_chart
-from psrdash.plots.forecast_tables import MILESTONE_COLUMNS, milestone_rows, targets_for
+from psrdash.text.forecast_tables import MILESTONE_COLUMNS, milestone_rows, targets_for
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

@@ -5,7 +5,12 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.jobs.universes import SHIPPED_UNIVERSE, fit_universe, fitted_universe, keep_universe
+from psrdash.analysis.universes import (
+    SHIPPED_UNIVERSE,
+    fit_universe,
+    fitted_universe,
+    keep_universe,
+)
 from psrdash.plots.chart import ChartGrid
 from psrdash.plots.tour_population import mock_figure
 from psrdash.population.mock import MockFits

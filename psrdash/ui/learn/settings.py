@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from psrdash.jobs.universes import SHIPPED_UNIVERSE, UNIVERSE
+from psrdash.analysis.universes import SHIPPED_UNIVERSE, UNIVERSE
 from psrdash.population.model import AXES
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.values.binary import ECCENTRICITY, INCLINATION

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.plots.population_checks import influence_chart, informed_chart
 from psrdash.population.comparison import FitComparison
 from psrdash.population.fit import Fit

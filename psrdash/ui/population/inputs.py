@@ -6,9 +6,9 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.datasets.pulsars import NO_POSTERIOR, is_as_shipped
-from psrdash.masses.pulsar import SYSTEM_TYPE, Pulsar
 from psrdash.population.intake import orbit_outside
 from psrdash.population.prior import HYPERPARAMETERS, Prior, format_bounds, parse_bounds
+from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls

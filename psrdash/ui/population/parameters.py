@@ -5,7 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.masses.pulsar import Estimate
+from psrdash.masses.measurement import Estimate
 from psrdash.plots.chart import ChartGrid
 from psrdash.plots.hyperparameters import corner_chart
 from psrdash.population.comparison import FitComparison

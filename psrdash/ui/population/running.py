@@ -4,10 +4,10 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
+from psrdash.analysis.fitting import FitRequest
 from psrdash.errors import InputError
 from psrdash.jobs import lanes
 from psrdash.jobs.fit_job import FitFiles, fit_files
-from psrdash.jobs.fitting import FitRequest
 from psrdash.plots.chart import Chart
 from psrdash.plots.population_views import running_charts
 from psrdash.population.fit import Fit

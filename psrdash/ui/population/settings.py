@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from psrdash.jobs.fitting import TYPES
+from psrdash.analysis.fitting import TYPES
 from psrdash.population.model import AXES
 from psrdash.population.prior import HYPERPARAMETERS, format_bounds, parse_bounds
 from psrdash.population.settings import COMPONENTS, FitSettings

@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, TypeVar
 
+from psrdash.analysis.fitting import FitRequest, chosen_pulsars, ready_uncorrected
 from psrdash.datasets.pulsars import with_own
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import fit_from_bytes
-from psrdash.jobs.fitting import FitRequest, chosen_pulsars, ready_uncorrected
-from psrdash.masses.pulsar import Pulsar
 from psrdash.population.comparison import FitComparison
 from psrdash.population.fit import Fit, Problem
 from psrdash.population.settings import MODEL
+from psrdash.pulsars.record import Pulsar
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.population.settings import PopulationSettings

@@ -9,10 +9,11 @@ from psrdash.datasets.pulsars import DOUBLE_PULSAR, name_key, real_pulsars
 from psrdash.errors import InputError
 from psrdash.io.estimates import estimate_text, read_estimate, read_measurement
 from psrdash.io.tables.pulsars import Reading, read_pulsars, reported_mass, sample_csv
-from psrdash.masses import pulsar as described
+from psrdash.masses.measurement import NOTE, REFERENCE
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.masses.pulsar import Pulsar
 from psrdash.population.sample import MAX_PULSARS
+from psrdash.pulsars import record as described
+from psrdash.pulsars.record import Pulsar
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
@@ -42,7 +43,7 @@ class _Form(PulsarBoxes):
     title = setting("", described.NAME)
     system_type = setting("unknown", described.SYSTEM_TYPE)
     mp_reported = setting("", Text("Reported pulsar mass (M☉)", "With its error, if there is one."))
-    reference = setting("", described.REFERENCE)
+    reference = setting("", REFERENCE)
     use_pbdot = setting(
         False,
         Switch(
@@ -195,4 +196,4 @@ class Adding(Part):
 
 def _annotated(pulsar: Pulsar, notes: tuple[str, ...]) -> Pulsar:
     """Keep what was said of a file with its pulsar, to be shown under the inputs."""
-    return replace(pulsar, note=" ".join([pulsar.note, *notes]).strip()[: described.NOTE.longest])
+    return replace(pulsar, note=" ".join([pulsar.note, *notes]).strip()[: NOTE.longest])

@@ -4,7 +4,7 @@ from typing import Any
 
 from psrdash.io.estimates import estimate_text
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.masses.pulsar import Pulsar
+from psrdash.pulsars.record import Pulsar
 from psrdash.ui.kit.settings import Settings, as_text, setting
 from psrdash.values.specs import Text, specs
 

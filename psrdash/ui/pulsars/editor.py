@@ -7,8 +7,9 @@ from typing import Any
 from psrdash.datasets.pulsars import find_pulsar, name_key
 from psrdash.errors import InputError
 from psrdash.io.estimates import estimate_text, read_measurement
+from psrdash.masses.measurement import PROVENANCE
 from psrdash.masses.parameters import PARAMETER, PARAMETERS
-from psrdash.masses.pulsar import PROJECTED_AXIS, PROVENANCE, Pulsar
+from psrdash.pulsars.record import PROJECTED_AXIS, Pulsar
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.element import Part

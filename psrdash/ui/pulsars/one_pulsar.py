@@ -8,12 +8,13 @@ from markupsafe import Markup
 
 from psrdash.datasets.pulsars import find_pulsar, why_no_posterior, why_unlike_the_paper
 from psrdash.errors import InputError
+from psrdash.masses.measurement import PROVENANCE, Measurement
 from psrdash.masses.posterior import QUANTITIES
-from psrdash.masses.pulsar import PROVENANCE, Measurement, Pulsar
-from psrdash.masses.weighing import Weighing, weigh
 from psrdash.plots.chart import Chart
 from psrdash.plots.mass_marginals import marginal_chart
 from psrdash.plots.mass_mass import close_up_chart, diagram_chart
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.weighing import Weighing, weigh
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.element import Part

@@ -7,7 +7,7 @@ from psrdash.datasets.pulsars import with_own
 from psrdash.errors import InputError
 from psrdash.io.tables.pulsars import merged
 from psrdash.jobs import lanes
-from psrdash.masses.pulsar import Pulsar
+from psrdash.pulsars.record import Pulsar
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.workspace.added_pulsars import SHELF, keep_added, read_added
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from psrdash.io.estimates import TypedMeasurement, read_measurement
 from psrdash.masses.parameters import PARAMETER
 from psrdash.masses.posterior import PRIOR
-from psrdash.masses.pulsar import NAME, Pulsar
+from psrdash.pulsars.record import NAME, Pulsar
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.values.specs import Choice, Number, Subset, Switch, specs
 

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from psrdash.datasets.pulsars import paper_masses, real_pulsars
+from psrdash.masses.measurement import PROVENANCE, Estimate
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import QUANTITIES
-from psrdash.masses.pulsar import PROVENANCE, SYSTEM_TYPE, Estimate, Pulsar
-from psrdash.masses.summary import Summary
-from psrdash.masses.weighing import Weighing
 from psrdash.plots.mass_marginals import MARGINALS
+from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
+from psrdash.pulsars.summary import Summary
+from psrdash.pulsars.weighing import Weighing
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.table import Cell
 from psrdash.ui.kit.text import term, unbroken

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-from psrdash.jobs.resimulation import Simulation
+from psrdash.analysis.resimulation import Simulation
 from psrdash.selection.marginals import Selection
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.tasks import Dimmable, Live

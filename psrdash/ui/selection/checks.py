@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from psrdash.jobs.selection_weights import CONVERGENCE_DRAWS, fitted_convergence
+from psrdash.analysis.weighting import CONVERGENCE_DRAWS, fitted_convergence
 from psrdash.plots.chart import Chart
 from psrdash.plots.selection_checks import convergence_chart, flux_duty_chart
 from psrdash.selection.flux_duty import flux_duty_map

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from psrdash.analysis.resimulation import Simulation
 from psrdash.datasets.posteriors import observed_positions
-from psrdash.jobs.resimulation import Simulation
 from psrdash.plots.chart import Chart
 from psrdash.plots.selection_change import change_reading, change_rows, comparison_charts
 from psrdash.selection.axes import axes_for

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from psrdash.analysis.example_population import example_table
+from psrdash.analysis.resimulation import Simulation
 from psrdash.io.tables.populations import read_population
-from psrdash.jobs.resimulation import Simulation
 from psrdash.plots.chart import Chart
 from psrdash.plots.synthetic import distributions_chart
 from psrdash.selection.evaluate import Evaluation

@@ -7,8 +7,8 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.analysis.example_population import EXAMPLE_NAME, example_table
+from psrdash.analysis.weighting import weighted
 from psrdash.datasets.catalog import load_catalog
-from psrdash.jobs.selection_weights import weighted
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.marginals import STATISTIC, Selection
 from psrdash.ui.glossary import explained

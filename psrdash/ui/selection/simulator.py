@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 
-from psrdash.jobs.resimulation import QueuedRemainder, Simulation
+from psrdash.analysis.resimulation import QueuedRemainder, Simulation
 from psrdash.selection.simulate import Columns
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button

@@ -1,6 +1,6 @@
 """The controls of the survey and the method, for every page that uses the Selection page's."""
 
-from psrdash.jobs.resimulation import Simulation
+from psrdash.analysis.resimulation import Simulation
 from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.settings import HARDWARE, SelectionSettings

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+from psrdash.analysis.weighting import weighted
 from psrdash.errors import InputError
 from psrdash.io.netcdf.fit import fit_from_bytes
-from psrdash.jobs.selection_weights import weighted
 from psrdash.selection.marginals import Selection
 from psrdash.selection.weights import WEIGHTING
 from psrdash.ui.kit.controls import Controls

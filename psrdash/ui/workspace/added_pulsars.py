@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Mapping, Sequence
 
 from psrdash.io.tables.pulsars import merged, read_sample, sample_csv
-from psrdash.masses.pulsar import Pulsar
+from psrdash.pulsars.record import Pulsar
 from psrdash.ui.workspace.archive import Workspace
 
 SHELF = "added pulsars"

@@ -10,14 +10,13 @@ from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import is_as_shipped, real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
-from psrdash.masses.pulsar import SYSTEM_TYPE, Pulsar
 from psrdash.population.efficiency import SelectedSystems
 from psrdash.population.fit import Fit, Problem, check_sample, fit_population
 from psrdash.population.intake import fingerprint_of, prepare_sample
 from psrdash.population.mock import MockFits, fit_both_ways, mock_universe
 from psrdash.population.settings import FitSettings
-from psrdash.population.stages import part
-from psrdash.progress import Progress, silent
+from psrdash.progress import Progress, part, silent
+from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.rescale import needs_simulation
 from psrdash.selection.simulate import resimulate

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from psrdash.masses.measurement import PULSAR_MASS_RANGE, Estimate, Measurement
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import MassPosterior
-from psrdash.masses.pulsar import PULSAR_MASS_RANGE, Estimate, Measurement, Pulsar
 from psrdash.physics import kepler
+from psrdash.pulsars.record import Pulsar
 from psrdash.values.binary import Binary
 
 _CLEAR_DETECTION_SIGMA = 3.0

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psrdash.masses.limits import from_one_constraint, from_orbit_alone
+from psrdash.masses.measurement import PULSAR_MASS_RANGE, Estimate
 from psrdash.masses.mesh import follow_posterior
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import PRIOR, MassPosterior, posterior_on
-from psrdash.masses.pulsar import PULSAR_MASS_RANGE, Estimate, Pulsar
 from psrdash.masses.tension import Tension, tension_on
+from psrdash.pulsars.limits import from_one_constraint, from_orbit_alone
+from psrdash.pulsars.record import Pulsar
 
 # Above this fractional error, a mass says more about the prior than about the pulsar.
 LOOSEST_MEASURED = 0.3

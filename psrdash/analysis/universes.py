@@ -1,7 +1,7 @@
 """The tour's mock universes, each fitted once in a process however many visitors ask for it."""
 
+from psrdash.analysis.fitting import fit_mock
 from psrdash.datasets.ready_fits import ready_mock
-from psrdash.jobs.fitting import fit_mock
 from psrdash.population.mock import MockFits
 from psrdash.progress import Progress, silent
 from psrdash.values.specs import Choice

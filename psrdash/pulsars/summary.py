@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from psrdash.masses.measurement import Estimate
 from psrdash.masses.mesh import Array
 from psrdash.masses.posterior import QUANTITIES, MassPosterior
-from psrdash.masses.pulsar import Estimate, Pulsar
-from psrdash.masses.weighing import cutting_bound
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.weighing import cutting_bound
 
 OUTLINE_POINTS = 128
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from psrdash.analysis.companions import density_for
 from psrdash.forecast.check import check
 from psrdash.forecast.plan import plan
-from psrdash.forecast.wording import figures
-from psrdash.plots import forecast_tables as tables
 from psrdash.plots.chart import Chart
 from psrdash.plots.forecast import compared_plans_chart
+from psrdash.text import forecast_tables as tables
+from psrdash.text.numbers import figures
 from psrdash.values.scenario import Scenario
 
 Cells = Mapping[str, Mapping[str, str]]  # by scenario, then by row

@@ -18,7 +18,7 @@ from psrdash.datasets.catalog import load_catalog
 from psrdash.io.files import write_bytes
 from psrdash.population.fit import Fit, fit_population
 from psrdash.population.mock import mock_universe
-from psrdash.population.model import AXES
+from psrdash.population.model.mixtures import AXES
 from psrdash.population.settings import FitSettings
 
 # The paper's prior, except for periods at which a survey would weigh next to nothing, and with a

@@ -11,8 +11,8 @@ import psutil
 from bokeh.document import Document
 
 from benchmarks.measure import best_seconds, report
-from psrdash.plots.chart import Axis, Chart, Line
-from psrdash.plots.palette import Look
+from psrdash.plots.chart.model import Axis, Chart, Line
+from psrdash.plots.chart.palette import Look
 from psrdash.ui.kit.bokeh_chart import BokehChart
 from psrdash.ui.pages import PAGES
 from tests.browser.driver import App, chromium, serving

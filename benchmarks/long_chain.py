@@ -14,8 +14,8 @@ import numpy as np
 from benchmarks.measure import report
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.population.fit import Fit, repeat_fit
-from psrdash.population.likelihood import pulsar_log_likelihoods
-from psrdash.population.model import Floats
+from psrdash.population.model.likelihood import pulsar_log_likelihoods
+from psrdash.population.model.mixtures import Floats
 
 _WALKERS = 96
 _THINNING = 10

@@ -15,10 +15,10 @@ from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.posteriors import real_posteriors
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
-from psrdash.population.efficiency import SelectedSystems
-from psrdash.population.likelihood import pulsar_log_likelihoods
+from psrdash.population.model.efficiency import SelectedSystems
+from psrdash.population.model.likelihood import pulsar_log_likelihoods
+from psrdash.population.results.verdict import verdict_of
 from psrdash.population.settings import FitSettings
-from psrdash.population.verdict import verdict_of
 from psrdash.values.method import PUBLISHED
 from psrdash.values.survey import Survey
 

@@ -10,10 +10,10 @@ from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import is_as_shipped, real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
-from psrdash.population.efficiency import SelectedSystems
 from psrdash.population.fit import Fit, Problem, check_sample, fit_population
-from psrdash.population.intake import fingerprint_of, prepare_sample
 from psrdash.population.mock import MockFits, fit_both_ways, mock_universe
+from psrdash.population.model.efficiency import SelectedSystems
+from psrdash.population.prepare import fingerprint_of, prepare_sample
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, part, silent
 from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from psrdash.analysis.companions import density_for
 from psrdash.forecast.check import check
 from psrdash.forecast.plan import plan
-from psrdash.plots.chart import Chart
-from psrdash.plots.forecast import compared_plans_chart
+from psrdash.plots.binary.mass_error import compared_plans_chart
+from psrdash.plots.chart.model import Chart
 from psrdash.text import forecast_tables as tables
 from psrdash.text.numbers import figures
 from psrdash.values.scenario import Scenario

@@ -8,9 +8,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from psrdash.datasets.ready_fits import ready_fit
-from psrdash.population.efficiency import integrand
 from psrdash.population.fit import Fit
-from psrdash.population.model import Population
+from psrdash.population.model.efficiency import integrand
+from psrdash.population.model.mixtures import Population
 from psrdash.selection.catalog import code_values
 from psrdash.selection.convergence import CatalogConvergence, convergence
 from psrdash.selection.marginals import Selection

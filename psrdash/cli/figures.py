@@ -39,8 +39,8 @@ def run(arguments: argparse.Namespace) -> None:
     """Write one file for each figure, and print their paths."""
     from psrdash.datasets.catalog import load_catalog
     from psrdash.io.files import safe_file_name, write_bytes
+    from psrdash.plots.chart.printing import to_image
     from psrdash.plots.paper.figures import DRAWN, drawn_figure, paper_figure
-    from psrdash.plots.printing import to_image
 
     titles = {number: drawn_figure(number).title for number in arguments.only or DRAWN}
     method, catalog = Method.named(arguments.method or "published"), load_catalog(arguments.catalog)

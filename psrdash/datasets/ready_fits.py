@@ -11,8 +11,8 @@ from psrdash.datasets.pulsars import real_pulsars
 from psrdash.io.netcdf.fit import read_fit, write_fit
 from psrdash.io.netcdf.posteriors import read_posteriors
 from psrdash.population.fit import Fit, fit_population, without_selection
-from psrdash.population.intake import Weigher, prepare_sample
 from psrdash.population.mock import MockFits, fit_both_ways, mock_universe
+from psrdash.population.prepare import Weigher, prepare_sample
 from psrdash.population.settings import MODEL, SELECTION, FitSettings
 from psrdash.progress import Progress, part, silent
 from psrdash.values.method import METHOD

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from psrdash.errors import InputError
-from psrdash.population.efficiency import SelectedSystems, SelectionTable
-from psrdash.population.likelihood import Likelihood
-from psrdash.population.model import AXES, Floats, Population
-from psrdash.population.prior import Prior
-from psrdash.population.sample import MASS_GRIDS, Sample
-from psrdash.population.sampler import Chain, sample_posterior
+from psrdash.population.model.efficiency import SelectedSystems, SelectionTable
+from psrdash.population.model.likelihood import Likelihood
+from psrdash.population.model.mixtures import AXES, Floats, Population
+from psrdash.population.model.prior import Prior
+from psrdash.population.model.sample import MASS_GRIDS, Sample
+from psrdash.population.sampling.sampler import Chain, sample_posterior
 from psrdash.population.settings import FitSettings
 from psrdash.population.wording import listed
 from psrdash.progress import Progress, silent

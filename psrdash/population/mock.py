@@ -10,8 +10,8 @@ from scipy.stats import qmc
 from psrdash.errors import InputError
 from psrdash.physics.radiometer import toa_error_s
 from psrdash.population.fit import Fit, fit_population, without_selection
-from psrdash.population.model import Floats, Population, build_population
-from psrdash.population.sample import Sample, check_count, digest
+from psrdash.population.model.mixtures import Floats, Population, build_population
+from psrdash.population.model.sample import Sample, check_count, digest
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, part, silent
 from psrdash.selection.catalog import Catalog

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from psrdash.population.prior import Bounds, Prior, checked_bounds
+from psrdash.population.model.prior import Bounds, Prior, checked_bounds
 from psrdash.values.method import METHOD
 from psrdash.values.specs import Choice, Number, Switch, Validated, described
 

@@ -5,9 +5,9 @@ import unicodedata
 
 from psrdash.io.tables.writer import to_csv
 from psrdash.masses.measurement import Estimate
-from psrdash.population.predictive import InformedMasses
-from psrdash.population.prior import HYPERPARAMETERS, Hyperparameter
-from psrdash.population.table import HyperparameterTable
+from psrdash.population.model.prior import HYPERPARAMETERS, Hyperparameter
+from psrdash.population.results.predictive import InformedMasses
+from psrdash.population.results.table import HyperparameterTable
 
 _KIND, _VERSION = "hyperparameters", 1
 _LATEX_UNITS = {"M☉": r"$M_\odot$", "log₁₀ days": r"$\log_{10}$ days", "log₁₀ s": r"$\log_{10}$ s"}

@@ -12,7 +12,7 @@ import jinja2
 import panel as pn
 
 from psrdash.jobs import lanes
-from psrdash.plots.palette import Colour
+from psrdash.plots.chart.palette import Colour
 from psrdash.ui.kit.files import Reception
 from psrdash.ui.kit.panel_queue import mend_write_queue
 from psrdash.ui.kit.visitor import Visitor

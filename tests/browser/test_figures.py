@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from psrdash.plots.chart import charts_of
+from psrdash.plots.chart.model import charts_of
 from psrdash.plots.paper.figures import DRAWN, FIGURES, paper_figure
 from psrdash.ui.figures.index import PANEL_LINKS
 

@@ -12,12 +12,12 @@ from PIL import Image
 
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.forecast.mass_trends import errors_over_masses
-from psrdash.plots import printing
-from psrdash.plots.chart import charts_of
-from psrdash.plots.framing import Frame
-from psrdash.plots.mass_mass import mass_mass_chart
+from psrdash.plots.chart import printing
+from psrdash.plots.chart.framing import Frame
+from psrdash.plots.chart.model import charts_of
 from psrdash.plots.paper.figures import FIGURES
 from psrdash.plots.paper.mass_trends import error_charts
+from psrdash.plots.pulsars.mass_mass import mass_mass_chart
 from psrdash.values.binary import Binary
 
 

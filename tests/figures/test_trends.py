@@ -14,7 +14,7 @@ from psrdash.forecast.mass_trends import PAPER_SYSTEMS, coherence_over_masses, e
 from psrdash.physics.constants import DAY_S
 from psrdash.physics.kepler import projected_axis_ls
 from psrdash.plots.paper.figures import FIGURES
-from psrdash.population.summaries import density_band, selection_band
+from psrdash.population.results.summaries import density_band, selection_band
 from psrdash.selection.flux_duty import flux_duty_map
 from psrdash.selection.marginals import Selection
 from psrdash.values.method import PUBLISHED

@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import psrdash
-from psrdash.plots import forecast as charts
-from psrdash.plots import forecast_effects as effect_charts
-from psrdash.plots.framing import Frame
+from psrdash.plots.binary import effects as effect_charts
+from psrdash.plots.binary import mass_error as charts
+from psrdash.plots.chart.framing import Frame
 from psrdash.values.scenario import CONSTRAINTS
 from psrdash.values.specs import Choice, Switch, specs
 

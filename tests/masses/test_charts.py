@@ -9,9 +9,9 @@ import pytest
 from psrdash.datasets.posteriors import summarise
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.masses.measurement import Measurement
-from psrdash.plots.chart import Line
-from psrdash.plots.mass_mass import close_up_chart, mass_mass_chart
-from psrdash.plots.pulsar_sample import MOST_OUTLINES, contours_chart, nearest
+from psrdash.plots.chart.model import Line
+from psrdash.plots.pulsars.mass_mass import close_up_chart, mass_mass_chart
+from psrdash.plots.pulsars.sample import MOST_OUTLINES, contours_chart, nearest
 from psrdash.pulsars.weighing import weigh
 from psrdash.text.mass_table import masses_csv
 

@@ -13,7 +13,7 @@ from psrdash.datasets.pulsars import real_pulsars
 from psrdash.errors import InputError
 from psrdash.io.tables.pulsars import merged, read_pulsars, read_sample, sample_csv
 from psrdash.masses.measurement import Estimate
-from psrdash.population.sample import MAX_PULSARS
+from psrdash.population.model.sample import MAX_PULSARS
 from psrdash.pulsars.weighing import weigh
 from psrdash.text.mass_table import masses_csv
 from psrdash.ui.pulsars.tables import sample_table

@@ -15,9 +15,9 @@ from psrdash.forecast.check import check
 from psrdash.forecast.observing import schedule_of
 from psrdash.io.tables.binaries import read_binaries
 from psrdash.jobs import forecasts
-from psrdash.plots import finding
-from psrdash.plots.coverage import coverage_chart
-from psrdash.plots.report import report_html
+from psrdash.plots.binary import finding
+from psrdash.plots.binary.coverage import coverage_chart
+from psrdash.plots.binary.report import report_html
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario
 

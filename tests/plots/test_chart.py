@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from psrdash.plots.chart import Axis, Band, Chart, Line
-from psrdash.plots.framing import Frame, axis_limits
-from psrdash.plots.palette import Colour, Look
-from psrdash.plots.tabulation import tabulate
+from psrdash.plots.chart.framing import Frame, axis_limits
+from psrdash.plots.chart.model import Axis, Band, Chart, Line
+from psrdash.plots.chart.palette import Colour, Look
+from psrdash.plots.chart.tabulation import tabulate
 
 
 def contrast(*colours):

@@ -9,7 +9,7 @@ from psrdash.datasets.pulsars import real_pulsars
 from psrdash.io.netcdf.fit import read_fit, write_fit
 from psrdash.io.tables.pulsars import sample_csv
 from psrdash.masses.measurement import Estimate
-from psrdash.population.paper import paper_hyperparameters
+from psrdash.population.results.paper import paper_hyperparameters
 
 QUICK = ("--model", "mass-only", "--no-selection", "--components", 1, "--ess", 200)
 
@@ -52,7 +52,9 @@ def test_own_pulsars_priors_and_files(cli, tmp_path):
 
 def test_a_stored_fit_is_reported_beside_another_and_drawn(cli, short_fit, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("psrdash.plots.printing.to_image", lambda chart, _: chart.title.encode())
+    monkeypatch.setattr(
+        "psrdash.plots.chart.printing.to_image", lambda chart, _: chart.title.encode()
+    )
     write_fit("a.nc", short_fit)
     cli("fit", *QUICK, "--only", "B1534", "B1913+16", "J0740", "--out", "few.nc")
     assert len(read_fit("few.nc").sample) == 3

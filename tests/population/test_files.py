@@ -15,9 +15,9 @@ from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import InputError, StorageError
 from psrdash.io.netcdf.fit import fit_from_bytes, fit_to_bytes, read_fit, write_fit
 from psrdash.population.fit import repeat_fit
-from psrdash.population.predictive import informed_masses
-from psrdash.population.table import hyperparameter_table
-from psrdash.population.verdict import verdict_of
+from psrdash.population.results.predictive import informed_masses
+from psrdash.population.results.table import hyperparameter_table
+from psrdash.population.results.verdict import verdict_of
 from psrdash.text.fit_tables import table_csv, table_latex
 from psrdash.ui.workspace import kept_fits
 from psrdash.ui.workspace.archive import Workspace

@@ -11,17 +11,17 @@ from psrdash.datasets.posteriors import real_posteriors
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit, ready_mock
 from psrdash.masses.measurement import Estimate
-from psrdash.plots.chart import Points, charts_of
-from psrdash.plots.hyperparameters import parameter_chart
-from psrdash.plots.population import selection_probability_chart
-from psrdash.plots.population_views import all_charts
-from psrdash.population import summaries
-from psrdash.population.comparison import FitComparison
-from psrdash.population.influence import leave_one_out, pareto_shape
-from psrdash.population.model import AXES
-from psrdash.population.predictive import informed_masses, predictive_check
+from psrdash.plots.chart.model import Points, charts_of
+from psrdash.plots.population.distributions import selection_probability_chart
+from psrdash.plots.population.hyperparameters import parameter_chart
+from psrdash.plots.population.views import all_charts
+from psrdash.population.model.mixtures import AXES
+from psrdash.population.results import summaries
+from psrdash.population.results.comparison import FitComparison
+from psrdash.population.results.influence import leave_one_out, pareto_shape
+from psrdash.population.results.predictive import informed_masses, predictive_check
+from psrdash.population.results.verdict import verdict_of
 from psrdash.population.settings import FitSettings
-from psrdash.population.verdict import verdict_of
 from psrdash.values.survey import Survey
 
 REAL = tuple(real_pulsars().values())

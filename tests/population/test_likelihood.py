@@ -10,9 +10,9 @@ from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.posteriors import real_posteriors
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
-from psrdash.population.efficiency import SelectedSystems
-from psrdash.population.likelihood import Likelihood, pulsar_log_likelihoods
-from psrdash.population.prior import HYPERPARAMETERS, Prior
+from psrdash.population.model.efficiency import SelectedSystems
+from psrdash.population.model.likelihood import Likelihood, pulsar_log_likelihoods
+from psrdash.population.model.prior import HYPERPARAMETERS, Prior
 from psrdash.selection.rescale import verdicts
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey

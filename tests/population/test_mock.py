@@ -6,7 +6,7 @@ import pytest
 from psrdash.analysis.fitting import fit_mock
 from psrdash.errors import InputError
 from psrdash.population.mock import mock_universe
-from psrdash.population.summaries import selected_share
+from psrdash.population.results.summaries import selected_share
 from psrdash.selection.evaluate import evaluate_selection
 from psrdash.values.method import REFINED
 from psrdash.values.survey import Survey

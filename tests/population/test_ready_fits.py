@@ -9,11 +9,11 @@ from psrdash.analysis.fitting import FitRequest
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.ready_fits import ready_fit, ready_mock
 from psrdash.masses.measurement import Estimate
-from psrdash.population.comparison import FitComparison
-from psrdash.population.intake import prepare_sample
-from psrdash.population.likelihood import Likelihood
-from psrdash.population.paper import paper_hyperparameters
-from psrdash.population.verdict import pressing_parameters, verdict_of
+from psrdash.population.model.likelihood import Likelihood
+from psrdash.population.prepare import prepare_sample
+from psrdash.population.results.comparison import FitComparison
+from psrdash.population.results.paper import paper_hyperparameters
+from psrdash.population.results.verdict import pressing_parameters, verdict_of
 
 CASES = [
     (method, selection, model)

@@ -13,10 +13,10 @@ from psrdash.errors import InputError
 from psrdash.io.netcdf.fit import fit_from_bytes
 from psrdash.jobs.fit_job import PacedProgress, fit_files
 from psrdash.masses.measurement import Estimate
-from psrdash.population.intake import prepare_sample
-from psrdash.population.sampler import Preview
+from psrdash.population.prepare import prepare_sample
+from psrdash.population.results.verdict import verdict_of
+from psrdash.population.sampling.sampler import Preview
 from psrdash.population.settings import FitSettings
-from psrdash.population.verdict import verdict_of
 from psrdash.values.survey import Survey
 
 REAL = tuple(real_pulsars().values())

@@ -6,11 +6,11 @@ import pytest
 from scipy import signal, stats
 from scipy.special import ndtr
 
-from psrdash.population.convergence import Convergence, autocorrelation_time
-from psrdash.population.move import BlockSweep
-from psrdash.population.overtaking import LabelSwap
-from psrdash.population.prior import Prior
-from psrdash.population.sampler import sample_posterior
+from psrdash.population.model.prior import Prior
+from psrdash.population.sampling.convergence import Convergence, autocorrelation_time
+from psrdash.population.sampling.label_swap import LabelSwap
+from psrdash.population.sampling.move import BlockSweep
+from psrdash.population.sampling.sampler import sample_posterior
 from psrdash.population.settings import FitSettings
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from psrdash.errors import InputError
 from psrdash.physics.radiometer import search_snr, toa_error_s
-from psrdash.plots.selection import binned_chart, fractions_chart, funnel_chart, verdict
+from psrdash.plots.selection.fractions import binned_chart, fractions_chart, funnel_chart, verdict
 from psrdash.selection.axes import AXES, axes_for
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.comparison import compare_selections

@@ -8,7 +8,7 @@ import pytest
 from psrdash.analysis.weighting import fitted_convergence, weighted
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import InputError
-from psrdash.plots.selection_checks import convergence_chart, flux_duty_chart
+from psrdash.plots.selection.checks import convergence_chart, flux_duty_chart
 from psrdash.selection.flux_duty import flux_duty_map, mass_slope
 from psrdash.selection.marginals import Selection
 from psrdash.selection.surveys import survey_with

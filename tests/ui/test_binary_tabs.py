@@ -7,8 +7,8 @@ import pytest
 
 from psrdash.analysis.scenarios import compare_scenarios
 from psrdash.forecast.check import check
-from psrdash.plots.chart import Chart
-from psrdash.plots.framing import Frame
+from psrdash.plots.chart.framing import Frame
+from psrdash.plots.chart.model import Chart
 from psrdash.text.forecast_tables import input_cells
 from psrdash.ui.binary import campaign, effects, finding, inclination, verdict, when
 from psrdash.values.campaign import Observations

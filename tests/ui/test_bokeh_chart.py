@@ -4,8 +4,8 @@ import numpy as np
 from bokeh.document import Document
 from bokeh.protocol import Protocol
 
-from psrdash.plots.chart import Axis, Chart, Line
-from psrdash.plots.palette import Look
+from psrdash.plots.chart.model import Axis, Chart, Line
+from psrdash.plots.chart.palette import Look
 from psrdash.ui.kit.bokeh_chart import BokehChart
 
 

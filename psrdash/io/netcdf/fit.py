@@ -13,12 +13,12 @@ import xarray as xr
 from psrdash.errors import InputError, StorageError
 from psrdash.io.netcdf import container as netcdf
 from psrdash.masses.measurement import NOTE
-from psrdash.population.convergence import Convergence
-from psrdash.population.efficiency import KNOTS, SelectionTable
 from psrdash.population.fit import Correction, Fit
-from psrdash.population.model import AXES
-from psrdash.population.sample import CELL, MASS_GRIDS, QUANTILE_LEVELS, Sample, check_count
-from psrdash.population.sampler import Chain
+from psrdash.population.model.efficiency import KNOTS, SelectionTable
+from psrdash.population.model.mixtures import AXES
+from psrdash.population.model.sample import CELL, MASS_GRIDS, QUANTILE_LEVELS, Sample, check_count
+from psrdash.population.sampling.convergence import Convergence
+from psrdash.population.sampling.sampler import Chain
 from psrdash.population.settings import WALKERS, FitSettings
 from psrdash.pulsars.record import NAME
 from psrdash.values.method import Method

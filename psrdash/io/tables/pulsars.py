@@ -21,7 +21,7 @@ from psrdash.io.tables.reader import Column, RowProblem, read_table
 from psrdash.io.tables.writer import to_csv
 from psrdash.masses.measurement import NOTE, REFERENCE, Estimate, Measurement
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.population.sample import MAX_PULSARS
+from psrdash.population.model.sample import MAX_PULSARS
 from psrdash.pulsars import record as described
 from psrdash.pulsars.record import Pulsar
 from psrdash.values.binary import COMPANION_MASS, PULSAR_MASS

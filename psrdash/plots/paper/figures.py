@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from psrdash.datasets.catalog import load_catalog
 from psrdash.errors import InputError
-from psrdash.plots.chart import ChartGrid
+from psrdash.plots.chart.model import ChartGrid
 from psrdash.plots.paper import panels
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.marginals import Selection

@@ -8,13 +8,13 @@ import numpy as np
 from scipy import ndimage, stats
 
 from psrdash.masses.posterior import MassPosterior
-from psrdash.plots.chart import Axis, Bars, Chart, Layer, Line, Points
-from psrdash.plots.mass_mass import dash_of
-from psrdash.plots.palette import Colour
-from psrdash.plots.population import enclosing_contours
-from psrdash.plots.pulsar_sample import details_of, error_bars, joined
-from psrdash.plots.selection import chart_axis
-from psrdash.plots.selection_styles import STYLES
+from psrdash.plots.chart.model import Axis, Bars, Chart, Layer, Line, Points
+from psrdash.plots.chart.palette import Colour
+from psrdash.plots.population.distributions import enclosing_contours
+from psrdash.plots.pulsars.mass_mass import dash_of
+from psrdash.plots.pulsars.sample import details_of, error_bars, joined
+from psrdash.plots.selection.fractions import chart_axis
+from psrdash.plots.selection.styles import STYLES
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.summary import Summary
 from psrdash.selection import axes

@@ -5,14 +5,14 @@ from psrdash.datasets.posteriors import real_posteriors, summarise
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.forecast.mass_trends import PAPER_SYSTEMS, coherence_over_masses, errors_over_masses
-from psrdash.plots import population
-from psrdash.plots.chart import Chart
-from psrdash.plots.hyperparameters import parameter_chart
+from psrdash.plots.chart.model import Chart
 from psrdash.plots.paper.mass_trends import coherence_charts, error_charts
 from psrdash.plots.paper.observed import observed_charts
-from psrdash.plots.pulsar_sample import contours_chart, reported_chart
-from psrdash.plots.selection import binned_chart, fractions_chart
-from psrdash.plots.selection_checks import convergence_chart, flux_duty_chart
+from psrdash.plots.population import distributions as population
+from psrdash.plots.population.hyperparameters import parameter_chart
+from psrdash.plots.pulsars.sample import contours_chart, reported_chart
+from psrdash.plots.selection.checks import convergence_chart, flux_duty_chart
+from psrdash.plots.selection.fractions import binned_chart, fractions_chart
 from psrdash.population.fit import Fit
 from psrdash.selection.flux_duty import flux_duty_map
 from psrdash.selection.marginals import Selection

@@ -8,8 +8,8 @@ from markupsafe import Markup
 from psrdash.forecast.observing import schedule_of, uploaded_errors_us
 from psrdash.forecast.system import resolve
 from psrdash.io.tim import read_observations
-from psrdash.plots.chart import Chart
-from psrdash.plots.coverage import coverage_chart
+from psrdash.plots.binary.coverage import coverage_chart
+from psrdash.plots.chart.model import Chart
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

@@ -9,7 +9,7 @@ from psrdash.analysis.scenarios import ScenarioComparison, compare_scenarios
 from psrdash.errors import InputError
 from psrdash.io.scenario import scenario_from_json, scenario_to_json
 from psrdash.io.tables.writer import to_csv
-from psrdash.plots.palette import SERIES
+from psrdash.plots.chart.palette import SERIES
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from psrdash.forecast.effects import mass_plane, significance
 from psrdash.forecast.signals import signals
-from psrdash.plots.chart import Chart
-from psrdash.plots.forecast_effects import forecast_mass_chart, signal_chart, significance_chart
+from psrdash.plots.binary.effects import forecast_mass_chart, signal_chart, significance_chart
+from psrdash.plots.chart.model import Chart
 from psrdash.text.numbers import assumed_text
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from psrdash.forecast.export import simulated_par, snippet
 from psrdash.jobs.forecasts import simulate_tim
-from psrdash.plots.report import report_html
+from psrdash.plots.binary.report import report_html
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

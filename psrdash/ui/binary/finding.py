@@ -7,8 +7,8 @@ from typing import Any
 from psrdash.detection.finding import against_integration, against_phase
 from psrdash.forecast.observing import effective_survey
 from psrdash.forecast.system import resolve
-from psrdash.plots import finding as charts
-from psrdash.plots.chart import Chart
+from psrdash.plots.binary import finding as charts
+from psrdash.plots.chart.model import Chart
 from psrdash.text.numbers import chance_text
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained

@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from psrdash.analysis.companions import density_for
 from psrdash.forecast.inclination import over_inclination
-from psrdash.plots.chart import Chart
-from psrdash.plots.forecast import inclination_chart, inclination_weight_chart
+from psrdash.plots.binary.mass_error import inclination_chart, inclination_weight_chart
+from psrdash.plots.chart.model import Chart
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

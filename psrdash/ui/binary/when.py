@@ -8,8 +8,8 @@ from psrdash.analysis.companions import density_for
 from psrdash.forecast.advice import what_would_help
 from psrdash.forecast.needs import needs
 from psrdash.forecast.plan import plan
-from psrdash.plots.chart import Chart
-from psrdash.plots.forecast import advice_chart, plan_chart
+from psrdash.plots.binary.mass_error import advice_chart, plan_chart
+from psrdash.plots.chart.model import Chart
 from psrdash.text.forecast_tables import MILESTONE_COLUMNS, milestone_rows, targets_for
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout

@@ -8,9 +8,9 @@ from bokeh import models
 from bokeh.core.serialization import Serializable, Serializer
 from bokeh.models.annotations.legends import ColorBar
 
-from psrdash.plots.chart import Axis, Chart, Heatmap, Labels, Layer, Line, Points
-from psrdash.plots.framing import Frame, colour_limits, column_titles
-from psrdash.plots.palette import Colour, Look
+from psrdash.plots.chart.framing import Frame, colour_limits, column_titles
+from psrdash.plots.chart.model import Axis, Chart, Heatmap, Labels, Layer, Line, Points
+from psrdash.plots.chart.palette import Colour, Look
 from psrdash.ui.kit.bokeh_layers import FONT, add_glyphs, colour_mapper
 
 _STYLE_FIELDS = {

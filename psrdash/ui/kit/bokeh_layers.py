@@ -8,8 +8,8 @@ import numpy as np
 from bokeh import models
 from bokeh.core.properties import value
 
-from psrdash.plots import chart as layers
-from psrdash.plots.palette import COLOUR_MAPS, Colour, Look
+from psrdash.plots.chart import model as layers
+from psrdash.plots.chart.palette import COLOUR_MAPS, Colour, Look
 
 FONT = "system-ui, sans-serif"
 _MARKERS = {"x": "square_pin"}  # a filled cross, as in print

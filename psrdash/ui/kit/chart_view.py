@@ -7,8 +7,8 @@ import panel as pn
 from bokeh import events, models
 
 from psrdash.io.tables.writer import to_csv
-from psrdash.plots.chart import Chart, ChartGrid, Layer, Line, Points, Rule, charts_of
-from psrdash.plots.tabulation import tabulate
+from psrdash.plots.chart.model import Chart, ChartGrid, Layer, Line, Points, Rule, charts_of
+from psrdash.plots.chart.tabulation import tabulate
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.bokeh_chart import BokehChart, structure
 from psrdash.ui.kit.element import Element, Part, one_redraw
@@ -120,7 +120,7 @@ class ChartView(Part):
 def _content(figure: Chart | ChartGrid, file_format: str) -> bytes:
     if file_format == "csv":
         return to_csv(tabulate(figure), "chart")
-    from psrdash.plots.printing import to_image  # HoloViews takes a second to import
+    from psrdash.plots.chart.printing import to_image  # HoloViews takes a second to import
 
     return to_image(figure, file_format)
 

@@ -12,7 +12,7 @@ from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from psrdash.jobs.pool import Job, shared_pool
-from psrdash.plots.palette import Look
+from psrdash.plots.chart.palette import Look
 from psrdash.ui.kit.element import Element, one_redraw
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.ui.workspace.archive import Workspace

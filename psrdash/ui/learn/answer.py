@@ -5,8 +5,8 @@ from functools import cache
 from markupsafe import Markup
 
 from psrdash.datasets.ready_fits import ready_fit
-from psrdash.plots.chart import Chart
-from psrdash.plots.tour_population import correction_chart
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.tour.population import correction_chart
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.text import address, link, markdown
 from psrdash.ui.learn.step import Step, live_chart

@@ -3,8 +3,8 @@
 from markupsafe import Markup
 
 from psrdash.forecast.signals import signals
-from psrdash.plots.chart import ChartGrid
-from psrdash.plots.tour_binary import emerging_figure
+from psrdash.plots.chart.model import ChartGrid
+from psrdash.plots.tour.binary import emerging_figure
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.text import markdown
 from psrdash.ui.learn.step import Step, live_chart

@@ -5,8 +5,8 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from psrdash.forecast.effects import mass_plane
-from psrdash.plots.chart import Chart
-from psrdash.plots.mass_mass import mass_mass_chart
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.pulsars.mass_mass import mass_mass_chart
 from psrdash.text.numbers import LINEAR_LIMIT, percent, years_text
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.text import markdown

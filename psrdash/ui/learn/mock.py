@@ -11,8 +11,8 @@ from psrdash.analysis.universes import (
     fitted_universe,
     keep_universe,
 )
-from psrdash.plots.chart import ChartGrid
-from psrdash.plots.tour_population import mock_figure
+from psrdash.plots.chart.model import ChartGrid
+from psrdash.plots.tour.population import mock_figure
 from psrdash.population.mock import MockFits
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

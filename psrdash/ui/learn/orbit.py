@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from psrdash.detection.track import orbit_track
 from psrdash.physics.constants import DAY_S
-from psrdash.plots.chart import Chart
-from psrdash.plots.tour_binary import delay_chart
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.tour.binary import delay_chart
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.text import markdown
 from psrdash.ui.learn.animation import Animation, Scene, animated, script

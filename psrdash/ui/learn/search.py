@@ -3,8 +3,8 @@
 from markupsafe import Markup
 
 from psrdash.detection.spectrum import search_spectrum
-from psrdash.plots.chart import Chart
-from psrdash.plots.tour_binary import spectrum_chart
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.tour.binary import spectrum_chart
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.text import markdown, term
 from psrdash.ui.learn.step import Step, live_chart

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from psrdash.analysis.universes import SHIPPED_UNIVERSE, UNIVERSE
-from psrdash.population.model import AXES
+from psrdash.population.model.mixtures import AXES
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.values.binary import ECCENTRICITY, INCLINATION
 from psrdash.values.campaign import TOA_ERROR

@@ -5,8 +5,8 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from psrdash.datasets.catalog import load_catalog
-from psrdash.plots.chart import Chart
-from psrdash.plots.selection import fractions_chart
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.selection.fractions import fractions_chart
 from psrdash.selection.axes import axis_named
 from psrdash.selection.marginals import Selection
 from psrdash.ui.glossary import explained

@@ -7,8 +7,8 @@ import numpy as np
 from markupsafe import Markup
 
 from psrdash.datasets.ready_fits import ready_fit
-from psrdash.plots.chart import ChartGrid
-from psrdash.plots.tour_population import main_result_figure, typical
+from psrdash.plots.chart.model import ChartGrid
+from psrdash.plots.tour.population import main_result_figure, typical
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

@@ -7,7 +7,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.plots.chart import Chart, ChartGrid
+from psrdash.plots.chart.model import Chart, ChartGrid
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls

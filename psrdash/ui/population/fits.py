@@ -8,7 +8,7 @@ from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import MAX_FIT_BYTES, fit_from_bytes, fit_to_bytes
 from psrdash.population.fit import Fit
-from psrdash.population.verdict import summary_of_inputs, verdict_of
+from psrdash.population.results.verdict import summary_of_inputs, verdict_of
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload, send_file

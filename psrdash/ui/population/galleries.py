@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from psrdash.plots import population_views as views
-from psrdash.plots.chart import Chart
-from psrdash.population.comparison import FitComparison
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.population import views
+from psrdash.population.results.comparison import FitComparison
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

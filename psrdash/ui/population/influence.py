@@ -6,12 +6,12 @@ from functools import lru_cache
 from typing import Any
 
 from psrdash.masses.measurement import Estimate
-from psrdash.plots.population_checks import influence_chart, informed_chart
-from psrdash.population.comparison import FitComparison
+from psrdash.plots.population.checks import influence_chart, informed_chart
 from psrdash.population.fit import Fit
-from psrdash.population.influence import Influence, leave_one_out
-from psrdash.population.model import Floats
-from psrdash.population.predictive import InformedMasses, informed_masses
+from psrdash.population.model.mixtures import Floats
+from psrdash.population.results.comparison import FitComparison
+from psrdash.population.results.influence import Influence, leave_one_out
+from psrdash.population.results.predictive import InformedMasses, informed_masses
 from psrdash.text.fit_tables import informed_csv
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

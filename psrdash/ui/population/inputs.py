@@ -6,8 +6,8 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.datasets.pulsars import NO_POSTERIOR, is_as_shipped
-from psrdash.population.intake import orbit_outside
-from psrdash.population.prior import HYPERPARAMETERS, Prior, format_bounds, parse_bounds
+from psrdash.population.model.prior import HYPERPARAMETERS, Prior, format_bounds, parse_bounds
+from psrdash.population.prepare import orbit_outside
 from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

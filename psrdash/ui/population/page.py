@@ -11,9 +11,9 @@ from markupsafe import Markup
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import InputError
-from psrdash.plots.population_views import all_charts
-from psrdash.population.comparison import FitComparison
-from psrdash.population.efficiency import SelectedSystems, SelectionTable
+from psrdash.plots.population.views import all_charts
+from psrdash.population.model.efficiency import SelectedSystems, SelectionTable
+from psrdash.population.results.comparison import FitComparison
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.text import heading

@@ -6,11 +6,11 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.masses.measurement import Estimate
-from psrdash.plots.chart import ChartGrid
-from psrdash.plots.hyperparameters import corner_chart
-from psrdash.population.comparison import FitComparison
-from psrdash.population.prior import MAX_CORNER_PARAMETERS
-from psrdash.population.table import HyperparameterTable, hyperparameter_table
+from psrdash.plots.chart.model import ChartGrid
+from psrdash.plots.population.hyperparameters import corner_chart
+from psrdash.population.model.prior import MAX_CORNER_PARAMETERS
+from psrdash.population.results.comparison import FitComparison
+from psrdash.population.results.table import HyperparameterTable, hyperparameter_table
 from psrdash.text.fit_tables import table_csv, table_latex
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

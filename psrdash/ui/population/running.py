@@ -8,10 +8,10 @@ from psrdash.analysis.fitting import FitRequest
 from psrdash.errors import InputError
 from psrdash.jobs import lanes
 from psrdash.jobs.fit_job import FitFiles, fit_files
-from psrdash.plots.chart import Chart
-from psrdash.plots.population_views import running_charts
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.population.views import running_charts
 from psrdash.population.fit import Fit
-from psrdash.population.sampler import Preview
+from psrdash.population.sampling.sampler import Preview
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls

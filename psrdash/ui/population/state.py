@@ -12,8 +12,8 @@ from psrdash.datasets.pulsars import with_own
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import fit_from_bytes
-from psrdash.population.comparison import FitComparison
 from psrdash.population.fit import Fit, Problem
+from psrdash.population.results.comparison import FitComparison
 from psrdash.population.settings import MODEL
 from psrdash.pulsars.record import Pulsar
 from psrdash.ui.kit.tasks import Live

@@ -6,8 +6,8 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from psrdash.population.comparison import FitComparison
-from psrdash.population.verdict import Verdict, summary_of_inputs, verdict_of
+from psrdash.population.results.comparison import FitComparison
+from psrdash.population.results.verdict import Verdict, summary_of_inputs, verdict_of
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.text import Prose, Tone, bullets, folded

@@ -11,7 +11,7 @@ from psrdash.io.estimates import estimate_text, read_estimate, read_measurement
 from psrdash.io.tables.pulsars import Reading, read_pulsars, reported_mass, sample_csv
 from psrdash.masses.measurement import NOTE, REFERENCE
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.population.sample import MAX_PULSARS
+from psrdash.population.model.sample import MAX_PULSARS
 from psrdash.pulsars import record as described
 from psrdash.pulsars.record import Pulsar
 from psrdash.ui.glossary import explained

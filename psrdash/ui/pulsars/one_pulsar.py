@@ -10,9 +10,9 @@ from psrdash.datasets.pulsars import find_pulsar, why_no_posterior, why_unlike_t
 from psrdash.errors import InputError
 from psrdash.masses.measurement import PROVENANCE, Measurement
 from psrdash.masses.posterior import QUANTITIES
-from psrdash.plots.chart import Chart
-from psrdash.plots.mass_marginals import marginal_chart
-from psrdash.plots.mass_mass import close_up_chart, diagram_chart
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.pulsars.marginals import marginal_chart
+from psrdash.plots.pulsars.mass_mass import close_up_chart, diagram_chart
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.weighing import Weighing, weigh
 from psrdash.ui.kit import layout

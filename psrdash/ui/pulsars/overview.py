@@ -10,8 +10,8 @@ from psrdash.datasets.posteriors import summarise, summary_of
 from psrdash.datasets.pulsars import LEFT_OUT, NO_POSTERIOR, find_pulsar
 from psrdash.errors import InputError
 from psrdash.masses.measurement import PROVENANCE
-from psrdash.plots.chart import Chart
-from psrdash.plots.pulsar_sample import contours_chart, nearest, reported_chart, sample_reading
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.pulsars.sample import contours_chart, nearest, reported_chart, sample_reading
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.summary import Summary
 from psrdash.pulsars.weighing import CUT_OFF_FOOTNOTE

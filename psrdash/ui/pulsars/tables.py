@@ -6,7 +6,7 @@ from psrdash.datasets.pulsars import paper_masses, real_pulsars
 from psrdash.masses.measurement import PROVENANCE, Estimate
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import QUANTITIES
-from psrdash.plots.mass_marginals import MARGINALS
+from psrdash.plots.pulsars.marginals import MARGINALS
 from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
 from psrdash.pulsars.summary import Summary
 from psrdash.pulsars.weighing import Weighing

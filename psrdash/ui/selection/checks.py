@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from psrdash.analysis.weighting import CONVERGENCE_DRAWS, fitted_convergence
-from psrdash.plots.chart import Chart
-from psrdash.plots.selection_checks import convergence_chart, flux_duty_chart
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.selection.checks import convergence_chart, flux_duty_chart
 from psrdash.selection.flux_duty import flux_duty_map
 from psrdash.selection.marginals import Selection
 from psrdash.ui.glossary import explained

@@ -6,8 +6,8 @@ from typing import Any
 
 from psrdash.analysis.resimulation import Simulation
 from psrdash.datasets.posteriors import observed_positions
-from psrdash.plots.chart import Chart
-from psrdash.plots.selection_change import change_reading, change_rows, comparison_charts
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.selection.change import change_reading, change_rows, comparison_charts
 from psrdash.selection.axes import axes_for
 from psrdash.selection.comparison import compare_selections
 from psrdash.selection.marginals import Selection

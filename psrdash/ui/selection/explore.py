@@ -7,9 +7,9 @@ from typing import Any, Literal
 from markupsafe import Markup
 
 from psrdash.datasets.posteriors import observed_positions
-from psrdash.plots.chart import Chart
-from psrdash.plots.selection import binned_chart, fractions_chart, funnel_chart, verdict
-from psrdash.plots.selection_overlays import Focus
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.selection.fractions import binned_chart, fractions_chart, funnel_chart, verdict
+from psrdash.plots.selection.overlays import Focus
 from psrdash.selection.axes import axes_for
 from psrdash.selection.losses import Fate, fates_of, percent
 from psrdash.selection.marginals import Selection

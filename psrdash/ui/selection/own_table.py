@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from psrdash.analysis.example_population import example_table
 from psrdash.analysis.resimulation import Simulation
 from psrdash.io.tables.populations import read_population
-from psrdash.plots.chart import Chart
-from psrdash.plots.synthetic import distributions_chart
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.selection.synthetic import distributions_chart
 from psrdash.selection.evaluate import Evaluation
 from psrdash.selection.synthetic import SyntheticPopulation, distributions
 

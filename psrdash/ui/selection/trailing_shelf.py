@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from psrdash.plots.chart import Chart
+from psrdash.plots.chart.model import Chart
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.element import Part
 from psrdash.ui.kit.tasks import Live

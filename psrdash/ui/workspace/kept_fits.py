@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from psrdash.errors import InputError
-from psrdash.population.comparison import unused_name
+from psrdash.population.results.comparison import unused_name
 from psrdash.ui.workspace.archive import Workspace
 
 SHELF = "kept fits"

@@ -1,0 +1,1 @@
+"""What `check` and `plan` share: their inputs, and how they print a forecast."""

@@ -1,0 +1,1 @@
+"""Charts of one binary's forecast."""

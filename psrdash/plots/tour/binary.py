@@ -1,0 +1,115 @@
+"""The tour's pictures of a single binary: its delay, its spectrum and its relativistic signals."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from psrdash.detection.spectrum import Spectrum
+from psrdash.detection.track import Track
+from psrdash.forecast.signals import Signals
+from psrdash.physics.radiometer import search_snr
+from psrdash.plots.chart.model import Axis, Band, Chart, ChartGrid, Labels, Line, Points, Rule
+from psrdash.plots.chart.palette import Colour
+from psrdash.text.numbers import figures, listed
+from psrdash.values.survey import Survey
+
+SEEN_SIGMAS = 3.0
+_SHOWN_HZ = 0.04
+
+
+class _Effect(NamedTuple):
+    name: str
+    colour: Colour
+    unit: str
+    unit_us: float
+
+
+_EFFECTS = {
+    "periastron": _Effect("periastron advance", Colour.PERIASTRON, "ms", 1e3),
+    "einstein": _Effect("Einstein delay", Colour.EINSTEIN, "µs", 1.0),
+    "shapiro": _Effect("Shapiro delay", Colour.SHAPIRO_RANGE, "µs", 1.0),
+}
+
+
+def delay_chart(track: Track, limit_s: float) -> Chart:
+    """Return how late the pulses arrive, on an axis that stays still as the orbit is changed."""
+    swing_s = np.ptp(track.delay_s)
+    return Chart(
+        "When the pulses arrive",
+        f"From the earliest pulse to the latest is {swing_s:.1f} s: the time that light takes to "
+        "cross the orbit along our line of sight.",
+        Axis("Time since periastron (hours)", limits=(0, track.time_s[-1] / 3600)),
+        Axis("Late by (s)", limits=(-limit_s, limit_s)),
+        [
+            Rule(y=0.0, colour=Colour.GREY),
+            Line(track.time_s / 3600, track.delay_s, width=3),
+        ],
+    )
+
+
+def spectrum_chart(spectrum: Spectrum, survey: Survey) -> Chart:
+    """Return a search's spectrum as S/N, against that of a lone pulsar and the threshold."""
+    near = np.abs(spectrum.offset_hz) <= 1.1 * _SHOWN_HZ
+    offset_mhz = 1e3 * spectrum.offset_hz[near]
+    snr, alone = (search_snr(survey, each[near]) for each in (spectrum.amplitude, spectrum.alone))
+    gamma = float(spectrum.amplitude.max())
+    peak = search_snr(survey, gamma)
+    verdict = "Found" if peak >= survey.snr_threshold else "Missed"
+    return Chart(
+        "The peak that the search looks for",
+        f"{verdict}: the peak reaches S/N {peak:.1f}, of the {alone.max():.1f} that it would "
+        f"without the orbit. The coherence is {gamma:.2f}.",
+        Axis("Frequency, from its average (mHz)", limits=(-1e3 * _SHOWN_HZ, 1e3 * _SHOWN_HZ)),
+        Axis("Signal-to-noise ratio (S/N)", limits=(0, 35)),
+        [
+            Line(offset_mhz, alone, "dotted", label="Without the orbit", colour=Colour.GREY),
+            Band(offset_mhz, 0, snr, colour=Colour.DETECTED),
+            Line(offset_mhz, snr, width=2.5, label="In its orbit", colour=Colour.DETECTED),
+            Rule(y=survey.snr_threshold, label="Needed to be found"),
+        ],
+    )
+
+
+def emerging_figure(signals: Signals) -> ChartGrid:
+    """Return each relativistic signal, and the same with the noise of the arrival times."""
+    # One fixed draw, so that the points close in on the signal as the error shrinks.
+    scatter = np.random.default_rng(0).standard_normal((len(_EFFECTS), len(signals.phase)))
+    rows = [
+        [_emerging_chart(signals, effect, signals.toa_error_us * noise)]
+        for effect, noise in zip(_EFFECTS, scatter, strict=True)
+    ]
+    strengths = [
+        f"{figures(signals.snr[key])} for the {each.name}" for key, each in _EFFECTS.items()
+    ]
+    return ChartGrid(
+        "What Newton’s orbit leaves unexplained",
+        f"From {len(signals.phase)} arrival times, each good to {figures(signals.toa_error_us)} "
+        f"µs, the S/N is {listed(strengths)}; it takes {SEEN_SIGMAS:g} to see an effect.",
+        rows,
+    )
+
+
+def _emerging_chart(signals: Signals, effect: str, noise_us: np.ndarray) -> Chart:
+    name, colour, unit, unit_us = _EFFECTS[effect]
+    signal, snr = signals.residual_us[effect] / unit_us, signals.snr[effect]
+    measured = signal + noise_us / unit_us
+    # A narrow peak is one curve against the orbit; the other two signals grow with the years.
+    x, x_axis = (
+        (signals.phase, Axis("Time since passing behind (orbits)", limits=(-0.5, 0.5)))
+        if effect == "shapiro"
+        else (signals.years, Axis("Time (years)", limits=(0, signals.years.max())))
+    )
+    low, high = measured.min(), measured.max()
+    top = high + 0.4 * (high - low)
+    verdict = f"The {name} is {'seen' if snr >= SEEN_SIGMAS else 'hidden'}"
+    return Chart(
+        name[0].upper() + name[1:],
+        verdict,
+        x_axis,
+        Axis(f"Late by ({unit})", limits=(low - 0.05 * (high - low), top)),
+        [
+            Points(x, measured, size=5, hollow=True, label="Measured", colour=Colour.GREY),
+            Points(x, signal, size=3.5, label=f"The {name} alone", colour=colour),
+            Labels([(x.min() + x.max()) / 2], [top], [verdict], "center", "top"),
+        ],
+    )

@@ -1,0 +1,1 @@
+"""The population model, its prior and its likelihood."""

@@ -1,0 +1,139 @@
+"""From pulsars to a sample: whose masses enter how, and who lies outside the model."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from psrdash.errors import InputError
+from psrdash.masses.measurement import Estimate
+from psrdash.masses.posterior import MassPosterior
+from psrdash.population.model.mixtures import AXES, Floats
+from psrdash.population.model.sample import Sample, check_count, digest
+from psrdash.population.wording import listed
+from psrdash.progress import Progress, silent
+from psrdash.pulsars.record import Pulsar
+
+# Returns a pulsar's posterior under the named prior, or raises an `InputError` if it has none.
+Weigher = Callable[[Pulsar, str], MassPosterior]
+
+_ECC_SLACK = 0.01  # lets in J1748-2446ap, at e = 0.905
+_LEAST_SHARE_INSIDE = 0.05
+_UNITS = {"mp": " M☉", "mc": " M☉", "ecc": "", "log10_pb": " days", "log10_ps": " s"}
+
+
+def prepare_sample(
+    pulsars: Sequence[Pulsar], model: str, weigh: Weigher, progress: Progress = silent
+) -> Sample:
+    """Return the pulsars whose masses are known, or name those that the model cannot hold.
+
+    The joint model takes the posterior of both masses. The mass-only model takes the reported
+    mass as a split Gaussian or, where none is reported, the posterior of the pulsar's mass.
+    """
+    check_pulsars(pulsars, model)
+    joint, masses = model == "joint", {}
+    for done, pulsar in enumerate(pulsars):
+        progress(done / len(pulsars), f"Weighing pulsar {done + 1:,} of {len(pulsars):,}")
+        if draws := _mass_draws(pulsar, joint, weigh):
+            masses[pulsar.name] = draws
+    _refuse_outsiders({name: _masses_outside(*draws) for name, draws in masses.items()})
+    weighed = [pulsar for pulsar in pulsars if pulsar.name in masses]
+    orbits = [_exact_values(pulsar) for pulsar in weighed if joint]
+    exact = (
+        {name: np.array([orbit[name] for orbit in orbits]) for name in orbits[0]} if orbits else {}
+    )
+    notes = _joint_notes(weighed) if joint else []
+    if lacking := [pulsar.name for pulsar in pulsars if pulsar.name not in masses]:
+        wanted = "posterior of both masses" if joint else "measured mass"
+        notes.insert(0, f"Left out, having no {wanted}: {listed(lacking)}.")
+    return Sample.of(masses, exact, fingerprint_of(pulsars), notes)
+
+
+def check_pulsars(pulsars: Sequence[Pulsar], model: str) -> None:
+    """Refuse what shows without weighing: too few or too many, twins, orbits outside the model."""
+    check_count(len(pulsars))
+    if twice := [name for name, n in Counter(each.name for each in pulsars).items() if n > 1]:
+        raise InputError(f"Given more than once: {listed(twice)}. Keep one of each name.")
+    if model == "joint":
+        _refuse_outsiders({pulsar.name: orbit_outside(pulsar) for pulsar in pulsars})
+
+
+def fingerprint_of(pulsars: Iterable[Pulsar]) -> str:
+    """Return what changes with any number that a fit takes from these pulsars."""
+
+    def numbers(pulsar: Pulsar) -> tuple:
+        measured = [(m.parameter, m.value, m.err_minus, m.err_plus) for m in pulsar.measurements]
+        reported = pulsar.mp_reported and tuple(vars(pulsar.mp_reported).values())
+        orbit = pulsar.ps_s, pulsar.pb_days, pulsar.a1_ls, pulsar.ecc
+        return pulsar.name, orbit, measured, reported
+
+    return digest([numbers(pulsar) for pulsar in pulsars])
+
+
+def orbit_outside(pulsar: Pulsar) -> str:
+    """Return which of its eccentricity and periods puts a pulsar outside the model, or nothing."""
+    values = _exact_values(pulsar).items()
+    return next((_range_words(name) for name, x in values if not AXES[name].holds(np.array(x))), "")
+
+
+def _exact_values(pulsar: Pulsar) -> dict[str, float]:
+    highest = AXES["ecc"].high
+    return {
+        "ecc": highest if highest < pulsar.ecc <= highest + _ECC_SLACK else pulsar.ecc,
+        "log10_pb": math.log10(pulsar.pb_days),
+        "log10_ps": math.log10(pulsar.ps_s),
+    }
+
+
+def _mass_draws(pulsar: Pulsar, joint: bool, weigh: Weigher) -> tuple[Floats, Floats] | None:
+    if pulsar.mp_reported and not joint:
+        mp = _split_gaussian(pulsar.mp_reported)
+    else:
+        try:
+            posterior = weigh(pulsar, "mass")
+        except InputError:
+            return None
+        if joint:
+            return posterior.mp, posterior.mc
+        mp = posterior.mp
+    return mp, np.full_like(mp, AXES["mc"].low)
+
+
+def _split_gaussian(mass: Estimate, draws: int = 4096) -> Floats:
+    """Return evenly spaced quantiles of two half-Gaussians that meet at the reported value."""
+    quantile = (np.arange(draws) + 0.5) / draws
+    total = mass.minus + mass.plus
+    below = mass.minus / total if total else 0.5
+    z = ndtri(np.interp(quantile, [0, below, 1], [0, 0.5, 1]))
+    return mass.value + z * np.where(z < 0, mass.minus, mass.plus)
+
+
+def _masses_outside(mp: Floats, mc: Floats) -> str:
+    inside = AXES["mp"].holds(mp)
+    shares = {"mp": inside.mean(), "mc": (inside & AXES["mc"].holds(mc)).mean()}
+    return next((_range_words(n) for n, share in shares.items() if share < _LEAST_SHARE_INSIDE), "")
+
+
+def _range_words(quantity: str) -> str:
+    axis = AXES[quantity]
+    low, high = (10**x if quantity.startswith("log10") else x for x in (axis.low, axis.high))
+    return f"{axis.label.lower()} not from {low:g} to {high:g}{_UNITS[quantity]}"
+
+
+def _refuse_outsiders(reasons: Mapping[str, str]) -> None:
+    if problems := [f"{name} ({reason})" for name, reason in reasons.items() if reason]:
+        raise InputError(f"Outside the model's ranges: {listed(problems)}. Leave them out to fit.")
+
+
+def _joint_notes(pulsars: Sequence[Pulsar]) -> list[str]:
+    notes, highest = [], AXES["ecc"].high
+    if beyond := [f"{each.name} ({each.ecc:.3f})" for each in pulsars if each.ecc > highest]:
+        notes.append(f"Entered at the model's largest eccentricity, {highest:g}: {listed(beyond)}.")
+    if inferred := sum(bool(pulsar.inferred) for pulsar in pulsars):
+        notes.append(
+            f"For {inferred} of the {len(pulsars):,} pulsars, a post-Keplerian value is inferred "
+            "from the mass samples that the paper's authors released, and is not a measurement."
+        )
+    return notes

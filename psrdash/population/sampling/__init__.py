@@ -1,0 +1,1 @@
+"""Sampling the hyperparameters until the chain has converged."""

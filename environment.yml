@@ -8,6 +8,7 @@ dependencies:
   - python>=3.11
   - astropy-base>=7.0
   - bokeh>=3.9,<3.10
+  - charset-normalizer>=3.4
   - contourpy>=1.3
   - emcee>=3.1.6
   - holoviews>=1.22
@@ -17,7 +18,7 @@ dependencies:
   - markupsafe>=2.1
   - matplotlib-base>=3.9
   - netcdf4>=1.7.2
-  - numba>=0.61
+  - numba>=0.61,<0.69
   - numpy>=2.0
   - pandas>=2.2.3
   - panel>=1.9.4,<1.10

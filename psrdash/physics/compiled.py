@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -39,15 +40,26 @@ def kernel(function: Function) -> Function:
 
 
 class _KernelCache(FunctionCache):
-    """Numba's cache, which by itself misses a change to a called file and fails on a full disk."""
+    """Numba's cache, which misses a change to a called file and fails on a damaged or full disk.
+
+    Numba has no public way to mend these, so `pyproject.toml` bounds it to the versions tested.
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         packages = (Path(inspect.getfile(function)).parent, Path(__file__).parent)
         self._cache_file._source_stamp = tuple(map(_fingerprint, packages))
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
     def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
             super().save_overload(sig, data)
 
 

@@ -42,3 +42,12 @@ def test_kernels_run_where_no_folder_can_be_written(toy):
 def test_kernels_run_on_a_full_disk(toy):
     no_room = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)); "
     assert value_and_hits(toy, no_room) == [b"1", b"0"]
+
+
+@pytest.mark.parametrize(("pattern", "kept"), [("*.nbi", 0), ("*.nbi", 40), ("*.nbc", 40)])
+def test_a_damaged_cache_is_compiled_again_and_mended(toy, pattern, kept):
+    value_and_hits(toy)
+    for file in list(toy.glob(f"__pycache__/{pattern}")):
+        file.write_bytes(file.read_bytes()[:kept])
+    assert value_and_hits(toy) == [b"1", b"0"]
+    assert value_and_hits(toy) == [b"1", b"1"]

@@ -16,9 +16,9 @@ from psrdash.population.model.prior import Prior
 from psrdash.population.model.sample import MASS_GRIDS, Sample
 from psrdash.population.sampling.sampler import Chain, sample_posterior
 from psrdash.population.settings import FitSettings
-from psrdash.population.wording import listed
 from psrdash.progress import Progress, silent
 from psrdash.selection.catalog import Catalog
+from psrdash.text.numbers import listed
 from psrdash.values.method import Method
 from psrdash.values.survey import PAPER_SURVEY, Survey
 

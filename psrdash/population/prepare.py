@@ -12,9 +12,9 @@ from psrdash.masses.measurement import Estimate
 from psrdash.masses.posterior import MassPosterior
 from psrdash.population.model.mixtures import AXES, Floats
 from psrdash.population.model.sample import Sample, check_count, digest
-from psrdash.population.wording import listed
 from psrdash.progress import Progress, silent
 from psrdash.pulsars.record import Pulsar
+from psrdash.text.numbers import listed
 
 # Returns a pulsar's posterior under the named prior, or raises an `InputError` if it has none.
 Weigher = Callable[[Pulsar, str], MassPosterior]

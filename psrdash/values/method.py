@@ -26,10 +26,13 @@ class Method:
     exact_derivatives: bool
     resolved_eccentricity: bool
 
+    def __str__(self) -> str:
+        return self.name  # so that a method serves wherever its name does
+
     @classmethod
-    def named(cls, name: str) -> "Method":
-        """Return the preset of this name."""
-        return METHODS[METHOD.check(name)]
+    def named(cls, name: "str | Method") -> "Method":
+        """Return the preset of this name; a method is returned as it is."""
+        return name if isinstance(name, Method) else METHODS[METHOD.check(name)]
 
     @property
     def name(self) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from psrdash.errors import InputError
+from psrdash.values.units import in_unit
 
 
 def quoted(value: object, longest: int = 40) -> str:
@@ -48,6 +49,7 @@ class Number:
         """Return a number or its text as a number, or raise an error that names the range."""
         if self.optional and (value is None or (isinstance(value, str) and not value.strip())):
             return None
+        value = in_unit(value, self.unit, self.label)
         try:
             number = float(value.replace("−", "-") if isinstance(value, str) else value)
         except (TypeError, ValueError, OverflowError):

@@ -20,8 +20,8 @@ from psrdash.population.fit import Fit, repeat_fit, without_selection
 from psrdash.population.model.prior import parse_bounds
 from psrdash.population.results.comparison import FitComparison, unused_name
 from psrdash.population.settings import FitSettings
-from psrdash.population.wording import listed
 from psrdash.pulsars.record import Pulsar
+from psrdash.text.numbers import listed
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.specs import specs
 from psrdash.values.survey import PAPER_SURVEY, Survey

@@ -26,7 +26,7 @@ from psrdash.population.model.sample import MASS_GRIDS
 from psrdash.population.results import summaries
 from psrdash.population.results.comparison import WITHOUT_SELECTION
 from psrdash.population.results.verdict import selection_proviso
-from psrdash.population.wording import two_figures
+from psrdash.text.numbers import two_figures
 from psrdash.values.binary import (
     COMPANION_MASS,
     ECCENTRICITY,

@@ -13,7 +13,7 @@ from psrdash.population.fit import Fit
 from psrdash.population.model.mixtures import Floats
 from psrdash.population.model.prior import HYPERPARAMETERS, hyperparameter_named
 from psrdash.population.results.comparison import WITH_SELECTION, WITHOUT_SELECTION
-from psrdash.population.wording import listed
+from psrdash.text.numbers import listed
 
 _BINS = 40
 _TRACED_WALKERS = 4

@@ -11,7 +11,7 @@ import numpy as np
 
 from psrdash.population.fit import Fit
 from psrdash.population.model.mixtures import AXES, Floats, Mixture
-from psrdash.population.wording import listed, two_figures
+from psrdash.text.numbers import listed, two_figures
 
 NEARLY_CIRCULAR = 0.01
 _DRAWS = 4000

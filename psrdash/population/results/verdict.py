@@ -8,7 +8,7 @@ import numpy as np
 from psrdash.population.fit import Correction, Fit
 from psrdash.population.model.prior import HYPERPARAMETERS
 from psrdash.population.results.summaries import selected_share
-from psrdash.population.wording import listed, two_figures
+from psrdash.text.numbers import listed, two_figures
 from psrdash.values.specs import Choice, specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
 

@@ -6,7 +6,7 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.population.prepare import check_pulsars
-from psrdash.population.wording import listed
+from psrdash.text.numbers import listed
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.tasks import Live

@@ -22,7 +22,8 @@ from psrdash.masses.measurement import PROVENANCE
 from psrdash.masses.parameters import PARAMETER, PARAMETERS
 from psrdash.masses.posterior import PRIOR, QUANTITIES
 from psrdash.pulsars.record import Pulsar
-from psrdash.pulsars.weighing import CUT_OFF_FOOTNOTE, Weighing, cutting_bound, weigh
+from psrdash.pulsars.weighing import Weighing, cutting_bound, weigh
+from psrdash.text.masses import CUT_OFF_FOOTNOTE
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 
 _FILE_SUFFIXES = PAR_SUFFIXES | {".csv", ".tsv", ".txt"}
@@ -114,7 +115,8 @@ def _table(weighings: list[Weighing]) -> str:
                 cells[0], cut_off = f"{cells[0]} †", True
         else:
             cells = [each.shortfall, "", ""]
-        used = (m.parameter + "*" * (m.parameter in pulsar.inferred) for m in pulsar.measurements)
+        names = (measurement.parameter for measurement in pulsar.measurements)
+        used = (f"{name}*" if name in pulsar.inferred else name for name in names)
         rows.append([pulsar.name, *cells, " ".join(used)])
     lines = aligned(rows)
     if any(each.pulsar.inferred for each in weighings):

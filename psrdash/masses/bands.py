@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from psrdash.masses.measurement import Measurement
+from psrdash.masses.measurement import MeasuredOrbit, Measurement
 from psrdash.masses.mesh import Array
 from psrdash.physics import kepler
-from psrdash.pulsars.record import Pulsar
 
 _COMPANION_RANGE = (1e-9, 1e4)
 _HALVINGS = 52
 _NEEDS_REAL_INCLINATION = {"h3", "stig"}
 
 
-def band(pulsar: Pulsar, measurement: Measurement, mp: Array) -> Array:
+def band(pulsar: MeasuredOrbit, measurement: Measurement, mp: Array) -> Array:
     """Return the companion masses at the band's lower 1σ edge, its middle and its upper edge.
 
     At a fixed pulsar mass and mass function, every PK parameter is monotonic in the companion

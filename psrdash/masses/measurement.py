@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -104,3 +105,15 @@ class Measurement(Validated):
         """Return how many errors a prediction lies above the measurement."""
         excess = predicted - self.value
         return excess / np.where(excess > 0, self.err_plus, self.err_minus)
+
+
+class MeasuredOrbit(Protocol):
+    """What it takes to find the masses: a mass function, and measurements that it can predict."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def mass_function(self) -> float: ...
+    @property
+    def measurements(self) -> tuple[Measurement, ...]: ...
+    def predict(self, parameter: str, mp: Values, mc: Values, sin_i: Values) -> Values: ...

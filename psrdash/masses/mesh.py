@@ -11,16 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.masses.measurement import HEAVIEST_COMPANION, PULSAR_MASS_RANGE
+from psrdash.masses.measurement import HEAVIEST_COMPANION, PULSAR_MASS_RANGE, MeasuredOrbit
 from psrdash.physics import kepler
 from psrdash.physics.compiled import Values
-from psrdash.pulsars.record import Pulsar
 
 Array = NDArray[np.float64]
 
 _NEGLIGIBLE_CHI2 = 30.0  # above the best fit: a likelihood of 3×10⁻⁷
 _FIRST_ROWS = 65
 _ZOOM_COLUMNS = 25
+_WORTH_ZOOMING = 0.7  # a ridge that fills more of its row than this is resolved already
 _COLUMNS = 81
 _ROWS_ACROSS_POSTERIOR = 160
 _MOST_ROWS = 4000
@@ -31,7 +31,7 @@ _MOST_PASSES = 24
 class Mesh:
     """Nodes by row and column, and χ² at each. `tilt` has one column."""
 
-    pulsar: Pulsar
+    pulsar: MeasuredOrbit
     tilt: Array
     log_total: Array
     chi2: Array
@@ -43,7 +43,9 @@ class Mesh:
         return masses_at(self.pulsar, self.tilt[row, 0], self.log_total[row, column])
 
 
-def masses_at(pulsar: Pulsar, tilt: Values, log_total: Values) -> tuple[Values, Values, Values]:
+def masses_at(
+    pulsar: MeasuredOrbit, tilt: Values, log_total: Values
+) -> tuple[Values, Values, Values]:
     """Return (mp, mc, sin i) at mesh coordinates."""
     sin_i = 1 / np.cosh(tilt)
     total = np.exp(log_total)
@@ -51,7 +53,7 @@ def masses_at(pulsar: Pulsar, tilt: Values, log_total: Values) -> tuple[Values, 
     return total - mc, mc, sin_i
 
 
-def follow_posterior(pulsar: Pulsar) -> Mesh:
+def follow_posterior(pulsar: MeasuredOrbit) -> Mesh:
     """Return a mesh that resolves every peak of the likelihood within the prior's bounds."""
     lowest_sin_i = kepler.sin_inclination(
         pulsar.mass_function, PULSAR_MASS_RANGE[0], HEAVIEST_COMPANION
@@ -68,7 +70,7 @@ def follow_posterior(pulsar: Pulsar) -> Mesh:
     return Mesh(pulsar, tilt[:, None], log_total, _chi2(pulsar, tilt[:, None], log_total))
 
 
-def _chi2(pulsar: Pulsar, tilt: Array, log_total: Array) -> Array:
+def _chi2(pulsar: MeasuredOrbit, tilt: Array, log_total: Array) -> Array:
     masses = masses_at(pulsar, tilt, log_total)
     chi2 = np.zeros_like(log_total)
     for each in pulsar.measurements:
@@ -76,7 +78,7 @@ def _chi2(pulsar: Pulsar, tilt: Array, log_total: Array) -> Array:
     return chi2
 
 
-def _prior_bounds(pulsar: Pulsar, tilt: Array) -> tuple[Array, Array]:
+def _prior_bounds(pulsar: MeasuredOrbit, tilt: Array) -> tuple[Array, Array]:
     """Return each row's least and greatest ln M."""
     f, sin_i = pulsar.mass_function, 1 / np.cosh(tilt)
     low, high = (np.log(mp + kepler.companion_mass(f, mp, sin_i)) for mp in PULSAR_MASS_RANGE)
@@ -84,7 +86,7 @@ def _prior_bounds(pulsar: Pulsar, tilt: Array) -> tuple[Array, Array]:
     return low, np.clip(with_heaviest_companion, low, high)
 
 
-def _find_ridge(pulsar: Pulsar, tilt: Array) -> Array:
+def _find_ridge(pulsar: MeasuredOrbit, tilt: Array) -> Array:
     """Return, for each row, the two ends of the ln M that matters and the least χ² between."""
     low, high = _prior_bounds(pulsar, tilt)
     least = np.empty_like(tilt)
@@ -98,7 +100,7 @@ def _find_ridge(pulsar: Pulsar, tilt: Array) -> Array:
         last = _ZOOM_COLUMNS - np.maximum(matters[:, ::-1].argmax(axis=1), 1)
         rows = np.arange(zooming.size)
         low[zooming], high[zooming] = nodes[rows, first], nodes[rows, last]
-        zooming = zooming[last - first < 0.7 * _ZOOM_COLUMNS]
+        zooming = zooming[last - first < _WORTH_ZOOMING * _ZOOM_COLUMNS]
         if not zooming.size:
             break
     return np.column_stack([low, high, least])

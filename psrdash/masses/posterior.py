@@ -11,13 +11,16 @@ where the sum runs over pairs of parameters, each in units of its error.
 import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import contourpy
 import numpy as np
 
 from psrdash.masses.measurement import Estimate
 from psrdash.masses.mesh import Array, Mesh, masses_at
+from psrdash.results import Result
 from psrdash.values.specs import Choice
+from psrdash.values.units import table_of
 
 PRIOR = Choice(
     "Prior",
@@ -33,7 +36,7 @@ SAMPLES = 2**15
 
 
 @dataclass(frozen=True, eq=False)
-class MassPosterior:
+class MassPosterior(Result):
     """Equally weighted samples, of which any leading slice is a fair sample too.
 
     Attributes:
@@ -63,6 +66,10 @@ class MassPosterior:
     def estimate(self, quantity: str) -> Estimate:
         """Return a quantity's median and its 1σ errors."""
         return Estimate.between(*self.quoted[quantity].tolist())
+
+    def to_table(self) -> Any:
+        """Return the samples as an astropy table."""
+        return table_of({name: getattr(self, name) for name in QUANTITIES})
 
 
 def posterior_on(mesh: Mesh, prior: str) -> MassPosterior:

@@ -26,6 +26,7 @@ class Tension:
     degrees_of_freedom: int
     worst: str
     best_masses: tuple[float, float]
+    rests_on_inferred: bool = False
 
     @property
     def conflict(self) -> bool:
@@ -46,7 +47,8 @@ def tension_on(mesh: Mesh) -> Tension:
     freedom = max(len(pulsar.measurements) - 2, 1)
     chi2 = float(mesh.chi2.min())
     masses = float(best[0]), float(best[1])
-    return Tension(_gaussian_sigma(chi2, freedom), chi2, freedom, worst.parameter, masses)
+    inferred = any(each.provenance == "inferred" for each in pulsar.measurements)
+    return Tension(_gaussian_sigma(chi2, freedom), chi2, freedom, worst.parameter, masses, inferred)
 
 
 def _gaussian_sigma(chi2: float, freedom: int) -> float:

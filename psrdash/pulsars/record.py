@@ -20,6 +20,7 @@ from psrdash.physics.compiled import Values
 from psrdash.physics.constants import DAY_S
 from psrdash.values import binary
 from psrdash.values.specs import Choice, Text, Validated, described
+from psrdash.values.units import in_unit, takes_quantities
 
 NAME = Text("Name", "What the pulsar is called.", longest=60)
 PROJECTED_AXIS = dataclasses.replace(binary.PROJECTED_AXIS, limits=(1e-6, 1e6))
@@ -38,7 +39,22 @@ SYSTEM_TYPE = Choice(
 
 @dataclass(frozen=True)
 class Pulsar(Validated):
-    """A binary pulsar's spin, Keplerian orbit and PK measurements, and any reported masses."""
+    """A real binary pulsar: its spin, its Keplerian orbit and its post-Keplerian (PK) values.
+
+    Each number may be an astropy Quantity. `read_pulsars` makes these from par files and tables.
+
+    Attributes:
+        ps_s, pb_days, a1_ls, ecc: the spin period, the orbital period, the projected semi-major
+            axis and the eccentricity, which are taken to be exact.
+        measurements: a `Measurement` for each PK parameter, in the units of a par file.
+        mp_reported, mc_reported: the masses in M☉ that its own paper gives, to compare with.
+
+    Example:
+        >>> import astropy.units as u, psrdash
+        >>> pulsar = psrdash.Pulsar("B1913+16", 59.03 * u.ms, 7.7519 * u.hour, 2.3418, 0.6171)
+        >>> round(pulsar.mass_function, 3)
+        0.132
+    """
 
     name: str = described(dataclasses.MISSING, NAME)
     ps_s: float = described(dataclasses.MISSING, binary.SPIN_PERIOD)
@@ -59,6 +75,10 @@ class Pulsar(Validated):
         object.__setattr__(self, "name", " ".join(printable.split()))
         if not self.name:
             raise InputError("The pulsar has no name. Give it one.")
+        for mass in ("mp_reported", "mc_reported"):
+            if reported := getattr(self, mass):
+                numbers = in_unit(list(vars(reported).values()), "M☉", mass)
+                object.__setattr__(self, mass, Estimate(*numbers))
         order = list(PARAMETERS)
         ordered = sorted(self.measurements, key=lambda each: order.index(each.parameter))
         object.__setattr__(self, "measurements", tuple(ordered))
@@ -106,7 +126,7 @@ class Pulsar(Validated):
     def symbols(self) -> str:
         """The measured parameters' symbols, with an asterisk on each that is inferred."""
         return " ".join(
-            PARAMETERS[each.parameter].symbol + "*" * (each.parameter in self.inferred)
+            PARAMETERS[each.parameter].symbol + ("*" if each.parameter in self.inferred else "")
             for each in self.measurements
         )
 
@@ -114,6 +134,7 @@ class Pulsar(Validated):
         """Return the measurement of a PK parameter, if there is one."""
         return next((each for each in self.measurements if each.parameter == parameter), None)
 
+    @takes_quantities
     def predict(self, parameter: str, mp: Values, mc: Values, sin_i: Values) -> Values:
         """Return a PK parameter's value in general relativity, for this orbit."""
         return PARAMETERS[parameter].predict(mp, mc, sin_i, self.pb_s, self.ecc)

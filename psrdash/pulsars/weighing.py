@@ -1,26 +1,24 @@
-"""What a pulsar's PK measurements say about its masses, in numbers and in a sentence."""
+"""What a pulsar's PK measurements say about its masses."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from psrdash.masses.measurement import PULSAR_MASS_RANGE, Estimate
+from psrdash.masses.measurement import PULSAR_MASS_RANGE, Estimate, Measurement
 from psrdash.masses.mesh import follow_posterior
-from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import PRIOR, MassPosterior, posterior_on
 from psrdash.masses.tension import Tension, tension_on
-from psrdash.pulsars.limits import from_one_constraint, from_orbit_alone
 from psrdash.pulsars.record import Pulsar
+from psrdash.results import FromText, Result
 
 # Above this fractional error, a mass says more about the prior than about the pulsar.
 LOOSEST_MEASURED = 0.3
 # A median within so many errors of a bound of the prior has been shifted by that bound.
 _CLEAR_OF_BOUND_SIGMA = 2.5
-CUT_OFF_FOOTNOTE = "† A bound of the prior cuts this mass off. Check the values and their units."
 
 
 @dataclass(frozen=True)
-class Weighing:
+class Weighing(Result):
     """The outcome of weighing a pulsar.
 
     Attributes:
@@ -29,59 +27,78 @@ class Weighing:
         measured: whether the PK values fix both masses.
         tension: the misfit of the values, where they conflict or test relativity. A test needs
             three, and inferred values take no part in it.
-        verdict: the outcome in words.
+        verdict: the outcome in words, which `sentence` gives too.
+        shortfall: in a few words, why the masses are not measured.
     """
 
     pulsar: Pulsar
     posterior: MassPosterior | None
     measured: bool
     tension: Tension | None
-    verdict: str
 
-    @property
-    def shortfall(self) -> str:
-        """In a few words, why the masses are not measured."""
-        if self.tension and self.tension.conflict:
-            return f"{self.tension} tension"
-        return {0: "no PK value", 1: "one constraint"}.get(self.pulsar.constraints, "too loose")
-
-    @property
-    def test_of_relativity(self) -> str:
-        """How well the measured values agree, or nothing if too few are measured to tell."""
-        if self.tension is None or self.tension.conflict:
-            return ""
-        count = len(self.pulsar.measurements) - len(self.pulsar.inferred)
-        aside = ", leaving out the inferred" if self.pulsar.inferred else ""
-        return (
-            f"Two PK values would do, so these {count} also test general relativity{aside}: "
-            f"their tension is {self.tension}."
-        )
+    verdict = sentence = FromText("masses:verdict")
+    shortfall = FromText("masses:shortfall")
+    test_of_relativity = FromText("masses:relativity_test")
 
 
 def weigh(pulsar: Pulsar, prior: str = "pk") -> Weighing:
-    """Return a pulsar's masses under a prior ("pk" or "mass"), or why it has none."""
+    """Return the masses that a pulsar's post-Keplerian (PK) values give, or why there are none.
+
+    Each value is a Gaussian measurement of its formula in general relativity, to leading order
+    (Damour & Taylor 1992), and the mass function is exact. Two values give both masses, and any
+    further one tests the theory.
+
+    Args:
+        pulsar: one of `real_pulsars`, one from `read_pulsars`, or your own.
+        prior: "pk" is flat in the PK parameters, and "mass" in the masses and cos i.
+
+    Returns:
+        The posterior, in M☉ and degrees, with a verdict in words.
+
+    Example:
+        >>> import psrdash
+        >>> weighing = psrdash.weigh(psrdash.find_pulsar("B1534+12"))
+        >>> round(weighing.posterior.estimate("mp").value, 3)
+        1.333
+    """
     prior = PRIOR.check(prior)
     if not pulsar.constraints:
-        return Weighing(pulsar, None, False, None, from_orbit_alone(pulsar))
+        return Weighing(pulsar, None, False, None)
 
     mesh = follow_posterior(pulsar)
     tension = tension_on(mesh)
     test = _test_of_relativity(pulsar, tension)
-    if test and test.conflict:
-        observed = pulsar.without(pulsar.inferred)
-        return Weighing(pulsar, None, False, test, _conflicting(observed, test))
-    if tension.conflict:
-        return Weighing(pulsar, None, False, tension, _conflicting(pulsar, tension))
+    for misfit in (test, tension):
+        if misfit and misfit.conflict:
+            return Weighing(pulsar, None, False, misfit)
     if pulsar.constraints == 1:
         # A prior flat in one parameter would leave the other direction without any.
-        posterior = posterior_on(mesh, "mass")
-        return Weighing(pulsar, posterior, False, None, from_one_constraint(pulsar, posterior))
+        return Weighing(pulsar, posterior_on(mesh, "mass"), False, None)
 
     posterior = posterior_on(mesh, prior)
     mp = posterior.estimate("mp")
-    if mp.error > LOOSEST_MEASURED * mp.value:
-        return Weighing(pulsar, posterior, False, test, _too_loose(posterior))
-    return Weighing(pulsar, posterior, True, test, _measured(posterior) + _cut_off(mp))
+    return Weighing(pulsar, posterior, mp.error <= LOOSEST_MEASURED * mp.value, test)
+
+
+def amount_fixed(pulsar: Pulsar, measurement: Measurement) -> Estimate | None:
+    """Return the mass (M☉) or the angle (°) that a measurement gives alone, free of any prior."""
+    values = measurement.value + np.array([-measurement.err_minus, 0, measurement.err_plus])
+    of_two_suns = pulsar.predict(measurement.parameter, 1.0, 1.0, 1.0)
+    scaled = np.maximum(values / of_two_suns, 0)
+    match measurement.parameter:
+        case "omdot":  # ∝ M^(2/3)
+            amounts = 2 * scaled ** (3 / 2)
+        case "pbdot":  # ∝ (chirp mass)^(5/3)
+            amounts = 2 ** (-1 / 5) * scaled ** (3 / 5)
+        case "m2":
+            amounts = scaled
+        case "sini":
+            amounts = np.degrees(np.arcsin(np.minimum(scaled, 1)))
+        case "stig":
+            amounts = np.degrees(2 * np.arctan(np.minimum(scaled, 1)))
+        case _:
+            return None
+    return Estimate.between(*np.sort(amounts).tolist())
 
 
 def cutting_bound(mp: Estimate) -> float | None:
@@ -97,40 +114,3 @@ def _test_of_relativity(pulsar: Pulsar, tension_of_all: Tension) -> Tension | No
     if observed.constraints < 3:
         return None
     return tension_on(follow_posterior(observed)) if pulsar.inferred else tension_of_all
-
-
-def _measured(posterior: MassPosterior) -> str:
-    return (
-        f"The pulsar weighs {posterior.estimate('mp')} M☉ and its companion "
-        f"{posterior.estimate('mc')} M☉, in an orbit inclined by {posterior.estimate('incl_deg')}°."
-    )
-
-
-def _cut_off(mp: Estimate) -> str:
-    if (bound := cutting_bound(mp)) is None:
-        return ""
-    return (
-        f" The prior ends at {bound:g} M☉ and cuts this posterior off, so the mass and its "
-        "error depend on that bound. Check the values and their units."
-    )
-
-
-def _too_loose(posterior: MassPosterior) -> str:
-    low, high = np.percentile(posterior.mp, [5, 95])
-    return (
-        f"The mass is not measured: these PK values are loose enough to allow a pulsar of "
-        f"{low:.2f} to {high:.2f} M☉ (90%), a range that depends on the prior."
-    )
-
-
-def _conflicting(pulsar: Pulsar, tension: Tension) -> str:
-    lightest, heaviest = PULSAR_MASS_RANGE
-    sentence = (
-        f"No mass is given: these values are in {tension} tension with every pair of masses that "
-        f"the orbit allows, for a pulsar of {lightest:g} to {heaviest:g} M☉. "
-        f"{PARAMETERS[tension.worst].label} fits worst. Check the values and their units, and "
-        "whether tides or the system's motion add to them."
-    )
-    if pulsar.inferred:
-        sentence += " Inferred values take part, so this is no test of relativity."
-    return sentence

@@ -1,4 +1,4 @@
-"""The masses of a sample as a table, beside the reported ones and the paper's."""
+"""The masses of a sample, in a sentence and as a table beside the reported ones."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -30,3 +30,16 @@ def _row(summary: Summary) -> dict[str, Any]:
         "not_measured": summary.shortfall,
         "mp_cut_off_at": summary.cut_off_at,
     }
+
+
+def sample_reading(summaries: Sequence[Summary]) -> str:
+    """Say how many pulsars have a mass, and which are the lightest and the heaviest."""
+    masses = {each.pulsar.name: each.estimates["mp"] for each in summaries if each.estimates}
+    if not masses:
+        return "None of these pulsars has a measured mass."
+    lightest, heaviest = (end(masses, key=lambda name: masses[name].value) for end in (min, max))
+    return (
+        f"Timing weighs {len(masses):,} of these {len(summaries):,} pulsars, from "
+        f"{masses[lightest].value:.2f} M☉ ({lightest}) to {masses[heaviest].value:.2f} M☉ "
+        f"({heaviest})."
+    )

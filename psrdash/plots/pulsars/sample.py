@@ -57,19 +57,6 @@ def joined(outlines: Iterable[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     return x, y
 
 
-def sample_reading(summaries: Sequence[Summary]) -> str:
-    """Say how many pulsars have a mass, and which are the lightest and the heaviest."""
-    masses = {each.pulsar.name: each.estimates["mp"] for each in summaries if each.estimates}
-    if not masses:
-        return "None of these pulsars has a measured mass."
-    lightest, heaviest = (end(masses, key=lambda name: masses[name].value) for end in (min, max))
-    return (
-        f"Timing weighs {len(masses):,} of these {len(summaries):,} pulsars, from "
-        f"{masses[lightest].value:.2f} M☉ ({lightest}) to {masses[heaviest].value:.2f} M☉ "
-        f"({heaviest})."
-    )
-
-
 def contours_chart(summaries: Sequence[Summary], chosen: str = "", reported: bool = False) -> Chart:
     """Return every posterior in the plane of the two masses, and ring the one that is chosen."""
     measured = [each for each in summaries if each.estimates]

@@ -23,9 +23,8 @@ from psrdash.ui.kit.settings import setting
 from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.text import Prose, address, bullets, heading, link, markdown
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.pulsars.boxes import NUMBERS, PulsarBoxes
 from psrdash.ui.pulsars.sample import VisitorSample
-from psrdash.ui.pulsars.settings import PulsarsSettings
+from psrdash.ui.pulsars.settings import NUMBERS, PulsarBoxes, PulsarsSettings
 from psrdash.ui.pulsars.tables import own_table
 from psrdash.values.specs import Switch, Text, specs
 
@@ -156,8 +155,10 @@ class Adding(Part):
     def _add_one(self, pulsar: Pulsar) -> None:
         known = {name_key(name) for name in self._sample.pulsars}
         self._sample.add([pulsar])
-        instead = " It takes the place of the one of that name." * (name_key(pulsar.name) in known)
-        self._visitor.toast(f"Added {pulsar.name} to your sample.{instead}", "good")
+        words = f"Added {pulsar.name} to your sample."
+        if name_key(pulsar.name) in known:
+            words += " It takes the place of the one of that name."
+        self._visitor.toast(words, "good")
         self._open(pulsar.name)
 
     def _add_read(self, name: str, content: bytes, reading: Reading) -> None:
@@ -170,7 +171,8 @@ class Adding(Part):
         else:
             self._sample.add(reading.pulsars)
         counts = f"Pulsars added from {name}: {len(reading.pulsars):,}."
-        counts += f" Rows left out: {len(reading.problems):,}." * bool(reading.problems)
+        if reading.problems:
+            counts += f" Rows left out: {len(reading.problems):,}."
         tone: Any = "warning" if reading.problems else "good"
         self._remarks.show(Markup("<p>{}</p>{}").format(counts, bullets(remarks)), tone)
 

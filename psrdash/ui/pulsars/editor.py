@@ -14,9 +14,8 @@ from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.element import Part
 from psrdash.ui.kit.settings import setting
-from psrdash.ui.pulsars.boxes import PulsarBoxes
 from psrdash.ui.pulsars.sample import VisitorSample
-from psrdash.ui.pulsars.settings import EDITS, ORBIT, PulsarsSettings
+from psrdash.ui.pulsars.settings import EDITS, ORBIT, PulsarBoxes, PulsarsSettings
 from psrdash.values.specs import Subset, specs
 
 _PK = list(PARAMETERS)

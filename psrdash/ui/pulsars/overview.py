@@ -11,11 +11,11 @@ from psrdash.datasets.pulsars import LEFT_OUT, NO_POSTERIOR, find_pulsar
 from psrdash.errors import InputError
 from psrdash.masses.measurement import PROVENANCE
 from psrdash.plots.chart.model import Chart
-from psrdash.plots.pulsars.sample import contours_chart, nearest, reported_chart, sample_reading
+from psrdash.plots.pulsars.sample import contours_chart, nearest, reported_chart
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.summary import Summary
-from psrdash.pulsars.weighing import CUT_OFF_FOOTNOTE
-from psrdash.text.mass_table import masses_csv
+from psrdash.text.mass_table import masses_csv, sample_reading
+from psrdash.text.masses import CUT_OFF_FOOTNOTE
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -151,7 +151,7 @@ class Overview(Part):
         self._table.show(*drawing.table)
         self._table.set_picked(self._chosen())
         cut_off = any(each.cut_off_at for each in drawing.summaries)
-        self._footnote.show(_HINT + f" {CUT_OFF_FOOTNOTE}" * cut_off)
+        self._footnote.show(f"{_HINT} {CUT_OFF_FOOTNOTE}" if cut_off else _HINT)
         self._contours.show(drawing.contours)
         for view, chart in zip(self._reported, drawing.reported, strict=True):
             view.show(chart)

@@ -13,7 +13,7 @@ from psrdash.ui.workspace.added_pulsars import SHELF, keep_added, read_added
 
 
 class VisitorSample:
-    """Keeps the added pulsars in step with the workspace's shelf, and tells the tabs of changes.
+    """Keeps the added pulsars in step with the workspace's section, and tells the tabs of changes.
 
     Attributes:
         own: the added pulsars.
@@ -30,8 +30,8 @@ class VisitorSample:
 
     @property
     def ready(self) -> bool:
-        """Whether the shelf has been read."""
-        return self._shelf == self._workspace.files(SHELF)
+        """Whether the section has been read."""
+        return self._section == self._workspace.files(SHELF)
 
     def follow(self, callback: Callable[[], object]) -> None:
         """Call back whenever the sample changes."""
@@ -57,17 +57,17 @@ class VisitorSample:
         self._adopt(self._workspace.files(SHELF), own)
 
     def _read(self) -> None:
-        shelf = self._workspace.files(SHELF)
+        section = self._workspace.files(SHELF)
 
         def finish(reading: Future[tuple[Pulsar, ...]]) -> None:
-            if shelf == self._workspace.files(SHELF):
-                self._adopt(shelf, self.own if reading.exception() else reading.result())
+            if section == self._workspace.files(SHELF):
+                self._adopt(section, self.own if reading.exception() else reading.result())
             reading.result()  # shows why a damaged file was passed over
 
         if not (self._writing or self.ready):
-            self._visitor.in_lane(lanes.SLOW, lambda: read_added(shelf), finish)
+            self._visitor.in_lane(lanes.SLOW, lambda: read_added(section), finish)
 
-    def _adopt(self, shelf: Mapping[str, bytes], own: tuple[Pulsar, ...]) -> None:
-        self._shelf, self.own, self.pulsars = shelf, own, with_own(own)
+    def _adopt(self, section: Mapping[str, bytes], own: tuple[Pulsar, ...]) -> None:
+        self._section, self.own, self.pulsars = section, own, with_own(own)
         for callback in self._followers:
             callback()

@@ -1,13 +1,14 @@
-"""What the Pulsars page's URL holds."""
+"""What the Pulsars page's URL holds, and the text boxes that its forms share."""
 
 from dataclasses import replace
+from typing import Any
 
-from psrdash.io.estimates import TypedMeasurement, read_measurement
-from psrdash.masses.parameters import PARAMETER
+from psrdash.io.estimates import TypedMeasurement, estimate_text, read_measurement
+from psrdash.masses.parameters import PARAMETER, PARAMETERS
 from psrdash.masses.posterior import PRIOR
 from psrdash.pulsars.record import NAME, Pulsar
-from psrdash.ui.kit.settings import Settings, setting
-from psrdash.values.specs import Choice, Number, Subset, Switch, specs
+from psrdash.ui.kit.settings import Settings, as_text, setting
+from psrdash.values.specs import Choice, Number, Subset, Switch, Text, specs
 
 TABS = {"sample": "All pulsars", "pulsar": "One pulsar", "add": "Add your own"}
 ORBIT = ("pb_days", "a1_ls", "ecc")
@@ -61,3 +62,25 @@ class PulsarsSettings(Settings):
         """Turn to a pulsar as it stands. The edits belonged to the one before."""
         undone = {edit: self.declared()[edit].default for edit in (*EDITS, "zoom")}
         self.param.update(undone | {"pulsar": name} | others)
+
+
+NUMBERS = ("ps_s", "pb_days", "a1_ls", "ecc")
+
+
+def _box(name: str) -> Any:
+    spec = PARAMETERS.get(name) or specs(Pulsar)[name]
+    return setting("", Text(spec.title, spec.help))
+
+
+class PulsarBoxes(Settings):
+    """Base of the forms: a box for each of the `NUMBERS` and for each PK parameter."""
+
+    ps_s, pb_days, a1_ls, ecc = map(_box, NUMBERS)
+    omdot, gamma, pbdot, m2, sini, h3, stig = map(_box, PARAMETERS)
+
+    def fill(self, pulsar: Pulsar, **others: Any) -> None:
+        """Write a pulsar into the boxes."""
+        texts = {name: as_text(getattr(pulsar, name)) for name in NUMBERS}
+        texts |= dict.fromkeys(PARAMETERS, "")
+        texts |= {each.parameter: estimate_text(each.estimate) for each in pulsar.measurements}
+        self.param.update(texts | others)

@@ -68,7 +68,7 @@ def inputs_table(pulsar: Pulsar, off: Sequence[str]) -> Content:
     for each in pulsar.measurements:
         parameter = PARAMETERS[each.parameter]
         name = term(parameter.label, parameter.help)
-        value = each.words + " (switched off)" * (each.parameter in off)
+        value = f"{each.words} (switched off)" if each.parameter in off else each.words
         provenance = PROVENANCE.options[each.provenance]
         rows[each.parameter] = [name, value, provenance, each.reference, each.note]
     rows |= {name: _orbit_row(pulsar, name) for name in ("pb_days", "a1_ls", "ecc", "ps_s")}
@@ -95,8 +95,9 @@ def _orbit_row(pulsar: Pulsar, name: str) -> list[Cell]:
 def _sample_row(summary: Summary) -> list[Cell]:
     pulsar = summary.pulsar
     mp, mc, inclination = (_cell(summary.estimates.get(name)) for name in QUANTITIES)
+    marks = (" *" if pulsar.inferred else "") + (" †" if summary.cut_off_at else "")
     return [
-        pulsar.name + unbroken(" *" * bool(pulsar.inferred) + " †" * bool(summary.cut_off_at)),
+        pulsar.name + unbroken(marks),
         (summary.shortfall, None) if summary.shortfall else mp,
         mc,
         unbroken(pulsar.symbols),

@@ -1,0 +1,120 @@
+"""What the weighing of a real pulsar found, in words."""
+
+import numpy as np
+
+from psrdash.masses.measurement import PULSAR_MASS_RANGE, Estimate
+from psrdash.masses.parameters import PARAMETERS
+from psrdash.masses.posterior import MassPosterior
+from psrdash.masses.tension import Tension
+from psrdash.physics import kepler
+from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.weighing import Weighing, amount_fixed, cutting_bound
+from psrdash.values.binary import Binary
+
+CUT_OFF_FOOTNOTE = "† A bound of the prior cuts this mass off. Check the values and their units."
+_CLEAR_DETECTION_SIGMA = 3.0
+
+
+def verdict(weighing: Weighing) -> str:
+    """Give the masses, or say why there are none."""
+    pulsar, posterior = weighing.pulsar, weighing.posterior
+    if posterior is None:
+        return _conflicting(weighing.tension) if weighing.tension else _from_orbit_alone(pulsar)
+    if pulsar.constraints == 1:
+        return _from_one_constraint(pulsar, posterior)
+    if not weighing.measured:
+        return _too_loose(posterior)
+    return _measured(posterior) + _cut_off(posterior.estimate("mp"))
+
+
+def shortfall(weighing: Weighing) -> str:
+    """Say in a few words why the masses are not measured."""
+    if weighing.tension and weighing.tension.conflict:
+        return f"{weighing.tension} tension"
+    return {0: "no PK value", 1: "one constraint"}.get(weighing.pulsar.constraints, "too loose")
+
+
+def relativity_test(weighing: Weighing) -> str:
+    """Say how well the measured values agree, or nothing if too few are measured to tell."""
+    pulsar, tension = weighing.pulsar, weighing.tension
+    if tension is None or tension.conflict:
+        return ""
+    count = len(pulsar.measurements) - len(pulsar.inferred)
+    aside = ", leaving out the inferred" if pulsar.inferred else ""
+    return (
+        f"Two PK values would do, so these {count} also test general relativity{aside}: "
+        f"their tension is {tension}."
+    )
+
+
+def _measured(posterior: MassPosterior) -> str:
+    return (
+        f"The pulsar weighs {posterior.estimate('mp')} M☉ and its companion "
+        f"{posterior.estimate('mc')} M☉, in an orbit inclined by {posterior.estimate('incl_deg')}°."
+    )
+
+
+def _cut_off(mp: Estimate) -> str:
+    if (bound := cutting_bound(mp)) is None:
+        return ""
+    return (
+        f" The prior ends at {bound:g} M☉ and cuts this posterior off, so the mass and its "
+        "error depend on that bound. Check the values and their units."
+    )
+
+
+def _too_loose(posterior: MassPosterior) -> str:
+    low, high = np.percentile(posterior.mp, [5, 95])
+    return (
+        f"The mass is not measured: these PK values are loose enough to allow a pulsar of "
+        f"{low:.2f} to {high:.2f} M☉ (90%), a range that depends on the prior."
+    )
+
+
+def _conflicting(tension: Tension) -> str:
+    lightest, heaviest = PULSAR_MASS_RANGE
+    sentence = (
+        f"No mass is given: these values are in {tension} tension with every pair of masses that "
+        f"the orbit allows, for a pulsar of {lightest:g} to {heaviest:g} M☉. "
+        f"{PARAMETERS[tension.worst].label} fits worst. Check the values and their units, and "
+        "whether tides or the system's motion add to them."
+    )
+    if tension.rests_on_inferred:
+        sentence += " Inferred values take part, so this is no test of relativity."
+    return sentence
+
+
+def _from_orbit_alone(pulsar: Pulsar) -> str:
+    """Say what the mass function allows."""
+    usual_mp = Binary().mp
+    lightest = kepler.companion_mass(pulsar.mass_function, usual_mp, 1.0)
+    return (
+        "The mass is not measured: no PK value constrains it. The orbit alone says that a "
+        f"{usual_mp:g} M☉ pulsar would have a companion of at least {lightest:.3g} M☉."
+    )
+
+
+def _from_one_constraint(pulsar: Pulsar, posterior: MassPosterior) -> str:
+    """Say what one constraint fixes, and the limits that follow if it bounds the pulsar's mass."""
+    measurement = pulsar.constraining[0]
+    parameter = PARAMETERS[measurement.parameter]
+    if abs(measurement.value) < _CLEAR_DETECTION_SIGMA * measurement.estimate.error:
+        return f"The mass is not measured: {parameter.label} is alone, and not clearly detected."
+    amount = ""
+    if fixed := amount_fixed(pulsar, measurement):
+        unit = "°" if parameter.fixes == "the inclination" else " M☉"
+        # A value over 1σ beyond edge-on leaves no interval, which must not pass for an exact angle.
+        amount = f", {fixed}{unit}" if fixed.error else f", which is near {fixed.value:g}{unit}"
+    sentence = (
+        f"The mass is not measured: {parameter.label} alone fixes only {parameter.fixes}{amount}."
+    )
+    if posterior.mp.max() < 0.99 * PULSAR_MASS_RANGE[1]:
+        heaviest_pulsar, lightest_companion = (
+            np.percentile(posterior.mp, 95),
+            np.percentile(posterior.mc, 5),
+        )
+        sentence += (
+            f" Under a prior flat in the masses, the pulsar is below {heaviest_pulsar:.3g} M☉ and "
+            f"its companion above {lightest_companion:.3g} M☉ (each with 95% probability)."
+        )
+    return sentence

@@ -97,7 +97,22 @@ PROJECTED_AXIS = Number(
 
 @dataclass(frozen=True)
 class Binary(Validated):
-    """A pulsar and its orbit, with the masses in M☉."""
+    """A pulsar and its orbit, with both masses known or assumed.
+
+    Each number may be an astropy Quantity, and is kept as a float in the unit of its name.
+
+    Attributes:
+        mp, mc: the masses of the pulsar and its companion, in M☉.
+        incl_deg: the inclination; 90° is edge-on.
+        omega_deg: the longitude of periastron.
+        phase: the fraction of an orbit since periastron, at the first timing epoch.
+        ecc, pb_days, ps_s: the eccentricity, the orbital period and the spin period.
+
+    Example:
+        >>> import astropy.units as u, psrdash
+        >>> psrdash.Binary(pb_days=12 * u.hour, ps_s=3 * u.ms).pb_days
+        0.5
+    """
 
     mp: float = described(1.4, PULSAR_MASS)
     mc: float = described(1.0, COMPANION_MASS)

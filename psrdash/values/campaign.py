@@ -7,6 +7,7 @@ from psrdash.values.dates import MJD_LIMITS, Date
 from psrdash.values.specs import Choice, Number, Switch, Validated, described
 from psrdash.values.survey import BASELINE, MASS_PRECISION, MAX_EPOCHS, PAPER_START_MJD
 from psrdash.values.telescopes import TELESCOPE
+from psrdash.values.units import in_unit
 
 START = Date(
     "Start of timing",
@@ -112,6 +113,8 @@ class Observations:
     error_us: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
+        for name, spec in (("mjd", _EPOCH), ("error_us", _EPOCH_ERROR)):
+            object.__setattr__(self, name, in_unit(getattr(self, name), spec.unit, spec.label))
         if not 2 <= len(self.mjd) <= MAX_EPOCHS:
             raise InputError(f"There are {len(self.mjd):,} epochs. Give from 2 to {MAX_EPOCHS:,}.")
         if self.error_us is not None and len(self.error_us) != len(self.mjd):

@@ -9,6 +9,7 @@ from psrdash.values.campaign import Campaign
 from psrdash.values.dates import Date
 from psrdash.values.specs import Choice, Number, Switch, Text, Validated, described
 from psrdash.values.survey import Survey
+from psrdash.values.units import in_unit
 
 NAME = Text("Name", "What the pulsar is called.", flag="--name")
 RIGHT_ASCENSION = Number(
@@ -104,6 +105,9 @@ class Constraint:
     def __post_init__(self) -> None:
         if self.name not in CONSTRAINTS:
             raise InputError(f"A constraint must be one of {', '.join(CONSTRAINTS)}.")
+        words, unit = CONSTRAINTS[self.name]
+        for name in ("value", "error"):
+            object.__setattr__(self, name, in_unit(getattr(self, name), unit, f"The {words}"))
         if not (math.isfinite(self.value) and 0 < self.error < math.inf):
             raise InputError(f"{self.name.upper()} needs a finite value and a positive error.")
 
@@ -134,10 +138,20 @@ class Knowledge(Validated):
 
 @dataclass(frozen=True)
 class Scenario:
-    """Everything that a forecast needs.
+    """Everything that a forecast needs: one pulsar, what is known of it, and how it is observed.
 
-    `binary` holds what was typed or assumed. `forecast.system.resolve` makes it agree with the
-    measured mass function and carries it to the start of the campaign.
+    Attributes:
+        binary: as it was typed or assumed. A forecast makes it agree with the measured mass
+            function, and carries it to the start of the campaign.
+        survey, campaign: the sensitivity and the cadence, and what a real campaign adds to them.
+        source: the name and the position.
+        knowledge: the measured orbit, and any post-Keplerian values.
+
+    Example:
+        >>> import astropy.units as u, psrdash
+        >>> scenario = psrdash.Scenario().changed(ecc=0.1, years=60 * u.day)
+        >>> scenario.binary.ecc, round(scenario.survey.years, 3)
+        (0.1, 0.164)
     """
 
     binary: Binary = field(default_factory=Binary)

@@ -141,7 +141,18 @@ MASS_PRECISION = Number(
 
 @dataclass(frozen=True)
 class Survey(Validated):
-    """How pulsars shine, how they are searched for, and how they are timed."""
+    """How pulsars shine, how they are searched for, and how they are timed.
+
+    The defaults are the Arecibo survey of Drummond, Chatziioannou & Fonseca. A pulsar is found if
+    the radiometer equation, less what its orbit smears, gives `snr_threshold` in `t_int_s`. It is
+    weighed if `epochs` sessions of `epoch_s`, over `years`, give its mass to `mass_precision`.
+
+    Example:
+        >>> import astropy.units as u, psrdash
+        >>> survey = psrdash.Survey(flux_ujy=0.5 * u.mJy, epoch_s=30 * u.min)
+        >>> psrdash.TELESCOPES["meerkat"].apply(survey).bandwidth_mhz, survey.epoch_s
+        (770.0, 1800.0)
+    """
 
     flux_ujy: float = described(98.21, FLUX)
     duty: float = described(0.1979, DUTY_CYCLE)

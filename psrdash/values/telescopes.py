@@ -10,6 +10,7 @@ from typing import Any
 
 from psrdash.values.specs import Choice
 from psrdash.values.survey import Survey
+from psrdash.values.units import takes_quantities
 
 _SIDEREAL_HOURS_PER_DEGREE = 23.9345 / 360
 
@@ -46,6 +47,7 @@ class Telescope:
         reach = 90 - self.lowest_elevation_deg
         return max(self.latitude_deg - reach, -90.0), min(self.latitude_deg + reach, 90.0)
 
+    @takes_quantities
     def tracking_hours(self, dec_deg: float) -> float:
         """Return for how long at a stretch it can follow a source; infinite if that never sets."""
         latitude, dec = math.radians(self.latitude_deg), math.radians(dec_deg)

@@ -48,6 +48,7 @@ _ASTROPY_SPELLING = {
 }
 
 
+@functools.cache
 def unit_of_name(name: str) -> str:
     """Return the unit that a name such as `pb_days` carries, or "" for a pure number."""
     return next((unit for form, unit in _UNIT_OF_NAME.items() if re.fullmatch(form, name)), "")
@@ -70,7 +71,8 @@ def in_unit(value: Any, unit: str, label: str) -> Any:
 
     if isinstance(value, time.Time) and unit == "MJD":
         return value.mjd
-    light_travel = [(units.m, units.s, lambda m: m / constants.c.value, None)]
+    c = constants.c.value
+    light_travel = [(units.m, units.s, lambda m: m / c, lambda s: s * c)]
     try:
         quantity = value.to(units.day) if isinstance(value, time.TimeDelta) else value
         if unit == "light-seconds":  # a length, which timing gives as a time

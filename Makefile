@@ -1,15 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
-.PHONY: run test lint benchmarks
+.PHONY: run test test-slow kernels lint benchmarks
 
 run: .venv/.installed
 	$(BIN)/psrdash serve $(ARGS)
 
+test: kernels
+	$(PYTEST) -m 'not slow' $(ARGS)
+
+test-slow: kernels
+	$(PYTEST) -m slow $(ARGS)
+
 # One process compiles the kernels first: two that compile at once can round differently.
-test: .venv/.installed-dev
+kernels: .venv/.installed-dev
 	$(BIN)/python -c 'from psrdash.ui.warm_up import warm_up; warm_up(None)'
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

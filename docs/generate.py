@@ -5,7 +5,9 @@ import inspect
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from pathlib import Path
+from textwrap import dedent
 from typing import Any
 
 import psrdash
@@ -23,14 +25,46 @@ def table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in row) + " |" for row in lines)
 
 
+# Each task, and the modules whose public names serve it. The first match counts.
+TASKS = {
+    "Describe a binary and a survey": r"values",
+    "Forecast one binary": r"forecast|detection|timing|scenario|binar|\bpar\b|tim\b|companions",
+    "Weigh real pulsars": r"masses|pulsars|posteriors",
+    "Put a population through a survey": r"selection|catalog|weighting|populations",
+    "Fit the population": r"population|fit",
+    "Draw": r"plots|figures",
+    "Everything else": r"",
+}
+
+
 def python_names() -> Iterable[str]:
-    """Yield a table of the public names for each layer."""
+    """Yield the core names in full, and then a table of all names for each task."""
     stub = Path(psrdash.__file__).with_suffix(".pyi").read_text(encoding="utf-8")
-    layers = defaultdict(list)
-    for layer, name in re.findall(r"from \.(\w+)\S* import \(?\s*(?:\w+ as )?([a-zA-Z]\w*)", stub):
-        layers[layer].append(_describe(name, getattr(psrdash, name)))
-    for layer, rows in layers.items():
-        yield f"## {layer.capitalize()}\n\n" + table(["Name", "What it is"], rows)
+    tasks = {task: [] for task in TASKS}
+    for module, name in re.findall(r"from \.(\S+) import \(?\s*(?:\w+ as )?([a-zA-Z]\w*)", stub):
+        tasks[next(task for task, form in TASKS.items() if re.search(form, module))].append(name)
+    yield "## The core"
+    for name in filter(is_core, chain(*tasks.values())):
+        value = getattr(psrdash, name)
+        yield f"### {_describe(name, value)[0]}\n\n{_markdown(inspect.getdoc(value))}"
+    for task, names in tasks.items():
+        rows = [_describe(name, getattr(psrdash, name)) for name in names]
+        yield f"## {task}\n\n" + table(["Name", "What it is"], rows)
+
+
+def is_core(name: str) -> bool:
+    """Tell whether a public name has a full docstring, with an example."""
+    value = getattr(psrdash, name)
+    return callable(value) and ">>> " in (value.__doc__ or "")
+
+
+def _markdown(docstring: str) -> str:
+    """Return a docstring with its arguments as a list, and its example as a block."""
+    prose, _, example = docstring.partition("Example:\n")
+    prose = re.sub(r"^(Args|Attributes|Returns|Raises):$", r"**\1**\n", prose, flags=re.MULTILINE)
+    prose = re.sub(r"^    ([\w*]+(?:, \w+)*): ", r"- `\1`: ", prose, flags=re.MULTILINE)
+    prose = re.sub(r"^    ", "", prose, flags=re.MULTILINE)
+    return f"{prose}```pycon\n{dedent(example)}\n```"
 
 
 def _describe(name: str, value: Any) -> tuple[str, str]:

@@ -1,11 +1,13 @@
 """The manual: its examples run, its links lead somewhere, and its reference is today's."""
 
+import doctest
 import re
 import shlex
 from pathlib import Path
 
 import pytest
 
+import psrdash
 from docs import generate
 
 ROOT = Path(__file__).parents[1]
@@ -36,6 +38,15 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
                 printed = " ".join(outcome.out.split())
                 for piece in " ".join(shown).split("…"):
                     assert " ".join(piece.split()) in printed, command
+
+
+@pytest.mark.parametrize("name", list(filter(generate.is_core, psrdash.__all__)))
+def test_the_example_in_a_docstring_gives_what_it_shows(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(getattr(psrdash, name).__doc__, {}, name, "", 0)
+    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
+    assert outcome.attempted
+    assert not outcome.failed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

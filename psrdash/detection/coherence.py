@@ -14,9 +14,11 @@ from psrdash.detection.average import gammas
 from psrdash.errors import InputError
 from psrdash.physics.constants import DAY_S
 from psrdash.physics.kepler import mean_motion, projected_axis_ls
+from psrdash.results import Result
 from psrdash.values.binary import ORBITAL_PHASE, Binary
 from psrdash.values.method import PUBLISHED, REFINED, Method
 from psrdash.values.survey import PAPER_SURVEY, SEARCH_ORDERS, Survey
+from psrdash.values.units import takes_quantities
 
 ORDERS = tuple(SEARCH_ORDERS.values())
 # A longer integration is cut to this many orbits. By then the signal is a comb of sidebands,
@@ -26,7 +28,7 @@ _MAX_ECCENTRICITY = 1 - 1e-6
 
 
 @dataclass(frozen=True)
-class Coherence:
+class Coherence(Result):
     """The coherence factors of the three searches, each between 0 and 1."""
 
     gamma1: float
@@ -41,18 +43,37 @@ class Coherence:
 def coherence(
     binary: Binary,
     survey: Survey = PAPER_SURVEY,
-    method: Method = REFINED,
+    method: Method | str = REFINED,
     *,
     phase: float | None = None,
 ) -> Coherence:
-    """Return γ₁, γ₂ and γ₃, averaged over the orbit or for a search that starts at `phase`."""
+    """Return how much of a binary pulsar's Fourier amplitude each of the three searches keeps.
+
+    γ = max |⟨exp[2πi (m/Ps) (Δ(t) − template)]⟩| for the Keplerian delay Δ and the harmonic m, over
+    polynomial templates of first, second and third order (Bagchi, Lorimer & Wolfe 2013).
+
+    Args:
+        binary: the pulsar and its orbit.
+        survey: gives the integration time in seconds, and the harmonic.
+        method: "refined" finds the best template, and "published" the best of Bagchi's scan.
+        phase: the start of the search, in orbits after periastron. Without it, γ is averaged.
+
+    Returns:
+        γ₁, γ₂ and γ₃, each from 0 to 1. S/N goes as γ².
+
+    Example:
+        >>> import psrdash
+        >>> kept = psrdash.coherence(psrdash.PRESETS["double-pulsar"].scenario.binary)
+        >>> print(f"{kept.gamma1:.2f} {kept.gamma2:.2f}")
+        0.98 1.00
+    """
     return Coherence(*binary_factors(binary, survey, method, ORDERS, _checked(phase)).tolist())
 
 
 def search_coherence(
     binary: Binary,
     survey: Survey = PAPER_SURVEY,
-    method: Method = REFINED,
+    method: Method | str = REFINED,
     *,
     phase: float | None = None,
 ) -> float:
@@ -67,7 +88,7 @@ def _checked(phase: float | None) -> float | None:
 def binary_factors(
     binary: Binary,
     survey: Survey,
-    method: Method,
+    method: Method | str,
     orders: Sequence[int] = ORDERS,
     phase: ArrayLike | None = None,
 ) -> np.ndarray:
@@ -78,6 +99,7 @@ def binary_factors(
     return coherence_factors(*elements, survey, orders=orders, methods=[method], phase=phase)[0]
 
 
+@takes_quantities
 def coherence_factors(
     a1_ls: ArrayLike,
     pb_days: ArrayLike,
@@ -87,7 +109,7 @@ def coherence_factors(
     survey: Survey = PAPER_SURVEY,
     *,
     orders: Sequence[int] = ORDERS,
-    methods: Sequence[Method] = (PUBLISHED, REFINED),
+    methods: Sequence[Method | str] = (PUBLISHED, REFINED),
     phase: ArrayLike | None = None,
     rough: bool = False,
 ) -> np.ndarray:
@@ -105,7 +127,7 @@ def coherence_factors(
     orbits = _orbits(survey, *(each.ravel() for each in elements))
     mean_anomalies = 2 * np.pi * phases.ravel()
     result = np.empty((len(methods), len(orders), len(orbits)))
-    for of_method, method in zip(result, methods, strict=True):
+    for of_method, method in zip(result, map(Method.named, methods), strict=True):
         for row, order in enumerate(orders):
             of_method[row] = gammas(orbits, mean_anomalies, order, method.optimal_templates, rough)
         if method.optimal_templates:  # a search of higher order holds the lower ones' templates

@@ -5,15 +5,18 @@ Every array here has one row for each of the three searches: none, acceleration 
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from psrdash.detection.coherence import ORDERS, binary_factors
 from psrdash.physics.constants import DAY_S
 from psrdash.physics.radiometer import search_snr
+from psrdash.results import Result
 from psrdash.values.binary import Binary
 from psrdash.values.method import REFINED, Method
 from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.units import table_of
 
 LONGEST_INTEGRATION_S = 4 * 3600.0
 _TIMES_PER_DECADE = 8
@@ -21,7 +24,7 @@ _PHASE_STEPS = 360
 
 
 @dataclass(frozen=True)
-class IntegrationCurves:
+class IntegrationCurves(Result):
     """Phase-averaged coherence and S/N against the length of the search.
 
     Attributes:
@@ -36,9 +39,13 @@ class IntegrationCurves:
     at_limit: np.ndarray
     snr_threshold: float
 
+    def to_table(self) -> Any:
+        """Return each search's γ and S/N by integration time, as an astropy table."""
+        return table_of({"t_int_s": self.t_int_s, **_by_search(self.coherence, self.snr)})
+
 
 @dataclass(frozen=True)
-class PhaseCurves:
+class PhaseCurves(Result):
     """Coherence and S/N against the fraction of an orbit from periastron to the search's start.
 
     Attributes:
@@ -51,9 +58,18 @@ class PhaseCurves:
     share_found: np.ndarray
     snr_threshold: float
 
+    def to_table(self) -> Any:
+        """Return each search's γ and S/N by starting phase, as an astropy table."""
+        return table_of({"phase": self.phase, **_by_search(self.coherence, self.snr)})
+
+
+def _by_search(gamma: np.ndarray, snr: np.ndarray) -> dict[str, np.ndarray]:
+    both = {"gamma": gamma, "snr": snr}
+    return {f"{name}{order}": rows[order - 1] for name, rows in both.items() for order in ORDERS}
+
 
 def against_integration(
-    binary: Binary, survey: Survey = PAPER_SURVEY, method: Method = REFINED
+    binary: Binary, survey: Survey = PAPER_SURVEY, method: Method | str = REFINED
 ) -> IntegrationCurves:
     """Weigh a longer search, which gathers signal, against the orbit, which smears it."""
     known: dict[float, np.ndarray] = {}
@@ -75,6 +91,7 @@ def against_integration(
 
 
 def _integration_times_s(binary: Binary, survey: Survey) -> np.ndarray:
+    # So short a part of an orbit loses next to nothing, which puts the curves' rise in view.
     shortest = min(np.clip(binary.pb_days * DAY_S / 1000, 1.0, 10.0), survey.t_int_s)
     longest = max(LONGEST_INTEGRATION_S, survey.t_int_s)
     count = math.ceil(_TIMES_PER_DECADE * math.log10(longest / shortest))
@@ -94,7 +111,7 @@ def _peak_time_s(times_s: np.ndarray, snr: np.ndarray) -> np.ndarray:
 
 
 def against_phase(
-    binary: Binary, survey: Survey = PAPER_SURVEY, method: Method = REFINED
+    binary: Binary, survey: Survey = PAPER_SURVEY, method: Method | str = REFINED
 ) -> PhaseCurves:
     """Follow the three searches once around the orbit."""
     phase = np.linspace(0, 1, _PHASE_STEPS + 1)

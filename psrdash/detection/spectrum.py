@@ -7,6 +7,7 @@ template of a bank, and transformed. No coherence kernel is used, so the peak is
 import itertools
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -15,12 +16,15 @@ from scipy import fft
 from psrdash.detection.track import orbit_track
 from psrdash.errors import InputError
 from psrdash.physics.constants import DAY_S
+from psrdash.results import Result
 from psrdash.values.binary import ORBITAL_PHASE, Binary
 from psrdash.values.survey import Survey
+from psrdash.values.units import table_of
 
 _SAMPLES = 512
 # Zeros after the signal interpolate between Fourier bins, so that no peak falls between two.
 _PADDING = 8
+_LARGEST_STEP_TURNS = 0.4  # between samples: at half a turn, the signal would alias
 # The bank's offsets from the polynomial that fits the phase, as Legendre coefficients in turns.
 _OFFSETS = {
     1: [()],
@@ -30,7 +34,7 @@ _OFFSETS = {
 
 
 @dataclass(frozen=True)
-class Spectrum:
+class Spectrum(Result):
     """Fourier amplitudes about the mean frequency, as shares of the peak of a lone pulsar.
 
     Attributes:
@@ -41,6 +45,10 @@ class Spectrum:
     offset_hz: np.ndarray
     amplitude: np.ndarray
     alone: np.ndarray
+
+    def to_table(self) -> Any:
+        """Return both amplitudes by frequency, as an astropy table."""
+        return table_of(vars(self))
 
 
 def search_spectrum(binary: Binary, survey: Survey, phase: float) -> Spectrum:
@@ -53,7 +61,7 @@ def search_spectrum(binary: Binary, survey: Survey, phase: float) -> Spectrum:
     time_s = ORBITAL_PHASE.check(phase) * binary.pb_days * DAY_S + survey.t_int_s * (x + 1) / 2
     turns = -survey.harmonic * orbit_track(binary, time_s).delay_s / binary.ps_s
     left = turns - legendre.legval(x, legendre.legfit(x, turns, survey.search_order))
-    if np.abs(np.diff(left)).max() > 0.4:
+    if np.abs(np.diff(left)).max() > _LARGEST_STEP_TURNS:
         raise InputError(
             f"The orbit smears the signal over more than the {_SAMPLES} Fourier bins that are "
             "simulated. Choose a shorter integration time."

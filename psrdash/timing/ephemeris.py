@@ -12,7 +12,7 @@ PAPER_SKY_DEG = (229.5700, 49.0761)
 
 
 def par_text(binary: Binary, schedule: Schedule, name: str = "SIM") -> str:
-    """Return the model whose fit `timing.errors.mass_errors` forecasts."""
+    """Return the model whose fit `uncertainties.mass_errors` forecasts."""
     orbit = orbit_of(binary)
     ra_deg, dec_deg = schedule.sky_deg or PAPER_SKY_DEG
     astrometry = " 1" if schedule.sky_deg else ""

@@ -8,9 +8,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from psrdash.errors import InputError
 from psrdash.physics.constants import DAY_S, YEAR_DAYS
+from psrdash.physics.kepler import eccentric_anomaly, true_anomaly
 from psrdash.physics.radiometer import toa_error_s
-from psrdash.timing.astrometry import astrometric_terms
 from psrdash.values.survey import PAPER_START_MJD, Survey
+
+# The Earth's mean orbit at J2000. Only the shapes of its yearly delays matter to the other
+# parameters' errors, so a Keplerian Earth will do.
+_J2000_MJD = 51544.5
+_EARTH_ECC = 0.01671
+_MEAN_ANOMALY_RAD = np.radians(357.529)
+_PERIHELION_RAD = np.radians(102.937)
+_ORBIT_DAYS = 365.25636
+_OBLIQUITY_RAD = np.radians(23.439)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -73,3 +82,22 @@ def cadence_of(survey: Survey) -> float:
 def survey_schedule(survey: Survey, ps_s: float) -> Schedule:
     """Return the paper's kind of schedule: equally spaced, with the radiometer's TOA error."""
     return Schedule(uniform_days(survey.epochs, survey.years), toa_error_s(survey, ps_s))
+
+
+def earth_position_au(mjd: NDArray) -> NDArray:
+    """Return the Earth's two ecliptic coordinates about the Sun."""
+    mean = _MEAN_ANOMALY_RAD + 2 * np.pi * (mjd - _J2000_MJD) / _ORBIT_DAYS
+    eccentric = eccentric_anomaly(mean, _EARTH_ECC)
+    longitude = _PERIHELION_RAD + true_anomaly(eccentric, _EARTH_ECC)
+    return (1 - _EARTH_ECC * np.cos(eccentric)) * np.array([np.cos(longitude), np.sin(longitude)])
+
+
+def astrometric_terms(mjd: NDArray, ra_deg: float, dec_deg: float) -> list[NDArray]:
+    """Return delays that span two offsets in position, two proper motions and the parallax."""
+    x, y = earth_position_au(mjd)
+    ra, dec = np.radians([ra_deg, dec_deg])
+    along_y = np.cos(dec) * np.sin(ra) * np.cos(_OBLIQUITY_RAD)
+    along_y += np.sin(dec) * np.sin(_OBLIQUITY_RAD)
+    towards_pulsar = x * np.cos(dec) * np.cos(ra) + y * along_y
+    years = (mjd - mjd[0]) / YEAR_DAYS
+    return [x, y, x * years, y * years, x**2 + y**2 - towards_pulsar**2]

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from psrdash.physics.compiled import Values
 from psrdash.physics.constants import T_SUN_S, YEAR_S
+from psrdash.results import Result
 from psrdash.timing.fit import SIGMA_MP, factors, mass_uncertainties, uncertainties
 from psrdash.timing.orbit import ADVANCE, CHIRP, EINSTEIN, RADIAL, RANGE, SHAPE, Orbit, orbit_of
 from psrdash.timing.schedule import Schedule
@@ -25,7 +26,7 @@ EFFECTS = {
 
 
 @dataclass(frozen=True)
-class MassErrors:
+class MassErrors(Result):
     """The 1σ errors of a DDGR fit in M☉, infinite where it is singular."""
 
     sigma_mp: float
@@ -35,7 +36,7 @@ class MassErrors:
 
 
 @dataclass(frozen=True)
-class PKForecast:
+class PKForecast(Result):
     """A post-Keplerian parameter's value in general relativity, and its 1σ error or errors."""
 
     value: float
@@ -55,9 +56,14 @@ def covariance_root(sigma_mc: Values, sigma_mtot: Values, cov_mtot_mc: Values) -
     return np.array([[shared - sigma_mc, own], [sigma_mc, np.zeros_like(own)]])
 
 
-def mass_errors(binary: Binary, schedule: Schedule, method: Method = REFINED) -> MassErrors:
+def row_of(method: Method | str) -> int:
+    """Return a method's place in the results that hold both: published first, then refined."""
+    return int(Method.named(method).exact_derivatives)
+
+
+def mass_errors(binary: Binary, schedule: Schedule, method: Method | str = REFINED) -> MassErrors:
     """Return the errors of the masses when general relativity is assumed (the DDGR model)."""
-    row = mass_error_grid(binary, schedule)[int(method.exact_derivatives), 0, 0]
+    row = mass_error_grid(binary, schedule)[row_of(method), 0, 0]
     return MassErrors(*row.tolist())
 
 

@@ -14,6 +14,7 @@ from psrdash.selection.catalog import Catalog, code_values
 from psrdash.selection.packing import RANGES, Codes, Floats, Packing
 from psrdash.values import binary
 from psrdash.values.specs import Choice, Number
+from psrdash.values.units import in_unit, unit_of_name
 
 MASS_FUNCTION = Number(
     "Mass function",
@@ -28,7 +29,8 @@ COS_INCLINATION = Number(
     limits=(0.0, 1.0),
 )
 _LOG10_MASS_FUNCTION = Packing.between("log10 of the mass function", "log10(Msun)", -12.0, 1.0)
-_SYSTEMS_PER_CELL = 180
+_NEARLY_ZERO = 1e-300  # stands in for 0 and for an open lower end, which have no logarithm
+_SYSTEMS_PER_CELL = 180  # on average: several times `THIN`, because the weights are uneven
 _GENTLE = {"mp", "mc"}  # a map needs larger cells for their slight trends to show above the noise
 _BLOCK = 2**18  # rows unpacked at a time, so that memory does not grow with the catalog
 
@@ -58,6 +60,11 @@ class BinnedAxis:
         return self.name.startswith("log10_")
 
     @property
+    def variable_unit(self) -> str:
+        """The unit of the axis's variable; a logarithm has none."""
+        return "" if self.log else self.quantity.unit
+
+    @property
     def least(self) -> float:
         """The smallest value that a system can have, in the quantity's own unit."""
         return 0.0 if self.field == "mass_function" else float(self.physical(self.limits[0]))
@@ -74,14 +81,16 @@ class BinnedAxis:
 
     def physical(self, variable: ArrayLike) -> Floats:
         """Return values of the axis's variable in the quantity's own unit."""
-        return 10.0 ** np.asarray(variable) if self.log else np.asarray(variable)
+        return 10.0 ** self._plain(variable) if self.log else self._plain(variable)
 
     def variable(self, physical: ArrayLike) -> Floats:
         """Return values in the quantity's own unit as the axis's variable."""
-        return np.log10(np.maximum(physical, 1e-300)) if self.log else np.asarray(physical)
+        values = np.asarray(in_unit(physical, self.quantity.unit, self.quantity.label))
+        return np.log10(np.maximum(values, _NEARLY_ZERO)) if self.log else values
 
     def words(self, value: float, digits: int = 3) -> str:
         """Return a value in the quantity's own unit with that unit, for a sentence."""
+        value = in_unit(value, self.quantity.unit, self.quantity.label)
         number, unit = f"{float(f'{value:.{digits}g}'):g}", self.quantity.unit
         if unit in {"", "°"}:
             return number + unit
@@ -89,6 +98,7 @@ class BinnedAxis:
 
     def of_orbits(self, orbits: Orbits) -> Floats:
         """Return the axis's variable for arrays named like the fields of `Binary`."""
+        orbits = {name: in_unit(orbits[name], unit_of_name(name), name) for name in dict(orbits)}
         if self.field == "mass_function":
             return self.variable(mass_functions(orbits))
         if self.field == "cos_incl":
@@ -97,7 +107,7 @@ class BinnedAxis:
 
     def bin_of(self, variable: ArrayLike) -> Bins:
         """Return the bin of each value."""
-        return np.searchsorted(self.edges[1:-1], variable, "right").astype(np.uint8)
+        return np.searchsorted(self.edges[1:-1], self._plain(variable), "right").astype(np.uint8)
 
     def bins_of(self, catalog: Catalog) -> Bins:
         """Return the bin of each of a catalog's systems."""
@@ -118,6 +128,9 @@ class BinnedAxis:
         if not kept.size:
             return np.zeros(catalog.size, bool)
         return (codes >= int(kept[0])) & (codes <= int(kept[-1]))
+
+    def _plain(self, variable: ArrayLike) -> Floats:
+        return np.asarray(in_unit(variable, self.variable_unit, self.name))
 
     def _codes(self, catalog: Catalog) -> tuple[Codes, Floats]:
         """Return each system's code, and the axis's variable at each code, which is monotonic."""

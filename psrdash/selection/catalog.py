@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.errors import InputError
+from psrdash.results import Result
 from psrdash.selection.draw import Weights, paper_weights
 from psrdash.selection.packing import (
     COORDINATES,
@@ -22,6 +23,7 @@ from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE
 from psrdash.values.specs import Choice, Number, Validated, described, specs
 from psrdash.values.survey import SEARCH_ORDERS, Survey
+from psrdash.values.units import table_of
 
 MAX_SYSTEMS = 100_000_000
 # The survey's settings that each stage was simulated under. Every other setting rescales.
@@ -87,7 +89,7 @@ class Recipe(Validated):
 
 
 @dataclass(frozen=True, eq=False)
-class Catalog:
+class Catalog(Result):
     """Rows of packed systems. Its first n rows are themselves a catalog, only a rougher one."""
 
     recipe: Recipe
@@ -139,6 +141,11 @@ class Catalog:
             return self
         codes = {name: column[:size] for name, column in self.codes.items()}
         return Catalog(self.recipe, codes, self.whole or self)
+
+    def to_table(self) -> Any:
+        """Return a row for each system: its orbit, its weight and what was simulated for it."""
+        simulated = {name: self.values(name) for name in self.codes if name not in COORDINATES}
+        return table_of(self.orbits() | {"weight": self.weights} | simulated)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Catalog, (self.recipe, dict(self.codes))  # the rest is quicker to redo than to send

@@ -6,22 +6,26 @@ resampled from them, and their ξ is compared with the whole catalog's, for seve
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from psrdash.errors import InputError
+from psrdash.results import FromText, Result
 from psrdash.selection.draw import Weights
 from psrdash.selection.marginals import Selection
 from psrdash.selection.packing import Floats
+from psrdash.values.units import table_of
 
-PAPER_SYSTEMS = 10**7
+PAPER_SYSTEMS, PAPER_MEDIAN_ERROR = 10**7, 0.0069
 _CHUNK = 2**13
 _FEWEST_CHUNKS = 8
 _BOOTSTRAPS = 400
+_SIZES = 13  # four to a factor of ten, from one chunk to the paper's catalog
 
 
 @dataclass(frozen=True)
-class ErrorCurve:
+class ErrorCurve(Result):
     """The 10th, 50th and 90th percentiles of |ξ_N − ξ|/ξ, and the smallest N_eff of the source."""
 
     systems: Floats
@@ -35,9 +39,14 @@ class ErrorCurve:
         """Return the median error of a catalog of any size, from the line that falls as 1/√N."""
         return float(np.median(self.median * np.sqrt(self.systems / systems)))
 
+    def to_table(self) -> Any:
+        """Return a row for each size of catalog."""
+        names = ("systems", "low", "median", "high")
+        return table_of({name: getattr(self, name) for name in names})
+
 
 @dataclass(frozen=True)
-class CatalogConvergence:
+class CatalogConvergence(Result):
     """The errors of the whole catalog, and of its half that is drawn as the paper's is.
 
     Both run to the paper's 10⁷ systems. Beyond `source_systems`, chunks are used many times over.
@@ -46,6 +55,8 @@ class CatalogConvergence:
     mixture: ErrorCurve
     paper_draw: ErrorCurve
     populations: int
+
+    sentence = FromText("selection:convergence_sentence")
 
 
 def convergence(
@@ -64,8 +75,8 @@ def convergence(
         mixture.append(_chunk_sums(terms))
         paper_draw.append(_chunk_sums(terms[::2] / catalog.weights[::2]))
     rng = np.random.default_rng(seed)
-    curves = (_bootstrap(np.array(sums), rng) for sums in (mixture, paper_draw))
-    return CatalogConvergence(next(curves), next(curves), len(mixture))
+    ours, papers = (_bootstrap(np.array(sums), rng) for sums in (mixture, paper_draw))
+    return CatalogConvergence(ours, papers, len(mixture))
 
 
 def _chunk_sums(terms: Weights) -> Floats:
@@ -79,10 +90,9 @@ def _bootstrap(sums: Floats, rng: np.random.Generator) -> ErrorCurve:
     if not (totals.size and (totals.sum(axis=1) > 0).all()):
         raise InputError("This survey selects none of the population, so ξ has no error to test.")
     chunks = totals.shape[1]
-    counts = np.unique(np.geomspace(1, PAPER_SYSTEMS / _CHUNK, 13).round().astype(int))
-    picks = rng.multinomial(
-        counts[:, None], np.full(chunks, 1 / chunks), (counts.size, _BOOTSTRAPS)
-    )
+    counts = np.unique(np.geomspace(1, PAPER_SYSTEMS / _CHUNK, _SIZES).round().astype(int))
+    evenly = np.full(chunks, 1 / chunks)
+    picks = rng.multinomial(counts[:, None], evenly, (counts.size, _BOOTSTRAPS))
     errors = np.abs(picks / counts[:, None, None] @ totals.T / totals.mean(axis=1) - 1)
     low, median, high = np.percentile(errors, [10, 50, 90], axis=(1, 2))
     n_eff = float(np.min(totals.sum(axis=1) ** 2 / squares.sum(axis=1)))

@@ -87,10 +87,8 @@ def draw_coordinates(seed: int, start: int, stop: int) -> dict[str, Codes]:
     for sequence, part in enumerate(_components()):
         first, last = (len(range(part.first, row, part.stride)) for row in (start, stop))
         rows = slice((part.first - start) % part.stride, None, part.stride)
-        points, chances = (
-            _sobol_points(seed, sequence, first, last),
-            _paper_chances() | part.chances,
-        )
+        points = _sobol_points(seed, sequence, first, last)
+        chances = _paper_chances() | part.chances
         for name, quantiles in zip(COORDINATES, points.T, strict=True):
             codes[name][rows] = np.searchsorted(np.cumsum(chances[name])[:-1], quantiles, "right")
     return codes

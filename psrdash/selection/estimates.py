@@ -31,6 +31,11 @@ class MonteCarloValue:
         """Where too few systems lie for the value to be trusted."""
         return self.effective < THIN
 
+    @property
+    def readable(self) -> Floats:
+        """The values, with NaN where they are thin."""
+        return np.where(self.thin, np.nan, self.value)
+
 
 def _divide(top: Floats, bottom: Floats) -> Floats:
     return np.asarray(top / np.where(bottom > 0, bottom, np.nan))

@@ -1,6 +1,7 @@
 """The selection function at any binaries: both stages computed afresh, with no catalog."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from psrdash.errors import InputError
 from psrdash.physics.radiometer import search_snr, toa_error_s
 from psrdash.progress import Progress, silent
+from psrdash.results import Result
 from psrdash.selection.axes import Orbits
 from psrdash.selection.causes import blocks, coherences, unit_errors
 from psrdash.selection.packing import Floats
@@ -16,10 +18,11 @@ from psrdash.values.binary import Binary
 from psrdash.values.method import PUBLISHED, Method
 from psrdash.values.specs import Number, specs
 from psrdash.values.survey import FLUX, PAPER_SURVEY, Survey
+from psrdash.values.units import in_unit, table_of
 
 
 @dataclass(frozen=True)
-class Evaluation:
+class Evaluation(Result):
     """What a survey makes of each of some binaries.
 
     Attributes:
@@ -66,25 +69,52 @@ class Evaluation:
             raise InputError("This survey needs a new simulation: evaluate the binaries again.")
         return replace(self, survey=survey)
 
+    def to_table(self) -> Any:
+        """Return a row for each binary: its orbit, the flux that was used, and its fate."""
+        results = ("coherence", "snr", "sigma_mp", "detected", "measurable", "selected")
+        columns = {**self.orbits, "flux_ujy": self.survey.flux_ujy * self._brightness}
+        columns |= {name: getattr(self, name) for name in results}
+        return table_of({name: np.ravel(values) for name, values in columns.items()})
+
     @property
     def _brightness(self) -> Floats:
         return np.nan_to_num(self.flux_ujy / self.survey.flux_ujy, nan=1.0)
 
 
 def evaluate_selection(
-    binaries: Orbits,
+    binaries: Any,
     survey: Survey = PAPER_SURVEY,
-    method: Method = PUBLISHED,
+    method: Method | str = PUBLISHED,
     flux_ujy: ArrayLike = np.nan,
     progress: Progress = silent,
 ) -> Evaluation:
-    """Put binaries through both stages.
+    """Would a survey find each of these binaries, and then measure its pulsar's mass?
 
-    `binaries` maps every field of `Binary` to an array or a number, as a dict or a DataFrame
-    does. They broadcast against each other, and the results take their common shape.
+    A binary is found if S/N₀·γ² reaches the survey's threshold, γ being the coherence that its
+    orbit leaves, and measured if σ(mp)/mp is below the survey's `mass_precision` (Drummond,
+    Chatziioannou & Fonseca).
+
+    Args:
+        binaries: a dict, a DataFrame or an astropy table of `mp` and `mc` (M☉), `pb_days`, `ecc`,
+            `ps_s`, `incl_deg`, `omega_deg` and `phase` (turns). Quantities are converted.
+        survey: the search and the timing; by default, the paper's.
+        method: "published" or "refined", or a `Method`.
+        flux_ujy: each binary's own flux density, in µJy; NaN stands for the survey's.
+        progress: called with the fraction that is done, and a message.
+
+    Returns:
+        Arrays of each result, in the shape to which the inputs broadcast.
+
+    Example:
+        >>> import astropy.units as u, psrdash
+        >>> orbits = dict(mp=1.4, mc=[0.2, 1.3], pb_days=[4800, 7] * u.hour, ecc=[1e-5, 0.2])
+        >>> others = dict(ps_s=10 * u.ms, incl_deg=60, omega_deg=45, phase=0.25)
+        >>> psrdash.evaluate_selection(orbits | others).selected.tolist()
+        [False, True]
     """
-    wanted = specs(Binary)
-    if missing := [name for name in wanted if name not in binaries]:
+    wanted, method = specs(Binary), Method.named(method)
+    given = getattr(binaries, "colnames", binaries)  # `in` searches the rows of an astropy table
+    if missing := [name for name in wanted if name not in given]:
         raise InputError(f"The binaries lack {', '.join(missing)}. Give an array or a number.")
     arrays = [_checked(binaries[name], spec) for name, spec in wanted.items()]
     fluxes = _checked(flux_ujy, FLUX, allow_nan=True)
@@ -104,8 +134,10 @@ def evaluate_selection(
 
 
 def _checked(values: ArrayLike, spec: Number, *, allow_nan: bool = False) -> Floats:
+    numbers = in_unit(values, spec.unit, spec.label)
     try:
-        array = np.asarray(values, dtype=float)
+        # What lies under a table's mask is no value.
+        array = np.where(np.ma.getmask(values), np.nan, np.asarray(numbers, dtype=float))
     except (TypeError, ValueError):
         raise InputError(f"{spec.label} must be numbers, {spec.allowed}.") from None
     present = array[~np.isnan(array)] if allow_nan else array

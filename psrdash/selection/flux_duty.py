@@ -6,23 +6,28 @@ This is the paper's Appendix A. The slope is the fraction at 2.9 M☉ minus that
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from psrdash.physics.compiled import kernel
 from psrdash.physics.radiometer import search_snr, toa_error_s
+from psrdash.results import FromText, Result
 from psrdash.selection.marginals import Selection
 from psrdash.selection.packing import CODES, COHERENCE, RANGES, Floats
 from psrdash.selection.rescale import coherence_codes, log10_mass_errors
 from psrdash.selection.tally import Singles, moment_sums
 from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.units import table_of
 
 _PAPER_FLUXES_UJY = (5.0, 1000.0)
 _FLUXES, _DUTIES = 70, 45
+# The ridge's top is flat and noisy, so it is placed amid all the cells above this quantile.
+_NEAR_TOP = 0.85
 
 
 @dataclass(frozen=True)
-class FluxDutyMap:
+class FluxDutyMap(Result):
     """Slopes against the pulsar mass, per M☉, indexed by flux and duty cycle.
 
     Attributes:
@@ -39,17 +44,23 @@ class FluxDutyMap:
     ridge_ujy: Floats
     at_paper: tuple[float, float]
 
+    sentence = FromText("selection:selected_slope_sentence")
+
     @property
     def peak(self) -> tuple[float, float, float] | None:
         """The flux, duty cycle and slope at which the selected share is steepest, if any is."""
         if np.isnan(self.selected).all():
             return None
         row, column = np.unravel_index(np.nanargmax(self.selected), self.selected.shape)
-        return (
-            float(self.flux_ujy[row]),
-            float(self.duty[column]),
-            float(self.selected[row, column]),
-        )
+        flux_ujy, duty, slope = self.flux_ujy[row], self.duty[column], self.selected[row, column]
+        return float(flux_ujy), float(duty), float(slope)
+
+    def to_table(self) -> Any:
+        """Return a row of both slopes for each flux and duty cycle."""
+        flux_ujy, duty = np.meshgrid(self.flux_ujy, self.duty, indexing="ij")
+        slopes = {"measurable": self.measurable.ravel(), "selected": self.selected.ravel()}
+        columns = {"flux_ujy": flux_ujy.ravel(), "duty": duty.ravel(), **slopes}
+        return table_of(columns, **dict.fromkeys(slopes, "1/solMass"))
 
 
 def mass_slope(selection: Selection) -> tuple[float, float]:
@@ -101,8 +112,7 @@ def _slopes(selection: Selection, fluxes: Floats, duties: Floats) -> Floats:
 def _ridge(survey: Survey, fluxes: Floats, duties: Floats, measurable: Floats) -> Floats:
     """Return the fluxes of the one TOA error at which timing alone is steepest."""
     toa_errors = np.array([toa_error_s(replace(survey, duty=duty), 1.0) for duty in duties])
-    # The top is flat and noisy, so take the middle of all that comes near it.
-    near_top = measurable >= np.quantile(measurable, 0.85)
+    near_top = measurable >= np.quantile(measurable, _NEAR_TOP)
     return toa_errors * np.exp(np.median(np.log(fluxes[:, None] / toa_errors)[near_top]))
 
 

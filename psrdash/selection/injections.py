@@ -14,7 +14,7 @@ POPULATION_VARIABLES = ("mp", "mc", "ecc", "log10_pb", "log10_ps")
 def found_injections(
     catalog: Catalog,
     survey: Survey = PAPER_SURVEY,
-    method: Method = PUBLISHED,
+    method: Method | str = PUBLISHED,
     variables: tuple[str, ...] = POPULATION_VARIABLES,
 ) -> dict[str, Any]:
     """Return the `data` that gwpopulation's `ResamplingVT` takes.
@@ -24,7 +24,7 @@ def found_injections(
     follow the paper's distribution: Σ p(θ|Λ)/prior / total_generated is the selected fraction.
     """
     density = paper_density(variables)
-    found = verdicts(catalog, survey, method).selected
+    found = verdicts(catalog, survey, Method.named(method)).selected
     return {name: catalog.values(name, found) for name in variables} | {
         "prior": density / catalog.weights[found].astype(float),
         "total_generated": catalog.size,

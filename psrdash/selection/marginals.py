@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from psrdash.errors import InputError
+from psrdash.results import FromText, Result
 from psrdash.selection import estimates
 from psrdash.selection.axes import FIELDS, BinnedAxis, axis_named
 from psrdash.selection.catalog import Catalog
@@ -17,18 +18,14 @@ from psrdash.selection.draw import Weights
 from psrdash.selection.estimates import MonteCarloValue
 from psrdash.selection.packing import COHERENCE, Floats
 from psrdash.selection.ranges import Ranges, check_ranges
-from psrdash.selection.rescale import (
-    Verdicts,
-    coherence_codes,
-    log10_mass_errors,
-    verdicts,
-)
+from psrdash.selection.rescale import Verdicts, coherence_codes, log10_mass_errors, verdicts
 from psrdash.selection.tally import Cells, Levels, levels_of, moment_sums, weight_sums
 from psrdash.values.method import PUBLISHED, Method
 from psrdash.values.specs import Choice
 from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.units import in_unit, table_of
 
-Result = TypeVar("Result")
+Kept = TypeVar("Kept")
 
 STATISTIC = Choice(
     "Colour by",
@@ -57,7 +54,7 @@ _ERROR_LEVELS, _LOWEST_ERROR, _ERROR_STEP = 255, -10.0, 0.075
 
 
 @dataclass(frozen=True)
-class Fractions:
+class Fractions(Result):
     """The shares of all systems that are found and selected, and of the found that are measured."""
 
     axes: tuple[BinnedAxis, ...]
@@ -65,21 +62,42 @@ class Fractions:
     measurable: MonteCarloValue
     selected: MonteCarloValue
 
+    def to_table(self) -> Any:
+        """Return a row for each bin: its centre, and each share with its Monte Carlo error."""
+        return _table_of_bins(self.axes, {name: getattr(self, name) for name in FRACTIONS})
+
 
 @dataclass(frozen=True)
-class Binned:
+class Binned(Result):
     """One statistic in the bins of up to two axes. Mass errors are given as log10 σ(mp)/mp."""
 
     axes: tuple[BinnedAxis, ...]
     statistic: str
     estimate: MonteCarloValue
 
+    @property
+    def column(self) -> str:
+        """The name that tables and files give to the values."""
+        return "log10_mass_error" if self.statistic == "mass_error" else self.statistic
 
-def _once(method: Callable[..., Result]) -> Callable[..., Result]:
+    def to_table(self) -> Any:
+        """Return a row for each bin: its centre, the value and its Monte Carlo error."""
+        return _table_of_bins(self.axes, {self.column: self.estimate})
+
+
+def _table_of_bins(axes: tuple[BinnedAxis, ...], values: dict[str, MonteCarloValue]) -> Any:
+    centres = np.meshgrid(*(axis.centres for axis in axes), indexing="ij")
+    columns = {axis.name: grid.ravel() for axis, grid in zip(axes, centres, strict=True)}
+    for name, estimate in values.items():
+        columns |= {name: np.ravel(estimate.value), f"{name}_error": np.ravel(estimate.error)}
+    return table_of(columns, **{axis.name: axis.variable_unit for axis in axes})
+
+
+def _once(method: Callable[..., Kept]) -> Callable[..., Kept]:
     """Keep a method's results on its `Selection`, which `functools.cache` would keep alive."""
 
     @wraps(method)
-    def remembering(selection: "Selection", *arguments: Hashable) -> Result:
+    def remembering(selection: "Selection", *arguments: Hashable) -> Kept:
         key = method, arguments
         if key not in selection._known:
             selection._known[key] = method(selection, *arguments)
@@ -89,14 +107,27 @@ def _once(method: Callable[..., Result]) -> Callable[..., Result]:
 
 
 @dataclass(frozen=True, eq=False)
-class Selection:
-    """A catalog's systems under one survey.
+class Selection(Result):
+    """Which share of a population does a survey find, and then weigh?
 
-    Attributes:
-        weights: what each system stands for; by default, the paper's distribution.
-        ranges: the systems to keep, as in `{"ps_s": (0, 0.03)}`. A result against an axis ignores
-            that axis's own range, which would only blank some of its bins.
+    A share is Σ w·passes / Σ w over the catalog's systems, which are judged as in
+    `evaluate_selection`. `fractions` and `binned` give it with its Monte Carlo error.
+
+    Args:
+        catalog: the simulated systems, from `load_catalog` or `resimulate`.
+        survey: the search and the timing; by default, the paper's.
+        method: "published" or "refined", or a `Method`.
+        weights: a pure number for each system; by default, the paper's distribution.
+        ranges: (low, high) of the systems to keep, by field of `Binary`, as quantities or in the
+            field's unit. None is an open end. A result against an axis ignores that axis's own
+            range, which would only blank some of its bins.
         population: what the weights stand for, in the words that files record.
+
+    Example:
+        >>> import astropy.units as u, psrdash
+        >>> fast = psrdash.Selection(psrdash.load_catalog(), ranges={"ps_s": (None, 30 * u.ms)})
+        >>> print(f"{fast.kept_share():.0%} kept, {fast.fractions().selected.value:.0%} selected")
+        40% kept, 61% selected
     """
 
     catalog: Catalog
@@ -107,7 +138,10 @@ class Selection:
     population: str = "the caller's weights"
     _known: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
+    sentence = FromText("selection:verdict")
+
     def __post_init__(self) -> None:
+        object.__setattr__(self, "method", Method.named(self.method))
         object.__setattr__(self, "ranges", check_ranges(self.ranges))
         if self.weights is not None:
             object.__setattr__(self, "weights", _checked(self.weights, self.catalog.size))
@@ -156,6 +190,10 @@ class Selection:
             axes, **{name: estimates.fraction(sums, *marks) for name, marks in FRACTIONS.items()}
         )
 
+    def to_table(self) -> Any:
+        """Return the overall fractions. `fractions(...).to_table()` gives them by bin."""
+        return self.fractions().to_table()
+
     def binned(self, statistic: str, *axis_names: str | BinnedAxis) -> Binned:
         """Return one of the options of `STATISTIC`, in the bins of up to two axes."""
         statistic, axes = STATISTIC.check(statistic), _axes(axis_names)
@@ -179,11 +217,11 @@ class Selection:
             )
         if statistic in FRACTIONS:
             sums = self._pair_sums(other, axes)
-            return Binned(
-                axes, statistic, estimates.change_of_fraction(sums, *FRACTIONS[statistic])
-            )
-        first, second = (one.binned(statistic, *axes).estimate for one in (self, other))
-        return Binned(axes, statistic, estimates.difference(first, second))
+            change = estimates.change_of_fraction(sums, *FRACTIONS[statistic])
+        else:
+            first, second = (one.binned(statistic, *axes).estimate for one in (self, other))
+            change = estimates.difference(first, second)
+        return Binned(axes, statistic, change)
 
     def _has_systems_of(self, other: "Selection") -> bool:
         mine, theirs = (
@@ -250,7 +288,7 @@ def _axes(names: tuple[str | BinnedAxis, ...]) -> tuple[BinnedAxis, ...]:
 
 
 def _checked(weights: ArrayLike, size: int) -> Weights:
-    singles = np.asarray(weights, np.float32)
+    singles = np.asarray(in_unit(weights, "", "Each weight"), np.float32)
     if singles.shape != (size,) or not (singles.min() >= 0 and 0 < singles.max() < np.inf):
         raise InputError(
             f"Give a weight for each of the {size:,} systems: finite, not negative, and not all 0."

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.selection.axes import FIELDS, BinnedAxis
-from psrdash.text.numbers import listed
 from psrdash.values.specs import Choice, Number
+from psrdash.values.units import in_unit
 
 # From a lowest value up to a highest, by field and in its own unit. An open end is infinite.
 Ranges = Mapping[str, tuple[float, float]]
@@ -21,16 +22,21 @@ def end_of(field: str, side: str) -> Number:
     return Number(f"{quantity.label} {side}", quantity.unit, "", (0.0, 1e6), optional=True)
 
 
-def between(low: float | None, high: float | None) -> tuple[float, float]:
-    """Return a range, open at an end that is None."""
-    return -math.inf if low is None else low, math.inf if high is None else high
+def between(field: str, ends: Any) -> tuple[float, float]:
+    """Return two numbers or quantities as a range in the field's unit. None is an open end."""
+    quantity = FIELDS[field].quantity
+    ends = in_unit(ends, quantity.unit, quantity.label)
+    try:
+        low, high = ends
+        return -math.inf if low is None else float(low), math.inf if high is None else float(high)
+    except (TypeError, ValueError):
+        raise InputError(f"Give the range of {field} as (low, high); None is open.") from None
 
 
-def check_ranges(
-    ranges: Mapping[str, tuple[float | None, float | None]],
-) -> dict[str, tuple[float, float]]:
-    """Return the ranges with None as an open end, or refuse one that can hold no system."""
-    checked = {_FIELD.check(name): between(*ends) for name, ends in ranges.items()}
+def check_ranges(ranges: Mapping[str, Any]) -> dict[str, tuple[float, float]]:
+    """Return the ranges as `between` does, or refuse one that can hold no system."""
+    named = {_FIELD.check(name): ends for name, ends in ranges.items()}
+    checked = {name: between(name, ends) for name, ends in named.items()}
     for name, (low, high) in checked.items():
         axis = FIELDS[name]
         last = float(axis.physical(axis.limits[1]))
@@ -64,7 +70,7 @@ def parse_ranges(text: str) -> dict[str, tuple[float, float]]:
             raise InputError(f"Write the range as {name}:LOW:HIGH. Either end may be left blank.")
         low, high = end_of(name, "from").check(ends[0]), end_of(name, "up to").check(ends[1])
         earlier = ranges.get(name, WHOLE)
-        low, high = between(low, high)
+        low, high = between(name, (low, high))
         ranges[name] = max(low, earlier[0]), min(high, earlier[1])
     return check_ranges(ranges)
 
@@ -78,11 +84,6 @@ def format_ranges(ranges: Ranges) -> str:
     return ",".join(
         f"{name}:{written(low)}:{written(high)}" for name, (low, high) in ranges.items()
     )
-
-
-def ranges_words(ranges: Ranges) -> str:
-    """Return the ranges for a sentence: "spin period below 0.03 s and pulsar mass above 2 M☉"."""
-    return listed([range_words(name, *ends) for name, ends in ranges.items()])
 
 
 def range_words(name: str, low: float, high: float) -> str:

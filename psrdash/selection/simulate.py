@@ -56,12 +56,13 @@ def simulate(recipe: Recipe, start: int, stop: int) -> Catalog:
 
 
 def resimulate(
-    catalog: Catalog, survey: Survey, method: Method, progress: Progress = silent
+    catalog: Catalog, survey: Survey, method: Method | str, progress: Progress = silent
 ) -> Catalog:
     """Return the same systems, able to answer for this survey and method.
 
     Only what rescaling cannot reach is simulated, which is at most two columns.
     """
+    method = Method.named(method)
     columns: Columns = dict.fromkeys(missing_columns(catalog, survey, method), NOT_BEGUN)
     if not columns:
         return catalog

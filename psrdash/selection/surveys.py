@@ -30,7 +30,20 @@ def survey_with(
 ) -> Survey:
     """Return a survey with another telescope, and then with other values of any of its fields.
 
-    Unless `epochs` is given, it follows from the baseline and the cadence, which stays the base's.
+    Args:
+        base: the survey to start from; by default, the paper's.
+        telescope: a name in `TELESCOPES`, which sets the gains, temperature and bandwidth.
+        cadence_days: the time between timing observations; by default, the base's.
+        **changes: fields of `Survey`, as quantities or in the units that their names carry.
+
+    Returns:
+        The new survey. Unless `epochs` is given, it is baseline / cadence + 1.
+
+    Example:
+        >>> import astropy.units as u, psrdash
+        >>> survey = psrdash.survey_with(t_int_s=5 * u.min, years=5, cadence_days=2 * u.week)
+        >>> survey.t_int_s, survey.epochs
+        (300.0, 131)
     """
     if unknown := [name for name in changes if name not in specs(Survey)]:
         raise InputError(f"A survey has no {unknown[0]}. It has {', '.join(specs(Survey))}.")

@@ -2,21 +2,23 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.errors import InputError
 from psrdash.progress import Progress, silent
+from psrdash.results import FromText, Result
 from psrdash.selection.axes import BinnedAxis, Orbits, axis_named
 from psrdash.selection.estimates import quantile
 from psrdash.selection.evaluate import Evaluation, evaluate_selection
-from psrdash.selection.losses import percent
 from psrdash.selection.packing import RANGES, SMALLEST_ECC, Floats
 from psrdash.values.binary import Binary
 from psrdash.values.method import PUBLISHED, Method
 from psrdash.values.specs import specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.units import table_of
 
 _BINS = 30
 # What stands in for a value that a synthesis code does not give: the words, and the draw.
@@ -33,7 +35,7 @@ _STAND_INS: dict[str, tuple[str, Callable[[Floats], Floats]]] = {
 
 
 @dataclass(frozen=True)
-class SyntheticPopulation:
+class SyntheticPopulation(Result):
     """Complete binaries with their weights, and notes on whatever was assumed or left out.
 
     Attributes:
@@ -59,25 +61,26 @@ class SyntheticPopulation:
         return float(np.average(passing, weights=self.weights))
 
     def evaluate(
-        self, survey: Survey = PAPER_SURVEY, method: Method = PUBLISHED, progress: Progress = silent
+        self,
+        survey: Survey = PAPER_SURVEY,
+        method: Method | str = PUBLISHED,
+        progress: Progress = silent,
     ) -> Evaluation:
         """Put every binary through both stages."""
         return evaluate_selection(self.orbits, survey, method, self.flux_ujy, progress)
 
     def summary(self, fates: Evaluation, name: str = "your table") -> str:
         """Return what a survey makes of the population, in a sentence."""
-        found, selected = (percent(self.share(one)) for one in (fates.detected, fates.selected))
-        rows = "1 binary" if self.size == 1 else f"{self.size:,} binaries"
-        weighted = ", by weight" if np.ptp(self.weights) else ""
-        unusable = f" Unusable rows left out: {self.left_out:,}." if self.left_out else ""
-        return (
-            f"Of the {rows} in {name}{weighted}, {found} are found, and {selected} also get a "
-            f"measured mass.{unusable}"
-        )
+        return FromText("selection:population_summary").func(self, fates, name)
+
+    def to_table(self) -> Any:
+        """Return a row for each binary, with the values that were assumed for it."""
+        inputs = {"weight": self.weights, "flux_ujy": self.flux_ujy}
+        return table_of({**self.labels, **self.orbits, **inputs})
 
 
 @dataclass(frozen=True)
-class Distributions:
+class Distributions(Result):
     """The share of all, of the found and of the selected binaries in each bin; each sums to 1.
 
     A stage that nothing passes is all zeros. The edges, and the medians of all and of the
@@ -90,6 +93,14 @@ class Distributions:
     detected: Floats
     selected: Floats
     medians: tuple[float, float]
+
+    sentence = FromText("selection:medians_sentence")
+
+    def to_table(self) -> Any:
+        """Return a row for each bin: its ends, in the quantity's own unit, and the three shares."""
+        edges, unit = self.axis.physical(self.edges), self.axis.quantity.unit
+        shares = {name: getattr(self, name) for name in ("intrinsic", "detected", "selected")}
+        return table_of({"low": edges[:-1], "high": edges[1:], **shares}, low=unit, high=unit)
 
 
 def complete_orbits(columns: Orbits, seed: int = 0) -> tuple[dict[str, Floats], list[str]]:

@@ -10,6 +10,7 @@ from psrdash.selection.draw import Weights, product_of_tables
 from psrdash.selection.packing import RANGES, Floats
 from psrdash.values.binary import SIMULATED_RANGES
 from psrdash.values.specs import Choice
+from psrdash.values.units import in_unit
 
 WEIGHTING = Choice(
     "Population",
@@ -21,6 +22,7 @@ WEIGHTING = Choice(
 
 # One probability density per variable; a variable that is left out keeps the paper's.
 Densities = Mapping[str, Callable[[Floats], Floats]]
+_DENSITY_UNITS = {"mp": "1/solMass", "mc": "1/solMass", "omega_deg": "1/deg"}
 
 # The variables in which the paper's distribution is uniform, and their ranges.
 UNIFORM_RANGES = {name: limits for name, limits in RANGES.items() if name != "log10_ecc"} | {
@@ -45,6 +47,6 @@ def population_weights(catalog: Catalog, densities: Densities) -> Weights:
     tables = {}
     for name, density in densities.items():
         uniform = paper_density((name,))
-        column, values = code_values(name)
-        tables[column] = density(values) / uniform
+        (column, values), unit = code_values(name), _DENSITY_UNITS.get(name, "")
+        tables[column] = in_unit(density(values), unit, f"The density of {name}") / uniform
     return product_of_tables(catalog.codes, tables) * catalog.weights

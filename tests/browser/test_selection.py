@@ -12,9 +12,9 @@ from psrdash.datasets.ready_fits import ready_fit
 from psrdash.io.netcdf import container as netcdf
 from psrdash.io.netcdf.fit import fit_to_bytes
 from psrdash.io.netcdf.selection import SELECTION_FUNCTION
-from psrdash.selection.losses import percent
 from psrdash.selection.marginals import Selection
 from psrdash.selection.surveys import survey_with
+from psrdash.text.selection import share_text
 from psrdash.ui.workspace.archive import pack
 from psrdash.values.method import PUBLISHED, REFINED
 
@@ -48,9 +48,10 @@ def verdict(app):
 
 def selected(method=PUBLISHED, ranges=None, **changes):
     selection = Selection(load_catalog(), survey_with(**changes), method, ranges=ranges or {})
-    return percent(float(selection.fractions().selected.value))
+    return share_text(float(selection.fractions().selected.value))
 
 
+@pytest.mark.slow
 def test_the_survey_applies_at_once_and_its_link_restores_it(app):
     app.open("?page=selection")
     expect(verdict(app)).to_contain_text(f"{selected()} also get")
@@ -66,6 +67,7 @@ def test_the_survey_applies_at_once_and_its_link_restores_it(app):
     app.set("flux_ujy", 0.5).sees("None of the simulated binaries is found")
 
 
+@pytest.mark.slow
 def test_brushes_and_typed_ranges_filter_every_view(app):
     app.open(PERIODS)
     before = app.chart("Pulsar mass").locator(".reading").inner_text()
@@ -86,6 +88,7 @@ def test_brushes_and_typed_ranges_filter_every_view(app):
     app.set("ps_s_min", 1).sees("The lower end must lie below the upper")
 
 
+@pytest.mark.slow
 def test_a_cell_says_why_its_systems_are_lost_and_opens_one(app):
     app.open(PERIODS + "&flux_ujy=120")
     app.page.mouse.click(*pixel(app, "Orbital period (days)", 0.003, 0.004))
@@ -97,6 +100,7 @@ def test_a_cell_says_why_its_systems_are_lost_and_opens_one(app):
     assert app.query["flux_ujy"] == "120"
 
 
+@pytest.mark.slow
 def test_a_new_simulation_is_marked_until_it_is_whole_and_can_be_cancelled(app):
     app.open("?page=selection&curves=mp")
     badges = app.page.locator("[data-kind=caption] .badge").filter(visible=True)
@@ -126,6 +130,7 @@ def test_surveys_and_methods_are_compared(app):
     expect(app.chart("The difference")).to_contain_text("×")
 
 
+@pytest.mark.slow
 def test_a_table_goes_through_both_stages_and_a_bad_one_changes_nothing(app):
     app.open("?page=selection&tab=own&distributions=log10_pb")
     expect(verdict(app)).to_contain_text("an example")
@@ -145,6 +150,7 @@ def test_a_table_goes_through_both_stages_and_a_bad_one_changes_nothing(app):
     expect(verdict(app)).to_contain_text("an example")
 
 
+@pytest.mark.slow
 def test_a_table_that_takes_long_goes_to_the_pool_and_can_be_cancelled(app):
     app.open("?page=selection&tab=own&distributions=mp&years=100&cadence_days=0.5")
     app.click("Cancel").sees("Try them again")
@@ -154,6 +160,7 @@ def test_a_table_that_takes_long_goes_to_the_pool_and_can_be_cancelled(app):
     expect(app.page.get_by_role("button", name="Try them again")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_a_kept_fit_weights_the_catalog_and_a_link_without_it_says_so(app):
     link = "?page=selection&weight=fit:Mine&curves="
     app.open(link).sees("weighted by the kept fit “Mine”")
@@ -162,6 +169,7 @@ def test_a_kept_fit_weights_the_catalog_and_a_link_without_it_says_so(app):
     app.set("weight", "fitted").sees("the population fitted to the real pulsars")
 
 
+@pytest.mark.slow
 def test_the_papers_checks_draw_and_the_selection_function_downloads(app):
     app.open("?page=selection&tab=checks&flux_ujy=200&ps_s_max=0.03")
     expect(app.chart("search and timing")).to_contain_text("Our maximum")

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from psrdash.errors import InputError
 from psrdash.physics.radiometer import search_snr, toa_error_s
-from psrdash.plots.selection.fractions import binned_chart, fractions_chart, funnel_chart, verdict
+from psrdash.plots.selection.fractions import binned_chart, fractions_chart, funnel_chart
 from psrdash.selection.axes import AXES, axes_for
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.comparison import compare_selections
@@ -227,5 +227,5 @@ def test_any_view_of_any_survey_reads_as_a_sentence(small, survey, names, statis
     assert np.isfinite(result.estimate.value[known]).all()
     assert (result.estimate.error[known] >= 0).all()
     sentences = [binned_chart(result).reading, funnel_chart(total).reading]
-    sentences += [verdict(total, selection.ranges), *(one.sentence for one in fates_of(selection))]
+    sentences += [selection.sentence, *(one.sentence for one in fates_of(selection))]
     assert not any(word in sentence for sentence in sentences for word in ("nan", "inf"))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from psrdash.analysis.example_population import example_table
 from psrdash.errors import InputError
 from psrdash.io.tables.populations import population_csv, read_population
-from psrdash.plots.selection.synthetic import distributions_chart
+from psrdash.plots.selection.fractions import distributions_chart
 from psrdash.selection.axes import AXES
 from psrdash.selection.synthetic import distributions
 

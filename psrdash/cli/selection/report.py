@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,16 +12,15 @@ from psrdash.io.files import read_bytes, write_bytes
 from psrdash.io.netcdf.selection import injections_netcdf, selection_csv, selection_netcdf
 from psrdash.io.tables.populations import population_csv, read_population
 from psrdash.io.tables.reader import MAX_TABLE_BYTES
-from psrdash.selection.axes import AXES, BinnedAxis
-from psrdash.selection.losses import fates_of, percent
+from psrdash.selection.axes import AXES
 from psrdash.selection.marginals import Fractions, Selection
-from psrdash.selection.ranges import parse_ranges, ranges_words
+from psrdash.selection.ranges import parse_ranges
 from psrdash.selection.rescale import needs_simulation
 from psrdash.selection.simulate import resimulate
+from psrdash.text.selection import MARGINALS, summary_lines
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 
-_MARGINALS = ("mp", "mc", "ecc", "log10_pb", "log10_ps")
 _WRITERS = {".nc": selection_netcdf, ".csv": selection_csv}
 
 
@@ -37,12 +35,12 @@ def report_catalog(arguments: argparse.Namespace, survey: Survey, method: Method
     if arguments.json:
         marginals = {
             name: {"edges": AXES[name].edges, **_shares(selection.fractions(name))}
-            for name in _MARGINALS
+            for name in MARGINALS
         }
         size = {"systems": selection.catalog.size, "method": method.name}
         print_json(_shares(selection.fractions()) | size | {"marginals": marginals})
     else:
-        _print_summary(selection)
+        print(*summary_lines(selection), sep="\n")
 
 
 def report_population(arguments: argparse.Namespace, survey: Survey, method: Method) -> None:
@@ -91,33 +89,3 @@ def _shares(fractions: Fractions) -> dict[str, Any]:
         "measurable_if_detected": fractions.measurable.value,
         "selected_error": fractions.selected.error,
     }
-
-
-def _print_summary(selection: Selection) -> None:
-    total = selection.fractions()
-    print(
-        f"{selection.catalog.size:,} systems, weighted to {selection.weighting}, "
-        f"under the {selection.method.name} method."
-    )
-    if selection.ranges:
-        print(f"Kept, with {ranges_words(selection.ranges)}: {percent(selection.kept_share())}.")
-    for label, share in ("Found", total.detected), ("Selected", total.selected):
-        print(f"  {label:9}{share.value:7.2%} ± {share.error:.2%}")
-    print(*(fate.sentence for fate in fates_of(selection)), sep="\n")
-    print("\nSelected, in six equal steps (– where too few systems lie):")
-    for name in _MARGINALS:
-        print(_row_of_steps(selection, replace(AXES[name], bins=6)))
-
-
-def _row_of_steps(selection: Selection, axis: BinnedAxis) -> str:
-    shares = selection.fractions(axis).selected
-    steps = "".join(
-        f"{'–':>6}" if thin else f"{share:6.0%}"
-        for share, thin in zip(shares.value, shares.thin, strict=True)
-    )
-    remarks = [" to ".join(map(axis.words, axis.physical(axis.limits)))]
-    if axis.log:
-        remarks.append("logarithmic")
-    if axis.field in selection.ranges:
-        remarks.append("without its own range")
-    return f"  {axis.quantity.label:16}{steps}   {', '.join(remarks)}"

@@ -1,4 +1,4 @@
-"""The selection function as an xarray dataset, and as the files that users take away."""
+"""The selection function as an xarray dataset, and as the files that users export."""
 
 from dataclasses import asdict
 from typing import Any
@@ -39,7 +39,7 @@ def selection_function(
 
     variables = {}
     for result in results:
-        name = result.statistic.replace("mass_error", "log10_mass_error")
+        name = result.column
         variables[name] = variable(result.estimate.value, _MEANINGS[name])
         variables[f"{name}_error"] = variable(result.estimate.error, "its Monte Carlo error")
     effective = selection.fractions(*dims).selected.effective

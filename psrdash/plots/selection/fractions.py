@@ -1,26 +1,28 @@
 """Charts of what gets through a survey: the funnel, curves against one property, maps over two."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from psrdash.plots.chart.model import Axis, Band, Bars, Chart, Heatmap, Labels, Layer, Line
+from psrdash.plots.chart.model import Axis, Band, Bars, Chart, Heatmap, Labels, Layer, Line, Rule
 from psrdash.plots.chart.palette import Colour
 from psrdash.plots.selection.overlays import EVERYTHING, Focus, Pulsars, overlays
-from psrdash.plots.selection.styles import STYLES, Style, range_reading, readable
-from psrdash.selection import axes
+from psrdash.plots.selection.styles import STYLES, Style
+from psrdash.selection.axes import AXIS, BinnedAxis
 from psrdash.selection.estimates import MonteCarloValue
-from psrdash.selection.losses import percent
 from psrdash.selection.marginals import FRACTIONS, Binned, Fractions
-from psrdash.selection.ranges import WHOLE, Ranges, ranges_words
+from psrdash.selection.ranges import WHOLE
+from psrdash.selection.synthetic import Distributions
+from psrdash.text.selection import funnel_sentence, medians_sentence, share_text, trend_sentence
 
 Limits = tuple[float | None, float | None]
 
 MONTE_CARLO_ERROR = "Monte Carlo error"
 
 
-def chart_axis(axis: axes.BinnedAxis) -> Axis:
+def chart_axis(axis: BinnedAxis) -> Axis:
     """Return the drawn axis of a binned one, in the quantity's own unit."""
     low, high = axis.physical(axis.limits)
     return Axis(axis.quantity.title, log=axis.log, limits=(float(low), float(high)))
@@ -28,58 +30,20 @@ def chart_axis(axis: axes.BinnedAxis) -> Axis:
 
 def funnel_chart(total: Fractions) -> Chart:
     """Return the share of all systems that is left after each stage."""
-    stages: dict[str, tuple[Colour, Any, Any]] = {
-        "Simulated": (Colour.SIMULATED, 1.0, 0.0),
-        "Found": (Colour.DETECTED, total.detected.value, total.detected.error),
-        "Selected": (Colour.SELECTED, total.selected.value, total.selected.error),
-    }
-    shares = np.nan_to_num([float(share) for _, share, _ in stages.values()])
+    names = ("Simulated", "Found", "Selected")
+    colours = (Colour.SIMULATED, Colour.DETECTED, Colour.SELECTED)
+    shares = np.nan_to_num([1.0, float(total.detected.value), float(total.selected.value)])
+    errors = (0.0, float(total.detected.error), float(total.selected.error))
     rows = -np.arange(3.0)
-    layers: list[Layer] = [
-        Bars(
-            0.0,
-            share,
-            row - 0.38,
-            row + 0.38,
-            label=name,
-            colour=colour,
-            legend=False,
-            details={MONTE_CARLO_ERROR: [float(error)]},
-        )
-        for row, share, (name, (colour, _, error)) in zip(rows, shares, stages.items(), strict=True)
-    ]
-    words = [f"{name} {percent(share)}" for name, share in zip(stages, shares, strict=True)]
+    layers: list[Layer] = []
+    for name, colour, share, error, row in zip(names, colours, shares, errors, rows, strict=True):
+        bar, details = (0.0, share, row - 0.38, row + 0.38), {MONTE_CARLO_ERROR: [error]}
+        layers.append(Bars(*bar, label=name, colour=colour, legend=False, details=details))
+    words = [f"{name} {share_text(share)}" for name, share in zip(names, shares, strict=True)]
     layers.append(Labels(shares + 0.02, rows, words))
     x = Axis("Share of the binaries", limits=(0, 1.55), ticks={0: "0%", 0.5: "50%", 1: "100%"})
     y = Axis("Stage", limits=(-2.5, 0.5), ticks={})
-    return Chart("The funnel", _funnel_reading(total), x, y, layers)
-
-
-def verdict(total: Fractions, ranges: Ranges) -> str:
-    """Return what gets through, and where most of the rest is lost."""
-    found, selected = float(total.detected.value), float(total.selected.value)
-    if np.isnan(found):
-        return f"No simulated binary has {ranges_words(ranges)}. Widen or clear a filter."
-    subject = f"binaries with {ranges_words(ranges)}" if ranges else "simulated binaries"
-    if not found:
-        return f"None of the {subject} is found, so none gets a measured mass."
-    stage = "the search" if 1 - found > found - selected else "timing"
-    reason = "" if percent(selected) == percent(1.0) else f" Most losses are in {stage}."
-    return (
-        f"Of the {subject}, {percent(found)} are found and {percent(selected)} also get a measured "
-        f"mass.{reason}"
-    )
-
-
-def _funnel_reading(total: Fractions) -> str:
-    if np.isnan(total.measurable.value):
-        return "Nothing reaches the timing stage."
-    error = 100 * max(total.detected.error, total.selected.error)
-    caution = " Too few systems lie here to trust it." if total.selected.thin else ""
-    return (
-        f"Timing measures {percent(float(total.measurable.value))} of those that are found. The "
-        f"Monte Carlo error of the bars is at most {error:.2f} points.{caution}"
-    )
+    return Chart("The funnel", funnel_sentence(total), x, y, layers)
 
 
 def fractions_chart(
@@ -90,14 +54,14 @@ def fractions_chart(
     curves = [
         layer
         for name in FRACTIONS
-        for layer in curve_layers(axis, getattr(fractions, name), STYLES[name])
+        for layer in _curve_layers(axis, getattr(fractions, name), STYLES[name])
     ]
     return Chart(
-        axes.AXIS.options[axis.name],
-        _reading(Binned(fractions.axes, "selected", fractions.selected)),
+        AXIS.options[axis.name],
+        trend_sentence(Binned(fractions.axes, "selected", fractions.selected)),
         chart_axis(axis),
         Axis("Share of the binaries", limits=(0, 1.02), percent=True),
-        [thin_bins(axis, fractions.selected), *curves, *overlays(fractions.axes, pulsars, focus)],
+        [_thin_bins(axis, fractions.selected), *curves, *overlays(fractions.axes, pulsars, focus)],
     )
 
 
@@ -108,29 +72,64 @@ def binned_chart(
     limits: Limits | None = None,
 ) -> Chart:
     """Return one statistic as a map over two axes, or as a curve against one."""
-    style, estimate = STYLES[binned.statistic], binned.estimate
-    scale = replace(style.scale, limits=limits or value_limits(binned))
+    style = STYLES[binned.statistic]
+    scale = replace(style.scale, limits=limits or _value_limits(binned))
     marks = overlays(binned.axes, pulsars, focus, foot=scale.limits[0] or 0.0)
-    title, reading = binned_title(binned, style.name), _reading(binned)
-    if len(binned.axes) == 1:
-        (axis,) = binned.axes
-        curve = [thin_bins(axis, estimate), *curve_layers(axis, estimate, style)]
-        return Chart(title, reading, chart_axis(axis), scale, [*curve, *marks])
-    x, y = binned.axes
-    return Chart(
-        title, reading, chart_axis(x), chart_axis(y), [cells(binned, style, scale), *marks]
-    )
+    title = f"{style.name}, by " + " and ".join(axis.quantity.label.lower() for axis in binned.axes)
+    reading, x = trend_sentence(binned), chart_axis(binned.axes[0])
+    if len(binned.axes) == 2:
+        y = chart_axis(binned.axes[1])
+        return Chart(title, reading, x, y, [_cells(binned, style, scale), *marks])
+    curve = binned.axes[0], binned.estimate
+    layers = [_thin_bins(*curve), *_curve_layers(*curve, style), *marks]
+    return Chart(title, reading, x, scale, layers)
 
 
-def binned_title(binned: Binned, subject: str) -> str:
-    """Return a title such as "Selected, by pulsar mass and spin period"."""
-    return f"{subject}, by " + " and ".join(axis.quantity.label.lower() for axis in binned.axes)
+def side_by_side(results: Mapping[str, Binned], pulsars: Pulsars, focus: Focus) -> list[Chart]:
+    """Return one statistic under each of some named surveys, all on one scale."""
+    limits, charts = _value_limits(*results.values()), []
+    for name, binned in results.items():
+        chart = binned_chart(binned, pulsars, focus, limits)
+        charts.append(replace(chart, title=f"{STYLES[binned.statistic].name}: {name}"))
+    return charts
 
 
-def value_limits(*results: Binned) -> Limits:
+def change_chart(change: Binned) -> Chart:
+    """Return the result of `Selection.change_to`: B minus A, as a map or as a curve."""
+    statistic = STYLES[change.statistic]
+    largest = float(np.max(np.abs(np.nan_to_num(change.estimate.readable))))
+    reach = max(float(np.ceil(50 * largest)) / 50, 0.02)
+    label = "Mass error, log₁₀(B ÷ A)" if statistic.scale.log else f"{statistic.name}, B − A"
+    scale = Axis(label, limits=(-reach, reach), percent=statistic.scale.percent)
+    style = Style("B − A", scale, Colour.PURPLE)
+    title = f"The difference: {statistic.name.lower()}, B − A"
+    reading, x = trend_sentence(change, change=True), chart_axis(change.axes[0])
+    if len(change.axes) == 2:
+        diverging = replace(_cells(change, style, scale), colour_map="diverging")
+        return Chart(title, reading, x, chart_axis(change.axes[1]), [diverging])
+    curve = change.axes[0], change.estimate
+    layers = [_thin_bins(*curve), Rule(y=[0.0]), *_curve_layers(*curve, style)]
+    return Chart(title, reading, x, scale, layers)
+
+
+def distributions_chart(result: Distributions) -> Chart:
+    """Return a user's population as it is, and as it would be found and selected."""
+    axis, edges = result.axis, result.axis.physical(result.edges)
+    bars, steps = (edges[:-1], edges[1:], 0.0, result.intrinsic), edges.repeat(2)[1:-1]
+    layers = [
+        Bars(*bars, label="Intrinsic", colour=Colour.SIMULATED, opacity=0.35),
+        Line(steps, result.detected.repeat(2), "dashed", label="Found", colour=Colour.DETECTED),
+        Line(steps, result.selected.repeat(2), label="Selected", colour=Colour.SELECTED),
+    ]
+    x = replace(chart_axis(axis), limits=(edges[0], edges[-1]))
+    y = Axis("Share in each bin", limits=(0, None), percent=True)
+    return Chart(AXIS.options[axis.name], medians_sentence(result), x, y, layers)
+
+
+def _value_limits(*results: Binned) -> Limits:
     """Return one scale that holds every readable value."""
     style = STYLES[results[0].statistic]
-    values = np.concatenate([readable(result.estimate).ravel() for result in results])
+    values = np.concatenate([result.estimate.readable.ravel() for result in results])
     if np.isnan(values).all():
         values = np.array([0.0, 1.0])
     low, high = np.nanmin(values), np.nanmax(values)
@@ -141,9 +140,9 @@ def value_limits(*results: Binned) -> Limits:
     return float(low), float(min(max(np.ceil(20 * high) / 20, low + 0.05), 1.0))
 
 
-def curve_layers(axis: axes.BinnedAxis, estimate: MonteCarloValue, style: Style) -> list[Layer]:
+def _curve_layers(axis: BinnedAxis, estimate: MonteCarloValue, style: Style) -> list[Layer]:
     """Return a curve through the readable bins, and the band of its Monte Carlo error."""
-    x, value = axis.physical(axis.centres), readable(estimate)
+    x, value = axis.physical(axis.centres), estimate.readable
     low, high = style.shown(value - estimate.error), style.shown(value + estimate.error)
     named: dict[str, Any] = {"label": style.name, "colour": style.colour}
     return [
@@ -152,17 +151,17 @@ def curve_layers(axis: axes.BinnedAxis, estimate: MonteCarloValue, style: Style)
     ]
 
 
-def thin_bins(axis: axes.BinnedAxis, estimate: MonteCarloValue) -> Bars:
+def _thin_bins(axis: BinnedAxis, estimate: MonteCarloValue) -> Bars:
     """Return grey stripes over the bins in which a curve has too few systems to be drawn."""
     edges, thin = axis.physical(axis.edges), estimate.thin
     style: dict[str, Any] = {"colour": Colour.GREY, "opacity": 0.2, "frames": False}
     return Bars(edges[:-1][thin], edges[1:][thin], *WHOLE, label="Too few systems", **style)
 
 
-def cells(binned: Binned, style: Style, scale: Axis) -> Heatmap:
+def _cells(binned: Binned, style: Style, scale: Axis) -> Heatmap:
     """Return the coloured cells of a map, grey where they are thin."""
     x, y = (axis.physical(axis.edges) for axis in binned.axes)
-    values = style.shown(readable(binned.estimate))
+    values = style.shown(binned.estimate.readable)
     return Heatmap(x, y, values, scale, label=style.name, details=_details(binned.estimate, style))
 
 
@@ -171,8 +170,3 @@ def _details(estimate: MonteCarloValue, style: Style) -> dict[str, np.ndarray]:
     if style.scale.log:
         error = np.log(10) * error * style.shown(estimate.value)
     return {MONTE_CARLO_ERROR: error, "Effective systems": np.round(estimate.effective)}
-
-
-def _reading(binned: Binned) -> str:
-    style = STYLES[binned.statistic]
-    return range_reading(binned, style.phrase, style.words)

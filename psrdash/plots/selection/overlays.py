@@ -11,7 +11,7 @@ from psrdash.plots.chart.palette import Colour
 from psrdash.selection.axes import BinnedAxis
 from psrdash.selection.ranges import WHOLE, Ranges
 
-# The real pulsars' names and properties, as `storage.landmarks` gives them.
+# The real pulsars' names and properties, as `observed_positions` gives them.
 Pulsars = Mapping[str, np.ndarray]
 
 

@@ -1,28 +1,41 @@
-"""What the tabs that draw from the catalog share: when to draw, and when to say it is stale."""
+"""What the tabs that draw from the catalog share: its weights, and when to draw it again."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from psrdash.analysis.resimulation import Simulation
+from psrdash.analysis.weighting import weighted
+from psrdash.errors import InputError
+from psrdash.io.netcdf.fit import fit_from_bytes
 from psrdash.selection.marginals import Selection
+from psrdash.selection.weights import WEIGHTING
 from psrdash.ui.kit.chart_view import ChartView
+from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.tasks import Dimmable, Live
 from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.selection.settings import SelectionSettings
+from psrdash.ui.selection.axis_charts import AxisCharts
+from psrdash.ui.selection.settings import KEPT_FIT, SelectionSettings
 from psrdash.ui.selection.simulator import Simulator
-from psrdash.ui.selection.trailing_shelf import TrailingShelf
-from psrdash.ui.selection.weighting import Weighting
-from psrdash.ui.workspace import kept_fits
+from psrdash.ui.workspace.kept_fits import SHELF, kept_files
+from psrdash.values.specs import quoted
 
 _QUICK_SYSTEMS = 2**21  # more would hold up other visitors' sliders
 
 
 class CatalogView(ABC):
-    """Base of the tabs that draw from the catalog: it marks them as stale, or as rough."""
+    """Base of the tabs that draw from the catalog.
+
+    Each lists the `words` and the `charts` that follow it. Both are dimmed when out of date, and
+    the charts also carry a badge while the simulation is rough.
+    """
 
     tab = ""
+    words: Sequence[Dimmable] = ()
+    charts: Sequence[ChartView | AxisCharts] = ()
 
     def __init__(
         self, visitor: Visitor, simulators: Sequence[Simulator], *, slow: bool = False
@@ -44,7 +57,7 @@ class CatalogView(ABC):
         """Draw now, and again when a simulation advances or the named settings, or any, change."""
         for simulator in self._simulators:
             simulator.follow(self._live.refresh)
-        self.visitor.workspace.follow(kept_fits.SHELF, self._live.refresh)
+        self.visitor.workspace.follow(SHELF, self._live.refresh)
         self._live.follow(self.settings, names)
 
     @abstractmethod
@@ -55,13 +68,9 @@ class CatalogView(ABC):
     def show(self, result: Any) -> None:
         """Change the tab to what that work returned."""
 
-    @abstractmethod
-    def results(self) -> Sequence[Dimmable]:
-        """Return the charts and words that follow the catalog."""
-
     def set_stale(self, stale: bool) -> None:
         """Mark everything on the tab as belonging to earlier settings."""
-        for view in self.results():
+        for view in (*self.words, *self.charts):
             view.set_stale(stale)
 
     def _prepare(self) -> Callable[[], tuple[Any, int, int]] | None:
@@ -91,9 +100,8 @@ class CatalogView(ABC):
         self.show(result)
         if size < full_size:
             self.status.show(f"Rough: from {size:,} of {full_size:,} systems.", "warning")
-            for view in self.results():
-                if isinstance(view, ChartView | TrailingShelf):
-                    view.set_stale(True, "Rough")
+            for chart in self.charts:
+                chart.set_stale(True, "Rough")
 
 
 def selections_of(simulations: Sequence[Simulation]) -> list[Selection]:
@@ -106,3 +114,42 @@ def selections_of(simulations: Sequence[Simulation]) -> list[Selection]:
         Selection(catalog.head(size), simulation.survey, simulation.method)
         for catalog, simulation in zip(catalogs, simulations, strict=True)
     ]
+
+
+# Filters and weights, applied in a thread to all the systems of a survey.
+View = Callable[[Selection], Selection]
+
+
+class Weighting:
+    """One tab's access to the filters and the population that the visitor has chosen."""
+
+    def __init__(self, visitor: Visitor) -> None:
+        self._workspace, self._settings = visitor.workspace, visitor.settings(SelectionSettings)
+        self._read_fit = lru_cache(maxsize=1)(fit_from_bytes)
+
+    def controls(self, names: Sequence[str]) -> Controls:
+        """Return a row of controls in which the list of populations has the kept fits too."""
+        controls = Controls(self._settings, names, across=True)
+
+        def offer() -> None:
+            kept = {KEPT_FIT + name: f"Your fit: {name}" for name in kept_files(self._workspace)}
+            controls.set_options("weight", {**WEIGHTING.options, **kept})
+
+        self._workspace.follow(SHELF, offer)
+        offer()
+        return controls
+
+    def view(self) -> View:
+        """Return what applies the filters and the weights as they are now."""
+        ranges, weight = self._settings.ranges(), self._settings.weight
+        if weight in WEIGHTING.options:
+            return lambda selection: weighted(replace(selection, ranges=ranges), weight)
+        name = weight.removeprefix(KEPT_FIT)
+        if (content := kept_files(self._workspace).get(name)) is None:
+            raise InputError(
+                f"This view is weighted by the kept fit {quoted(name)}, which a link cannot carry. "
+                "Load the workspace that holds it, or choose another population."
+            )
+        return lambda selection: weighted(
+            replace(selection, ranges=ranges), self._read_fit(content, name)
+        )

@@ -51,20 +51,17 @@ class Check(CatalogView):
         visitor: Visitor,
         simulator: Simulator,
         draw: Callable[[Selection], list[Chart]],
-        views: Sequence[ChartView],
+        charts: Sequence[ChartView],
     ) -> None:
         super().__init__(visitor, [simulator], slow=True)
-        self._draw, self._views = draw, views
+        self._draw, self.charts = draw, charts
 
     def prepare(self) -> Callable[[Selection], list[Chart]]:
         return self._draw
 
     def show(self, charts: list[Chart]) -> None:
-        for view, chart in zip(self._views, charts, strict=True):
+        for view, chart in zip(self.charts, charts, strict=True):
             view.show(chart)
-
-    def results(self) -> Sequence[ChartView]:
-        return self._views
 
 
 def build_checks(visitor: Visitor, simulator: Simulator) -> Any:

@@ -7,25 +7,23 @@ from typing import Any
 from psrdash.analysis.resimulation import Simulation
 from psrdash.datasets.posteriors import observed_positions
 from psrdash.plots.chart.model import Chart
-from psrdash.plots.selection.change import change_reading, change_rows, comparison_charts
+from psrdash.plots.selection.fractions import change_chart, side_by_side
+from psrdash.plots.selection.overlays import Focus
 from psrdash.selection.axes import axes_for
 from psrdash.selection.comparison import compare_selections
 from psrdash.selection.marginals import Selection
-from psrdash.selection.ranges import ranges_words
+from psrdash.text.selection import comparison_rows, comparison_sentence, ranges_words
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView, Span
 from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.table import TableView
-from psrdash.ui.kit.tasks import Dimmable
 from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.selection.catalog_view import CatalogView
+from psrdash.ui.selection.catalog_view import CatalogView, View
 from psrdash.ui.selection.explore import VIEW_SETTINGS
 from psrdash.ui.selection.filters import brush
-from psrdash.ui.selection.settings import SelectionSettings
-from psrdash.ui.selection.simulator import Simulator
-from psrdash.ui.selection.survey_controls import SECTIONS, chosen_simulation
-from psrdash.ui.selection.weighting import View
+from psrdash.ui.selection.settings import SECTIONS, SelectionSettings
+from psrdash.ui.selection.simulator import Simulator, chosen_simulation
 from psrdash.values.method import PUBLISHED, REFINED
 
 _B_FIRST = ["b_telescope", "b_search"]
@@ -61,14 +59,16 @@ def comparing(
         # A's weights serve both, so that only the survey or the method differs.
         first = view(first)
         second = replace(first, catalog=second.catalog, survey=second.survey, method=second.method)
-        axes, pulsars = axes_for(first.catalog.size, *axis_names), observed_positions()
+        axes = axes_for(first.catalog.size, *axis_names)
         comparison = compare_selections(first, second)
+        a, b = "survey A", "survey B"
+        if first.method != second.method:
+            a, b = f"A, {first.method}", f"B, {second.method}"
+        results = {a: first.binned(colour, *axes), b: second.binned(colour, *axes)}
+        charts = side_by_side(results, observed_positions(), Focus(first.ranges))
+        charts.append(change_chart(first.change_to(second, colour, *axes)))
         kept = f" Only those with {ranges_words(first.ranges)} count." if first.ranges else ""
-        return Compared(
-            change_reading(comparison) + kept,
-            comparison_charts(first, second, colour, axes, pulsars),
-            change_rows(comparison),
-        )
+        return Compared(comparison_sentence(comparison) + kept, charts, comparison_rows(comparison))
 
     return compare
 
@@ -85,6 +85,7 @@ class Compare(CatalogView):
         on_brush = None if visitor.touch else self._brush
         self._charts = [ChartView(visitor, height=250, on_brush=on_brush) for _ in range(3)]
         self._table = TableView("A and B", sortable=False)
+        self.words, self.charts = (self._verdict, self._table), self._charts
         self._choice = Controls(self.settings, ["compare", *_B_FIRST], across=True)
         self._choice.set_label("b_telescope", "B's telescope")
         self._choice.set_label("b_search", "B's search type")
@@ -115,9 +116,6 @@ class Compare(CatalogView):
         self._table.show(["", "A", "B", "B − A"], compared.rows)
         for view, chart in zip(self._charts, compared.charts, strict=True):
             view.show(chart)
-
-    def results(self) -> Sequence[Dimmable]:
-        return [self._verdict, self._table, *self._charts]
 
     def _brush(self, *spans: Span) -> None:
         brush(self.settings, self.settings.axis_names(), *spans)

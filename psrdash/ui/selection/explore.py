@@ -1,6 +1,6 @@
 """The first tab: the funnel, a map, curves against each property, and why systems are lost."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -8,27 +8,25 @@ from markupsafe import Markup
 
 from psrdash.datasets.posteriors import observed_positions
 from psrdash.plots.chart.model import Chart
-from psrdash.plots.selection.fractions import binned_chart, fractions_chart, funnel_chart, verdict
+from psrdash.plots.selection.fractions import binned_chart, fractions_chart, funnel_chart
 from psrdash.plots.selection.overlays import Focus
 from psrdash.selection.axes import axes_for
-from psrdash.selection.losses import Fate, fates_of, percent
+from psrdash.selection.losses import Fate, fates_of
 from psrdash.selection.marginals import Selection
-from psrdash.selection.ranges import Ranges, parse_ranges, ranges_words
+from psrdash.selection.ranges import Ranges, parse_ranges
+from psrdash.text.selection import basis, fate_sentence, ranges_words, share_text, verdict
 from psrdash.ui.binary.settings import link_to
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Controls
-from psrdash.ui.kit.tasks import Dimmable
 from psrdash.ui.kit.text import Prose, bullets, link
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.selection.catalog_view import CatalogView
+from psrdash.ui.selection.axis_charts import AxisCharts, Draw
+from psrdash.ui.selection.catalog_view import CatalogView, View
 from psrdash.ui.selection.filters import brush, choose_cell
 from psrdash.ui.selection.settings import SelectionSettings
 from psrdash.ui.selection.simulator import Simulator
-from psrdash.ui.selection.trailing_shelf import Draw, TrailingShelf
-from psrdash.ui.selection.weighting import View
 from psrdash.values.scenario import Scenario
-from psrdash.values.survey import Survey
 
 VIEW_SETTINGS = ("x", "y", "colour", "weight")
 _HINT = "Click a bin to see why its binaries are lost; drag on any chart to filter the others."
@@ -55,14 +53,13 @@ def drawing(settings: SelectionSettings, view: View) -> Callable[[Selection], Dr
     def draw(everything: Selection) -> Drawn:
         selection = view(everything)
         size, pulsars = selection.catalog.size, observed_positions()
-        total = selection.fractions()
         # Binned now, so that curves that wait in a queue hold no megabytes of verdicts.
         along = {name: selection.fractions(*axes_for(size, name)) for name in curves}
         return Drawn(
             size,
-            verdict(total, focus.ranges),
+            verdict(selection),
             _basis(selection),
-            funnel_chart(total),
+            funnel_chart(selection.fractions()),
             binned_chart(selection.binned(colour, *axes_for(size, *axis_names)), pulsars, focus),
             lambda: {name: fractions_chart(along[name], pulsars, focus) for name in curves},
             _losses(selection, focus.cell),
@@ -83,9 +80,11 @@ class Explore(CatalogView):
         self._basis, self._losses = Prose(tone="muted"), Prose(lines=5)
         self._funnel = ChartView(visitor, height=125)
         self._main = self._linked_view(self.settings.axis_names, height=330, brushed="both")
-        self._curves = TrailingShelf(
+        self._curves = AxisCharts(
             visitor, lambda name: self._linked_view(lambda: (name,), height=200, brushed="width")
         )
+        self.words = self._verdict, self._basis, self._losses
+        self.charts = self._funnel, self._main, self._curves
         self.start()
 
     def layout(self) -> Any:
@@ -112,10 +111,6 @@ class Explore(CatalogView):
         self._main.show(drawn.main)
         self._curves.show(drawn.curves)
 
-    def results(self) -> Sequence[Dimmable]:
-        words = self._verdict, self._basis, self._losses
-        return [*words, self._funnel, self._main, self._curves]
-
     def _linked_view(
         self,
         axis_names: Callable[[], tuple[str, ...]],
@@ -135,26 +130,21 @@ class Explore(CatalogView):
 
 
 def _basis(selection: Selection) -> str:
-    kept = f" The filters keep {percent(selection.kept_share())}." if selection.ranges else ""
-    return f"{selection.catalog.size:,} systems, weighted to {selection.weighting}.{kept} {_HINT}"
+    kept = f" The filters keep {share_text(selection.kept_share())}." if selection.ranges else ""
+    return f"{basis(selection)}.{kept} {_HINT}"
 
 
 def _losses(selection: Selection, cell: Ranges) -> Markup:
     inside = selection.within(cell)
     fates = fates_of(inside)
     title = f"Of the binaries with {ranges_words(cell)}" if cell else "What becomes of them"
-    lines = (
-        Markup("{} {}").format(
-            fate.sentence,
-            link("Open a typical one", _link_to_typical(fate, selection.survey)),
-        )
-        for fate in fates
-    )
-    body = bullets(lines) or Markup("<p>No simulated binary lies here.</p>")
+    body = bullets(map(_with_link, fates)) or Markup("<p>No simulated binary lies here.</p>")
     if fates and inside.fractions().selected.thin:
         body += Markup('<p class="muted">So few systems lie here that these shares are noisy.</p>')
     return Markup("<h3>{}</h3>{}").format(title, body)
 
 
-def _link_to_typical(fate: Fate, survey: Survey) -> str:
-    return link_to(Scenario(fate.typical, survey), "finding" if fate.name == "missed" else "when")
+def _with_link(fate: Fate) -> Markup:
+    tab = "finding" if fate.name == "missed" else "when"
+    typical = link("Open a typical one", link_to(Scenario(fate.typical, fate.survey), tab))
+    return Markup("{} {}").format(fate_sentence(fate), typical)

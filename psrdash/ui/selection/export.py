@@ -1,6 +1,6 @@
 """The selection function as files, as a command and as Python."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from psrdash.io.netcdf.selection import injections_netcdf, selection_csv, selection_netcdf
 from psrdash.selection.marginals import Selection
-from psrdash.selection.ranges import ranges_words
+from psrdash.text.selection import ranges_words
 from psrdash.text.selection_snippets import command_line, python_snippet
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button
@@ -47,6 +47,7 @@ class Export(CatalogView):
         super().__init__(visitor, [simulator])
         self._simulator = simulator
         self._description, self._snippets = Prose(), Prose()
+        self.words = self._description, self._snippets
         self.start()
 
     def layout(self) -> Any:
@@ -90,9 +91,6 @@ class Export(CatalogView):
     def show(self, words: tuple[Markup, Markup]) -> None:
         self._description.show(words[0])
         self._snippets.show(words[1])
-
-    def results(self) -> Sequence[Prose]:
-        return [self._description, self._snippets]
 
     def _button(self, label: str, file_name: str, write: Callable[..., bytes]) -> Button:
         return Button(f"↓ {label}", partial(self._download, file_name, write))

@@ -1,32 +1,100 @@
 """The visitor's own population, from a synthesis code's table, put through both stages."""
 
-from collections.abc import Callable
-from dataclasses import replace
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from psrdash.analysis.example_population import EXAMPLE_NAME, example_table
-from psrdash.io.tables.populations import population_csv
+from psrdash.analysis.resimulation import Simulation
+from psrdash.io.tables.populations import population_csv, read_population
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.selection.fractions import distributions_chart
 from psrdash.selection.evaluate import Evaluation
+from psrdash.selection.synthetic import SyntheticPopulation, distributions
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload, download_button, send_file
-from psrdash.ui.kit.tasks import Dimmable, JobBar, Live
+from psrdash.ui.kit.tasks import JobBar, Live
 from psrdash.ui.kit.text import Prose, bullets, markdown
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.selection.chart_shelf import ChartShelf
-from psrdash.ui.selection.own_table import MAX_ROWS, Observed, OwnTable, observe, read
+from psrdash.ui.selection.axis_charts import AxisCharts
 from psrdash.ui.selection.settings import SURVEY_SETTINGS, SelectionSettings
-from psrdash.ui.selection.survey_controls import chosen_simulation
+from psrdash.ui.selection.simulator import chosen_simulation
 
-SHELF = "own population"
+MAX_ROWS = 250_000  # the table that comes back must pass through the browser's connection
+_PATIENCE_S = 1.0  # longer work goes to the pool
+SECTION = "own population"
 
 _COLUMNS = """
 One binary to a row, up to {rows} (a million on the command line). It needs the pulsar's mass `mp`
 (or `m1`), `mc` and `pb_days`, and may have `ecc`, `ps_s`, `incl_deg`, `omega_deg`, `phase`,
 `flux_ujy`, `weight` and `name`. The charts set the {intrinsic} against the observed.
 """
+
+
+@dataclass(frozen=True)
+class OwnTable:
+    """A file, the binaries in it, and the simulation that their evaluation is or will be for."""
+
+    name: str
+    content: bytes
+    population: SyntheticPopulation
+    simulation: Simulation | None = None
+    evaluation: Evaluation | None = None
+
+    def suits(self, simulation: Simulation | None) -> bool:
+        """Return whether rescaling leads from the table's simulation to this one."""
+        return bool(self.simulation and simulation and self.simulation.key == simulation.key)
+
+    def is_case(self, other: "OwnTable") -> bool:
+        """Return whether both are the same file under the same simulation."""
+        return self.content is other.content and self.suits(other.simulation)
+
+
+@dataclass(frozen=True)
+class Observed:
+    """A table and, if it has an evaluation, what the tab shows of it."""
+
+    table: OwnTable
+    verdict: str = ""
+    charts: dict[str, Chart] = field(default_factory=dict)
+
+
+def read(content: bytes, name: str) -> OwnTable:
+    """Return an uploaded table."""
+    return OwnTable(name, content, read_population(content, name, max_rows=MAX_ROWS))
+
+
+def observe(table: OwnTable, simulation: Simulation, axis_names: Sequence[str]) -> Observed:
+    """Return the table under a survey, without an evaluation if that would take too long."""
+    population = table.population
+    if not table.suits(simulation):
+        table = replace(table, simulation=simulation, evaluation=_if_quick(population, simulation))
+    if table.evaluation is None:
+        return Observed(table)
+    fates = table.evaluation.under(simulation.survey)
+    example = table.content is example_table()
+    name = "an example drawn from the fitted population" if example else table.name
+    charts = {
+        axis: distributions_chart(distributions(population, fates, axis)) for axis in axis_names
+    }
+    return Observed(replace(table, evaluation=fates), population.summary(fates, name), charts)
+
+
+def _if_quick(population: SyntheticPopulation, simulation: Simulation) -> Evaluation | None:
+    deadline = time.monotonic() + _PATIENCE_S
+
+    def give_up_when_late(fraction: float, message: str = "", preview: object = None) -> None:
+        if fraction < 1 and time.monotonic() > deadline:
+            raise TimeoutError
+
+    try:
+        return population.evaluate(simulation.survey, simulation.method, give_up_when_late)
+    except TimeoutError:
+        return None
 
 
 class OwnPopulation:
@@ -37,16 +105,16 @@ class OwnPopulation:
         self._table: OwnTable | None = None
         self._verdict = Prose("Trying each binary…", "note", verdict=True)
         self._notes, self._problem = Prose(tone="muted"), Prose()
-        self._charts = ChartShelf(lambda name: ChartView(visitor, height=200))
+        self._charts = AxisCharts(visitor, lambda name: ChartView(visitor, height=200))
         self._bar = JobBar(visitor, "Trying each of your binaries")
         self._save = Button("↓ Each row's fate", self._download, primary=True)
-        self._remove = Button("Remove my table", lambda: visitor.workspace.remove(SHELF))
+        self._remove = Button("Remove my table", lambda: visitor.workspace.remove(SECTION))
         self._retry = Button("Try them again", self._simulate, primary=True)
         self._retry.set_visible(False)
         self._live = Live(
             visitor, self._prepare, self._show, slow=True, views=[self], problem=self._problem
         )
-        visitor.workspace.follow(SHELF, self._live.refresh)
+        visitor.workspace.follow(SECTION, self._live.refresh)
         self._live.follow(self._settings, ("tab", "distributions", *SURVEY_SETTINGS))
 
     def layout(self) -> Any:
@@ -71,19 +139,18 @@ class OwnPopulation:
     def set_stale(self, stale: bool) -> None:
         """Mark the results as belonging to earlier settings, or to an earlier table."""
         self._save.set_enabled(not stale)
-        views: list[Dimmable] = [self._verdict, self._notes, self._charts]
-        for view in views:
+        for view in self._verdict, self._notes, self._charts:
             view.set_stale(stale)
 
     def _adopt(self, name: str, content: bytes, table: OwnTable) -> None:
         self._table = table  # so that it is not read again
-        self._visitor.workspace.put(SHELF, name, content, alone=True)
+        self._visitor.workspace.put(SECTION, name, content, alone=True)
 
     def _prepare(self) -> Callable[[], Observed] | None:
         if self._settings.tab != "own":
             return None
         known, simulation = self._table, chosen_simulation(self._visitor)
-        uploads = list(self._visitor.workspace.files(SHELF).items())
+        uploads = list(self._visitor.workspace.files(SECTION).items())
         axis_names = self._settings.distributions
         self._remove.set_visible(bool(uploads))
 
@@ -108,7 +175,7 @@ class OwnPopulation:
         self._save.set_enabled(True)
         self._verdict.show(observed.verdict, "warning" if table.population.left_out else "note")
         self._notes.show(bullets(table.population.notes))
-        self._charts.show(observed.charts)
+        self._charts.show(lambda: observed.charts)
 
     def _simulate(self) -> None:
         table = self._table

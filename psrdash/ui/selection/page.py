@@ -13,18 +13,17 @@ from psrdash.selection.catalog import Catalog
 from psrdash.selection.marginals import STATISTIC, Selection
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
+from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.text import heading
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.selection import own_table
 from psrdash.ui.selection.checks import build_checks, flux_duty_charts
 from psrdash.ui.selection.compare import Compare, comparing
 from psrdash.ui.selection.explore import Explore, drawing
 from psrdash.ui.selection.export import Export
 from psrdash.ui.selection.filters import filter_buttons, typed_ranges
-from psrdash.ui.selection.own import OwnPopulation
-from psrdash.ui.selection.settings import SelectionSettings
-from psrdash.ui.selection.simulator import Simulator
-from psrdash.ui.selection.survey_controls import chosen_simulation, survey_controls
+from psrdash.ui.selection.own import OwnPopulation, read
+from psrdash.ui.selection.settings import SECTIONS, SelectionSettings
+from psrdash.ui.selection.simulator import Simulator, chosen_simulation
 
 SETTINGS = SelectionSettings
 
@@ -55,7 +54,9 @@ def build(visitor: Visitor) -> Any:
 
     settings.on_change(offer_filters, ["tab"])
     offer_filters()
-    sidebar = layout.stack(layout.card(survey_controls(visitor)), filters)
+    sections = {"": ("method",), **SECTIONS}
+    survey = Controls(settings, sections, opened=2, on_edit=settings.edit_survey)
+    sidebar = layout.stack(layout.card(survey), filters)
     results = layout.stack(
         heading("What gets through?", _INTRODUCTION), simulator, layout.tabs(settings, "tab", tabs)
     )
@@ -73,5 +74,5 @@ def warm_up(catalog_path: Path | None) -> None:
         settings.param.update(colour=colour, y=y)
         comparing(settings, lambda selection: selection)(few, few)
     flux_duty_charts(few)
-    example = own_table.read(example_table(), EXAMPLE_NAME)
+    example = read(example_table(), EXAMPLE_NAME)
     example.population.evaluate(survey, method)

@@ -8,7 +8,7 @@ from typing import Any
 from psrdash.errors import InputError
 from psrdash.selection.axes import AXIS, FIELDS
 from psrdash.selection.marginals import STATISTIC
-from psrdash.selection.ranges import WHOLE, Ranges, between, check_ranges, end_of, parse_ranges
+from psrdash.selection.ranges import Ranges, check_ranges, end_of, parse_ranges
 from psrdash.selection.surveys import CADENCE, survey_with
 from psrdash.selection.weights import WEIGHTING
 from psrdash.timing.schedule import cadence_of
@@ -50,6 +50,14 @@ _SURVEY_DEFAULTS: dict[str, Any] = vars(PAPER_SURVEY) | {
 HARDWARE = ("search_gain_k_jy", "timing_gain_k_jy", "bandwidth_mhz", "t_sys_k")
 SURVEY_SETTINGS = ("method", *_SURVEY_SPECS)
 RANGE_SETTINGS = tuple(f"{field}_{end}" for field in FIELDS for end in ("min", "max"))
+SECTIONS = {
+    "Survey": (
+        *("telescope", "search", "flux_ujy", "duty"),
+        *("snr_threshold", "mass_precision", "epoch_s"),
+    ),
+    "Needs a new simulation": ("t_int_s", "harmonic", "years", "cadence_days"),
+    "The telescope in detail": (*HARDWARE, "polarisations"),
+}
 
 
 class Cell(Text):
@@ -109,8 +117,8 @@ class SelectionSettings(Settings):
 
     def ranges(self) -> Ranges:
         """Return the filters."""
-        ends = {f: between(getattr(self, f"{f}_min"), getattr(self, f"{f}_max")) for f in FIELDS}
-        return check_ranges({field: pair for field, pair in ends.items() if pair != WHOLE})
+        ends = {f: (getattr(self, f"{f}_min"), getattr(self, f"{f}_max")) for f in FIELDS}
+        return check_ranges({field: pair for field, pair in ends.items() if pair != (None, None)})
 
     def edit_survey(self, name: str, value: Any) -> None:
         """Change one of `SURVEY_SETTINGS`, keeping the telescope and its figures in step."""

@@ -11,6 +11,7 @@ from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.element import Part
 from psrdash.ui.kit.tasks import JobBar, Live
 from psrdash.ui.kit.visitor import Visitor
+from psrdash.ui.selection.settings import SelectionSettings
 
 
 @dataclass(frozen=True)
@@ -93,3 +94,9 @@ class Simulator(Part):
     def _tell(self) -> None:
         for callback in self._followers:
             callback()
+
+
+def chosen_simulation(visitor: Visitor) -> Simulation:
+    """Return the server's catalog with the survey and the method that this visitor has chosen."""
+    settings = visitor.settings(SelectionSettings)
+    return Simulation(visitor.catalog_path, settings.survey(), settings.chosen_method())

@@ -6,7 +6,7 @@ import pytest
 
 from psrdash.errors import InputError
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.selection.trailing_shelf import TrailingShelf
+from psrdash.ui.selection.axis_charts import AxisCharts
 
 
 class View:
@@ -20,12 +20,12 @@ class View:
 
 
 class Bench:
-    """A shelf of one chart, whose work ends only when the test says so."""
+    """A grid of one chart, whose work ends only when the test says so."""
 
     def __init__(self):
         self.view, self.waiting, visitor = View(), [], Visitor()
         visitor.in_lane = lambda _, work, then: self.waiting.append((work, then))
-        self.shelf = TrailingShelf(visitor, lambda _: self.view)
+        self.charts = AxisCharts(visitor, lambda _: self.view)
 
     def finish(self):
         (work, then), future = self.waiting.pop(), Future()
@@ -40,24 +40,24 @@ class Bench:
 @pytest.fixture
 def bench():
     bench = Bench()
-    bench.shelf.show(lambda: {"mp": "first"})
+    bench.charts.show(lambda: {"mp": "first"})
     assert bench.finish() == ("first", None)
     return bench
 
 
 def test_a_mark_reaches_the_charts_that_are_on_their_way(bench):
-    bench.shelf.show(lambda: {"mp": "rough"})
-    bench.shelf.set_stale(True, "Rough")
+    bench.charts.show(lambda: {"mp": "rough"})
+    bench.charts.set_stale(True, "Rough")
     assert bench.finish() == ("rough", "Rough")
-    bench.shelf.show(lambda: {"mp": "whole"})
+    bench.charts.show(lambda: {"mp": "whole"})
     assert bench.view.mark == "Rough"
     assert bench.finish() == ("whole", None)
 
 
 def test_charts_that_were_overtaken_are_not_shown(bench):
-    bench.shelf.show(lambda: {"mp": "second"})
-    bench.shelf.set_stale(True)
-    bench.shelf.show(lambda: {"mp": "third"})
+    bench.charts.show(lambda: {"mp": "second"})
+    bench.charts.set_stale(True)
+    bench.charts.show(lambda: {"mp": "third"})
     assert bench.finish() == ("first", "Out of date")
     assert bench.finish() == ("third", None)
     assert not bench.waiting
@@ -67,5 +67,5 @@ def test_an_error_leaves_the_old_charts_marked(bench):
     def refuse():
         raise InputError("No such axis.")
 
-    bench.shelf.show(refuse)
+    bench.charts.show(refuse)
     assert bench.finish() == ("first", "Out of date")

@@ -10,7 +10,22 @@ CATALOG_FILE = "catalog.nc"
 
 
 def load_catalog(path: Path | str | None = None) -> Catalog:
-    """Return a file's catalog, or the shipped one. It is read once, and is read-only."""
+    """Return the simulated binaries from which every selection function is computed.
+
+    Each has its masses, orbit and spin, and its coherence factors and mass error under each
+    method. A file is read once, and its catalog is read-only.
+
+    Args:
+        path: a file that `psrdash precompute` or `build_catalog` wrote; by default the shipped one.
+
+    Returns:
+        The catalog, to pass to the functions that select from it.
+
+    Example:
+        >>> import psrdash
+        >>> psrdash.load_catalog() is psrdash.load_catalog()
+        True
+    """
     if path is None:
         with shipped(CATALOG_FILE, "catalog") as shipped_path:
             return load_catalog(shipped_path)

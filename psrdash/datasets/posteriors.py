@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from types import MappingProxyType
 
@@ -12,7 +11,7 @@ import numpy as np
 from psrdash.datasets.precomputed import shipped
 from psrdash.datasets.pulsars import NO_POSTERIOR, is_as_shipped, real_pulsars
 from psrdash.errors import InputError
-from psrdash.io.netcdf.posteriors import _SAMPLED, STORED_SAMPLES, read_posteriors, write_posteriors
+from psrdash.io.netcdf.posteriors import SAMPLED, STORED_SAMPLES, read_posteriors, write_posteriors
 from psrdash.masses.posterior import PRIOR, MassPosterior
 from psrdash.progress import Progress, silent
 from psrdash.pulsars.record import Pulsar
@@ -77,10 +76,10 @@ def _computed(pulsar: Pulsar, prior: str) -> MassPosterior:
     whole = weighing.posterior
     if whole is None or not weighing.measured:
         raise InputError(f"{pulsar.name}: {weighing.verdict}")
-    return replace(whole, **{n: getattr(whole, n)[:STORED_SAMPLES].copy() for n in _SAMPLED})
+    return replace(whole, **{n: getattr(whole, n)[:STORED_SAMPLES].copy() for n in SAMPLED})
 
 
-@cache
+@functools.cache
 def observed_positions() -> Mapping[str, np.ndarray]:
     """Return the names and each axis's field: posterior medians, or else the reported masses."""
     pulsars, posteriors = real_pulsars(), real_posteriors("pk")

@@ -10,6 +10,7 @@ from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.masses.measurement import Estimate, Measurement
+from psrdash.pulsars.names import name_key as name_key
 from psrdash.pulsars.record import Pulsar
 from psrdash.values.specs import quoted
 
@@ -137,12 +138,6 @@ def find_pulsar(name: str, pulsars: Mapping[str, Pulsar] | None = None) -> Pulsa
         if len(wanted) >= 4 and wanted in name_key(systems):
             raise InputError(f"The paper leaves out {systems}. {reason}")
     raise InputError(f"No pulsar of the sample is called {quoted(name)}.")
-
-
-def name_key(name: str) -> str:
-    """Return what the spellings of one name share: "PSR J0740+6620" and "0740+6620" are one."""
-    key = "".join(name.casefold().replace("−", "-").replace("–", "-").split()).removeprefix("psr")
-    return key[1:] if key[:1] in {"j", "b"} and key[1:2].isdigit() else key
 
 
 def _rows(file_name: str) -> list[dict]:

@@ -1,6 +1,5 @@
 """Reading a file as text, and writing one whole or not at all."""
 
-import codecs
 import os
 import re
 import unicodedata
@@ -8,16 +7,20 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
+
+import charset_normalizer
 
 from psrdash.errors import InputError, StorageError
 
-# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+# A file's content, or its path.
+FileSource = bytes | str | os.PathLike[str]
+
+# By rank. The library ranks by likeness to prose, and would take "mp (M☉),ω" for Windows-1252.
+_ENCODINGS = ["utf_32", "utf_16", "utf_8", "cp1252", "latin_1"]
+_UNMARKED_ENCODINGS = ["utf_16_le", "utf_16_be"]  # without a byte-order mark: the library chooses
+_MESS_ALLOWED = 3.0  # symbols and digits pass; binary data, and UTF-16 read bytewise, do not
+_FILE_NAME = re.compile(r"[^\n\r\0]{1,1000}\.[A-Za-z]{2,5}")
 _NOT_PLAIN_TEXT = {
     b"PK\x03\x04": "a spreadsheet, a document or a zip archive",
     b"\xd0\xcf\x11\xe0": "an Excel or Word file",
@@ -34,7 +37,8 @@ _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 _COLOUR_CODES = re.compile(r"\x1b\[[0-9;]{0,20}m")
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
-_SAMPLE = 4096
+_LONGEST_STEM = 80
+_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
@@ -51,6 +55,22 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
     return content
 
 
+def loaded(source: Any, name: str, max_bytes: int) -> tuple[Any, str]:
+    """Return a path's content and the path as its name, or any other source as it is.
+
+    A string is a path if it names a file or looks like a file's name. So whatever a visitor
+    sends must come as bytes, which are never taken for a path.
+    """
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and _is_path(source)):
+        return read_bytes(Path(source).expanduser(), max_bytes), os.fspath(source)
+    return source, name
+
+
+def _is_path(text: str) -> bool:
+    # pathlib would raise on a text that is too long for a name.
+    return bool(_FILE_NAME.fullmatch(text)) or os.path.isfile(text)  # noqa: PTH113
+
+
 def check_size(content: bytes | str, name: str, max_bytes: int) -> None:
     """Refuse content that is over a limit."""
     _check_length(len(content), name, max_bytes)
@@ -58,7 +78,7 @@ def check_size(content: bytes | str, name: str, max_bytes: int) -> None:
 
 def decode(content: bytes | str, name: str = "The file") -> str:
     """Return the text with plain spaces, `\\n` line ends and no invisible characters."""
-    text = content if isinstance(content, str) else _guess_text(content, name)
+    text = content if isinstance(content, str) else _text_of(content, name)
     for line_end in _LINE_ENDS:
         text = text.replace(line_end, "\n")
     if not text.isascii():
@@ -77,32 +97,19 @@ def _check_length(length: int, name: str, max_bytes: int) -> None:
         )
 
 
-def _guess_text(content: bytes, name: str) -> str:
+def _text_of(content: bytes, name: str) -> str:
     for start, kind in _NOT_PLAIN_TEXT.items():
         if content.startswith(start):
             raise InputError(f"{name} is {kind}. Save it as plain text (a table as CSV).")
-    if encoding := _wide_encoding(content):
-        return content.decode(encoding, errors="replace")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    sample = text[:_SAMPLE].replace("\r", "")
-    if len(_CONTROLS.findall(sample)) > len(sample) / 20:
+    matches = charset_normalizer.from_bytes(
+        content,
+        cp_isolation=_ENCODINGS + _UNMARKED_ENCODINGS,
+        threshold=_MESS_ALLOWED,
+        preemptive_behaviour=False,
+    )
+    if not matches:
         raise InputError(f"{name} is not a text file. Save it as plain text (a table as CSV).")
-    return text
-
-
-def _wide_encoding(content: bytes) -> str | None:
-    """Recognise UTF-16 and UTF-32 by their mark, or UTF-16 by a zero in every other byte."""
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[0:_SAMPLE:2], content[1:_SAMPLE:2]
-    for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
-        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
-            return encoding
-    return None
+    return str(min(matches, key=lambda match: [*_ENCODINGS, match.encoding].index(match.encoding)))
 
 
 @contextmanager
@@ -131,10 +138,6 @@ def write_bytes(path: Path, content: bytes) -> None:
     """Write a whole file atomically."""
     with replacing(path) as partial:
         partial.write_bytes(content)
-
-
-_LONGEST_STEM = 80
-_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def safe_file_name(stem: str, suffix: str) -> str:

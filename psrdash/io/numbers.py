@@ -1,35 +1,33 @@
 """Numbers and units as people type them."""
 
+import functools
 import math
 import re
 import unicodedata
 from collections.abc import Iterable
 
-from psrdash.physics.constants import DAY_S, YEAR_S
+from astropy import units
 
-# Each family lists the spellings of its units, in the form that `simplified` gives them.
-_UNIT_FAMILIES = (
-    {
-        "ns": 1e-9,
-        "us usec microsecond microseconds": 1e-6,
-        "ms msec millisecond milliseconds": 1e-3,
-        "s sec secs second seconds ls lts ltsec lightsec lightsecond lightseconds": 1.0,
-        "min mins minute minutes": 60.0,
-        "h hr hrs hour hours": 3600.0,
-        "d day days": DAY_S,
-        "y yr yrs year years": YEAR_S,
-    },
-    {"deg degs degree degrees": 1.0, "rad radian radians": 180 / math.pi},
-    {"msun msol mo solar solarmass solarmasses": 1.0},
-    {"ujy microjy": 1.0, "mjy": 1e3, "jy": 1e6},
-    {"mhz": 1.0, "ghz": 1e3},
-    {"1 none unitless dimensionless fraction 01": 1.0, "percent": 0.01},
-)
-_UNITS = {
-    spelling: (family, size)
-    for family, units in enumerate(_UNIT_FAMILIES)
-    for spellings, size in units.items()
-    for spelling in spellings.split()
+# The units that a file may use, and what people type beside astropy's own names for them.
+_OTHER_SPELLINGS = {
+    units.ns: "",
+    units.us: "usec microseconds",
+    units.ms: "msec milliseconds",
+    units.s: "sec secs seconds ls lts ltsec lightsec lightsecond lightseconds",
+    units.min: "mins minutes",
+    units.h: "hrs hours",
+    units.day: "days",
+    units.yr: "y yrs years",
+    units.deg: "degs degrees",
+    units.rad: "radians",
+    units.solMass: "msol mo solar solarmass solarmasses",
+    units.uJy: "microjy",
+    units.mJy: "",
+    units.Jy: "",
+    units.MHz: "",
+    units.GHz: "",
+    units.percent: "",
+    units.Unit(1): "1 none unitless dimensionless fraction 01",
 }
 _SYMBOLS = str.maketrans({"μ": "u", "°": "deg", "☉": "sun", "⊙": "sun", "%": "percent"})
 _DASHES = str.maketrans(dict.fromkeys("−–‐‑", "-"))
@@ -46,14 +44,24 @@ def simplified(text: str) -> str:
     return re.sub(r"[\W_]+", "", folded)
 
 
+# astropy's parser is of no use here, because people write MS and mhz.
+_UNITS = {
+    simplified(spelling): unit
+    for unit, others in _OTHER_SPELLINGS.items()
+    for spelling in (*getattr(unit, "names", ()), *others.split())
+}
+
+
+@functools.lru_cache(maxsize=256)
 def unit_factor(typed: str, wanted: str) -> float | None:
     """Return what turns a value in the typed unit into the wanted one, or None if nothing does."""
     source, target = simplified(typed), simplified(wanted) or "1"
     if source in {"", target}:
         return 1.0
-    if source in _UNITS and target in _UNITS and _UNITS[source][0] == _UNITS[target][0]:
-        return _UNITS[source][1] / _UNITS[target][1]
-    return None
+    try:
+        return float(_UNITS[source].to(_UNITS[target]))
+    except (KeyError, units.UnitConversionError):
+        return None
 
 
 def plain_digits(text: str) -> str:
@@ -88,6 +96,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     marks = set()
     for cell in cells:
         found = re.search(r"([.,])\d+(?:[eE][+-]?\d+)?$", cell[:_LONGEST_NUMBER].strip())
-        if found and found[1] not in marks and cell.count(found[1]) == 1:
-            marks |= set() if doubtful_mark(cell) else {found[1]}
+        mark = found[1] if found else ""
+        if mark and mark not in marks and cell.count(mark) == 1 and not doubtful_mark(cell):
+            marks.add(mark)
     return marks

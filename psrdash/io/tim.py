@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from psrdash.errors import InputError
-from psrdash.io.files import check_size, decode
+from psrdash.io.files import check_size, decode, loaded
 from psrdash.io.numbers import to_number
+from psrdash.io.tables.frames import TableSource
 from psrdash.io.tables.reader import Column, read_table
 from psrdash.io.tables.writer import to_csv
 from psrdash.values.campaign import Observations
@@ -46,17 +47,30 @@ Toa = tuple[float, float]  # its MJD, and its error in µs or NaN
 
 
 def read_observations(
-    content: bytes | str, name: str = "The file of epochs"
+    content: TableSource, name: str = "The file of epochs"
 ) -> tuple[Observations, tuple[str, ...]]:
-    """Read a tim file (tempo2, Princeton, Parkes or ITOA), or MJDs with optional errors in µs.
+    """Read when a pulsar was observed, and how well, for `Campaign(observations=…)`.
 
-    Return the epochs in order of time, and notes on how they were read.
+    Arrival times within 10 s of each other become one epoch, whose error is (Σ σ⁻²)^(−1/2).
+
+    Args:
+        content: a tim file (tempo2, Princeton, Parkes or ITOA) or a list of MJDs with optional
+            errors in µs, as its path, bytes or text; or an astropy table, a pandas DataFrame or
+            a dict with the column `mjd` (numbers or a `Time`) and optionally `sigma_us`.
+        name: what messages call the content. A path goes by its own name.
+
+    Returns:
+        The epochs in order of time, and notes on how they were read.
+
+    Example:
+        >>> import psrdash
+        >>> epochs, notes = psrdash.read_observations("58010.5 2.0\\n58000.25 4.0")
+        >>> epochs.mjd, epochs.error_us
+        ((58000.25, 58010.5), (4.0, 2.0))
     """
-    check_size(content, name, MAX_UPLOAD_BYTES)
-    text = decode(content, name)
-    if text.count("\n") > MAX_TOAS:
-        raise InputError(f"{name} has more than the limit of {MAX_TOAS:,} lines. {_AVERAGE}")
-    toas, notes = _read_with_header(text, name) or _TimReader(name).read(text)
+    content, name = loaded(content, name, MAX_UPLOAD_BYTES)
+    read = _read_file if isinstance(content, bytes | bytearray | str) else _read_table
+    toas, notes = read(content, name)
     mjd, sigma_us = np.array(sorted(toas)).T
     if 0 < np.isnan(sigma_us).sum() < len(toas):
         notes.append("Some epochs have no error, so the file's errors are not used.")
@@ -79,16 +93,26 @@ def observations_csv(observations: Observations) -> bytes:
     return to_csv({"mjd": observations.mjd, **errors}, "epochs")
 
 
-def _read_with_header(text: str, name: str) -> tuple[list[Toa], list[str]] | None:
-    """Read the text as a table, if a line of headings stands above its first number."""
+def _read_file(content: bytes | str, name: str) -> tuple[list[Toa], list[str]]:
+    check_size(content, name, MAX_UPLOAD_BYTES)
+    text = decode(content, name)
+    if text.count("\n") > MAX_TOAS:
+        raise InputError(f"{name} has more than the limit of {MAX_TOAS:,} lines. {_AVERAGE}")
+    return _read_table(content, name) if _has_header(text) else _TimReader(name).read(text)
+
+
+def _has_header(text: str) -> bool:
+    """Tell whether a line of headings stands above the first number."""
     for line in text[:10_000].split("\n"):
         if re.search(r"\d{5}", line) or line.upper().startswith("FORMAT"):
-            return None
+            return False
         if not _COMMENT.match(line) and _MJD_HEADING.search(line):
-            break
-    else:
-        return None
-    table = read_table(text, _COLUMNS, name)
+            return True
+    return False
+
+
+def _read_table(content: TableSource, name: str) -> tuple[list[Toa], list[str]]:
+    table = read_table(content, _COLUMNS, name)
     if table.problems:
         raise InputError(f"{name}, line {table.problems[0].line}: {table.problems[0].error}")
     errors = table.columns.get("sigma_us", np.full(len(table), math.nan))

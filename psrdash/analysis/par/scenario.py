@@ -16,6 +16,7 @@ from psrdash.analysis.par.reading import ASSUMABLE, Finding, ParReading
 from psrdash.errors import InputError
 from psrdash.forecast.orientations import contradictions
 from psrdash.forecast.system import resolve
+from psrdash.io.files import FileSource
 from psrdash.io.par.reader import ParFile, read_par
 from psrdash.io.scenario import SPECS, value_text
 from psrdash.values.binary import Binary
@@ -26,21 +27,41 @@ _MOST_NAMED = 30
 
 
 def scenario_from_par(
-    content: bytes | str, name: str = "The par file", base: Scenario | None = None
+    content: FileSource, name: str = "The par file", base: Scenario | None = None
 ) -> ParReading:
-    """Return a par file's binary, to be timed from today with the survey and campaign of `base`."""
+    """Turn a par file into a scenario to forecast, with timing that starts today.
+
+    Two post-Keplerian values and the mass function fix the masses and the inclination in general
+    relativity. Without such a pair the masses are unknown, and fitted values only narrow them.
+
+    Args:
+        content: the file's path, bytes or text.
+        name: what messages call the content. A path goes by its own name.
+        base: the scenario whose survey and campaign are used; by default the paper's.
+
+    Returns:
+        The `scenario`, with what was `read`, `assumed` and `ignored`; `notes` says it in words.
+
+    Example:
+        >>> import psrdash
+        >>> par = "F0 317.38\\nPB 8.6866\\nA1 11.2912\\nM2 0.4924(22)\\nSINI 0.999904(3)"
+        >>> round(psrdash.scenario_from_par(par).scenario.binary.mp, 2)
+        1.92
+    """
     par, base = read_par(content, name), base or Scenario()
     draft = _Draft(contradictions=list(par.notes))
     _take_orbit(par, draft)
     _take_masses(par, draft)
     _take_observing(par, base, draft)
     scenario = Scenario(survey=base.survey, campaign=base.campaign).changed(**draft.values)
-    more = [f"and {len(par.ignored) - _MOST_NAMED:,} more"] * (len(par.ignored) > _MOST_NAMED)
+    draft.ignored += par.ignored[:_MOST_NAMED]
+    if len(par.ignored) > _MOST_NAMED:
+        draft.ignored.append(f"and {len(par.ignored) - _MOST_NAMED:,} more")
     return ParReading(
         scenario.changed(mc=resolve(scenario).mc),
         tuple(draft.read),
         tuple(name for name in ASSUMABLE if name in draft.assumed),
-        (*draft.ignored, *par.ignored[:_MOST_NAMED], *more),
+        tuple(draft.ignored),
         tuple(draft.contradictions),
     )
 
@@ -99,7 +120,7 @@ def _take_masses(par: ParFile, draft: _Draft) -> None:
     masses = file_masses(par)
     if masses:
         source = f"from {_names(masses.pair)}"
-        loosely = "loosely, " * (masses.mp_error > LOOSE * masses.mp)
+        loosely = "loosely, " if masses.mp_error > LOOSE * masses.mp else ""
         draft.take("mp", masses.mp, loosely + source)
         draft.take("mc", masses.mc, source)
         draft.take("incl_deg", math.degrees(math.asin(masses.sin_i)), source)
@@ -146,7 +167,7 @@ def _take_constraints(
             continue
         if measurement.fitted and error:
             text = f"{measurement.value:.8g} ± {error:.2g} {unit}".strip()
-            off = " (not used until its kinematic part is given)" * (key == "pbdot")
+            off = " (not used until its kinematic part is given)" if key == "pbdot" else ""
             draft.read.append(Finding(key, label, text + off))
         elif key in used:
             draft.read.append(Finding(key, label, f"{measurement.value:.8g} {unit}".strip()))

@@ -1,7 +1,6 @@
 """The catalog's file: packed columns that plain `xarray.open_dataset` unpacks and explains."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
@@ -33,31 +32,22 @@ _SUMMARY = (
 def write_catalog(path: Path, recipe: Recipe, size: int, chunks: Iterable[Catalog]) -> None:
     """Write consecutive chunks as one catalog, atomically, holding one chunk at a time."""
     with replacing(path) as partial:
-        with _library():
+        with netcdf.writing():
             file = netCDF4.Dataset(partial, "w")
         try:
-            with _library():
+            with netcdf.writing():
                 _lay_out(file, recipe, size)
             written = 0
             for chunk in chunks:
-                with _library():
+                with netcdf.writing():
                     for name in recipe.columns:
                         file[name][written : written + chunk.size] = chunk.codes[name]
                 written += chunk.size
             if written != size:
                 raise StorageError(f"{path} was not written: {written:,} of {size:,} systems came.")
         finally:
-            with _library():
+            with netcdf.writing():
                 file.close()
-
-
-@contextmanager
-def _library() -> Iterator[None]:
-    with netcdf.LIBRARY_LOCK:
-        try:
-            yield
-        except RuntimeError as error:  # how the library reports a full disk
-            raise OSError(f"the disk may be full ({error})") from error
 
 
 def _lay_out(file: netCDF4.Dataset, recipe: Recipe, size: int) -> None:

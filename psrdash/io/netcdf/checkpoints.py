@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from psrdash.errors import StorageError
-from psrdash.io.files import replacing
+from psrdash.io.files import replacing, write_bytes
 from psrdash.io.netcdf.catalog import CATALOG, write_catalog
 from psrdash.selection.catalog import Catalog, Recipe
 from psrdash.version import __version__
@@ -30,8 +30,7 @@ class Checkpoints:
         self.folder = catalog_path.with_suffix(f".{hashlib.sha256(origin).hexdigest()[:12]}.chunks")
         self._catalog_path = catalog_path
         self._recipe = recipe
-        with replacing(self.folder / "recipe.txt") as note:  # fails before any work is spent
-            note.write_bytes(origin)
+        write_bytes(self.folder / "recipe.txt", origin)  # fails before any work is spent
 
     def save(self, rows: range, chunk: Catalog) -> None:
         """Keep a chunk, whole or not at all."""

@@ -13,7 +13,7 @@ import netCDF4
 import xarray as xr
 
 from psrdash.errors import PsrdashError, StorageError
-from psrdash.io.files import replacing
+from psrdash.io.files import replacing, write_bytes
 from psrdash.values.limits import MAX_UNPACKED_BYTES
 from psrdash.version import __version__
 
@@ -42,10 +42,17 @@ def write(path: Path, kind: FileKind, groups: Groups) -> None:
     """Write datasets atomically, compressed, and stamped with their format and version."""
     stamped = {**groups, "/": groups.get("/", xr.Dataset()).assign_attrs(kind.stamp)}
     tree = xr.DataTree.from_dict({name: _compressed(data) for name, data in stamped.items()})
-    with replacing(path) as partial, LIBRARY_LOCK:
+    with replacing(path) as partial, writing():
+        tree.to_netcdf(partial, engine="netcdf4")
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    """Hold the library's lock, and report a full disk as the system does."""
+    with LIBRARY_LOCK:
         try:
-            tree.to_netcdf(partial, engine="netcdf4")
-        except RuntimeError as error:  # how the library reports a full disk
+            yield
+        except RuntimeError as error:
             raise OSError(f"the disk may be full ({error})") from error
 
 
@@ -64,8 +71,7 @@ def read(path: Path, kind: FileKind, *, decode: bool = True) -> dict[str, xr.Dat
 def from_bytes(content: bytes, name: str, kind: FileKind) -> dict[str, xr.Dataset]:
     """Load an uploaded file, unless it would unpack to more than the limit."""
     with _scratch_file() as path:
-        with replacing(path) as partial:
-            partial.write_bytes(content)
+        write_bytes(path, content)
         return _load(path, name, kind, True, MAX_UNPACKED_BYTES)
 
 

@@ -11,12 +11,12 @@ from psrdash.masses.posterior import CONTOUR_PERCENTS, PERCENTILES, PRIOR, QUANT
 from psrdash.pulsars.summary import thinned
 
 STORED_SAMPLES = 4096
-_SAMPLED = {
+SAMPLED = {
     "mp": {"long_name": "pulsar mass", "units": "solar masses"},
     "mc": {"long_name": "companion mass", "units": "solar masses"},
     "cos_i": {"long_name": "cosine of the inclination", "units": "1"},
 }
-KIND = netcdf.FileKind("psrdash masses", 1, required=(*_SAMPLED, "contour", "quoted"))
+KIND = netcdf.FileKind("psrdash masses", 1, required=(*SAMPLED, "contour", "quoted"))
 
 
 def write_posteriors(path: Path, posteriors: list[list[MassPosterior]]) -> None:
@@ -27,7 +27,7 @@ def write_posteriors(path: Path, posteriors: list[list[MassPosterior]]) -> None:
             [[_rounded(getattr(each, name)) for each in row] for row in posteriors],
             attributes,
         )
-        for name, attributes in _SAMPLED.items()
+        for name, attributes in SAMPLED.items()
     }
     outlines = [
         [[thinned(each.contours[percent]) for percent in CONTOUR_PERCENTS] for each in row]

@@ -3,10 +3,12 @@
 import math
 import re
 
+import erfa  # what astropy.coordinates computes with, which itself takes half a second to load
+
 from psrdash.io.numbers import to_number
 from psrdash.io.par.lines import ParLines
 
-_OBLIQUITY_RAD = math.radians(84381.406 / 3600)  # IERS 2010
+_OBLIQUITY_RAD = erfa.obl06(erfa.DJ00, 0.0)  # IERS 2010, as timing programs use it
 _MARKS = re.compile(r"""[hdms°'′’"″”]+""")
 _SPACED = re.compile(r"[+-]?\d{1,2} \d\d( \d\d?(\.\d*)?)?(?!\S)")
 
@@ -51,7 +53,6 @@ def _with_colons(lines: ParLines, key: str) -> str:
 
 
 def _equatorial(longitude: float, latitude: float) -> tuple[float, float]:
-    x, y = math.cos(latitude) * math.cos(longitude), math.cos(latitude) * math.sin(longitude)
-    z, cos_tilt, sin_tilt = math.sin(latitude), math.cos(_OBLIQUITY_RAD), math.sin(_OBLIQUITY_RAD)
-    y, z = y * cos_tilt - z * sin_tilt, y * sin_tilt + z * cos_tilt
-    return math.degrees(math.atan2(y, x)) % 360, math.degrees(math.atan2(z, math.hypot(x, y)))
+    to_equator = erfa.rx(-_OBLIQUITY_RAD, erfa.ir())
+    ra, dec = erfa.c2s(to_equator @ erfa.s2c(longitude, latitude))
+    return math.degrees(ra) % 360, math.degrees(dec)

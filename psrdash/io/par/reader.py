@@ -7,12 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from psrdash.errors import InputError
-from psrdash.io.files import check_size, decode
+from psrdash.io.files import FileSource, check_size, decode, loaded
 from psrdash.io.par.lines import ParLines, ParValue
 from psrdash.io.par.pk import read_pk
 from psrdash.io.par.position import read_position
 from psrdash.physics.constants import DAY_S, T_SUN_S
 from psrdash.physics.post_keplerian import sin_i_of_ratio
+from psrdash.results import Result
 from psrdash.values.binary import ECCENTRICITY, ORBITAL_PERIOD, PROJECTED_AXIS, SPIN_PERIOD
 from psrdash.values.limits import MAX_PAR_BYTES
 from psrdash.values.specs import Number, quoted
@@ -24,7 +25,7 @@ _SAME_PERIOD = 1e-4  # relative: generous to rounding and to a period quoted at 
 
 
 @dataclass(frozen=True)
-class ParFile:
+class ParFile(Result):
     """What a par file says, with None for what it does not.
 
     Attributes:
@@ -76,8 +77,29 @@ class ParFile:
         return sin_i_of_ratio(self.pk["stig"].value) if "stig" in self.pk else None
 
 
-def read_par(content: bytes | str, name: str = "The par file") -> ParFile:
-    """Read a binary pulsar's par file, or raise an error that says what it lacks."""
+def read_par(content: FileSource, name: str = "The par file") -> ParFile:
+    """Read a binary pulsar's spin, orbit and post-Keplerian values from its par file.
+
+    Files of tempo, tempo2 and PINT and records of the ATNF catalogue are read, whatever their
+    binary model. Periods come from F0 and FB0 if those are given, and e and ω from EPS1 and EPS2.
+
+    Args:
+        content: the file's path, bytes or text.
+        name: what messages call the content. A path goes by its own name.
+
+    Returns:
+        The values, in the units that their names carry, and notes on any that were left out.
+
+    Raises:
+        InputError: the file lacks a spin period or an orbit, or one of them is out of range.
+
+    Example:
+        >>> import psrdash
+        >>> par = psrdash.read_par("F0 200\\nPB 8.687\\nA1 11.29\\nM2 0.492(3)")
+        >>> par.ps_s, par.pb_days, par.pk["m2"].error
+        (0.005, 8.687, 0.003)
+    """
+    content, name = loaded(content, name, MAX_PAR_BYTES)
     check_size(content, name, MAX_PAR_BYTES)
     lines = ParLines.parse(decode(content, name))
     pulsar = _pulsar_name(lines, name)

@@ -7,6 +7,7 @@ from itertools import chain, repeat
 from psrdash.forecast.many import VerdictTable
 from psrdash.io.files import decode
 from psrdash.io.scenario import SPECS, value_text
+from psrdash.io.tables.frames import TableSource
 from psrdash.io.tables.header import find_header
 from psrdash.io.tables.reader import Column, CsvTable, read_table
 from psrdash.io.tables.writer import to_csv
@@ -24,15 +25,9 @@ _ALIASES = {
     "phase": (),
     "ps_s": ("p0", "pspin", "pulse period"),
     "a1_ls": ("x", "asini", "projected axis"),
-    "flux_ujy": (),
-    "duty": (),
-    "t_int_s": (),
-    "harmonic": (),
+    **dict.fromkeys(("flux_ujy", "duty", "t_int_s", "harmonic"), ()),
     "sigma_toa_us": ("toa error",),
-    "jitter_us": (),
-    "epoch_s": (),
-    "epochs": (),
-    "years": (),
+    **dict.fromkeys(("jitter_us", "epoch_s", "epochs", "years"), ()),
 }
 BINARY_COLUMNS = {
     name: Column(name, SPECS[name], aliases, required=name == "pb_days")
@@ -42,7 +37,7 @@ _START_BYTES = 1 << 20
 
 
 def read_binaries(
-    content: bytes | str, name: str = "The table", given: Collection[str] = ()
+    content: TableSource, name: str = "The table", given: Collection[str] = ()
 ) -> CsvTable:
     """Read a table of binaries, each of which may have its own brightness and campaign.
 
@@ -61,13 +56,13 @@ def check_headings(content: bytes, name: str) -> None:
 
 def _lacking(known: Collection[str]) -> tuple[str, ...]:
     """Name the defaults that decide every verdict, since a list of rows hides their own notes."""
-    weighty = ["ps_s", "ecc"] + ([] if "a1_ls" in known else ["mc", "incl_deg"])
+    weighty = ["ps_s", "ecc"] if "a1_ls" in known else ["ps_s", "ecc", "mc", "incl_deg"]
     assumed = [
         f"{SPECS[name].label.lower()} ({name}) {value_text(name, getattr(Binary, name))}"
         for name in weighty
         if name not in known
     ]
-    return (f"With no column, assumed for every row: {'; '.join(assumed)}.",) * bool(assumed)
+    return (f"With no column, assumed for every row: {'; '.join(assumed)}.",) if assumed else ()
 
 
 def verdicts_csv(table: VerdictTable) -> bytes:

@@ -2,15 +2,18 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+
+from astropy.units import UnitBase
 
 from psrdash.errors import InputError
 from psrdash.io.numbers import simplified, to_number, unit_factor
 from psrdash.io.tables.writer import FORMAT_COLUMN
 from psrdash.values.specs import Number, Spec, quoted
+from psrdash.values.units import in_unit
 
-SEPARATORS = (",", ";", "\t", "|", " ")
+_SEPARATORS = ",;\t|"
 LONGEST_LINE = 100_000
 _LINES_SEARCHED = 200
 _LONGEST_HEADING = 100
@@ -44,7 +47,7 @@ class Field:
 
     column: Column
     position: int
-    typed_unit: str = ""
+    typed_unit: str | UnitBase = ""
     factor: float = 1.0
 
 
@@ -74,19 +77,26 @@ class Header:
         )
         if any(to_number(text) is not None for text in cells) or not any(known):
             return None
+        return self.in_units(typed)
+
+    def in_units(self, typed: Mapping[int, str | UnitBase]) -> "Header":
+        """Return the header with the columns at some positions in other units."""
         fields = [replace(f, typed_unit=typed.get(f.position, f.typed_unit)) for f in self.fields]
         return replace(self, fields=_with_factors(fields))
 
 
 def find_header(lines: Sequence[str], columns: Sequence[Column], name: str) -> Header:
-    """Return the line and the separator under which the most headings are known."""
+    """Return the line and the separator under which the most headings are known.
+
+    `csv.Sniffer` knows no headings, and takes decimal commas or a title's for the separator.
+    """
     known = _by_spelling(columns)
     best: tuple[int, int, str, list[str]] = (0, 0, ",", [])
     start = "\n".join(line[:LONGEST_LINE] for line in lines[:_LINES_SEARCHED])
     for index, line in enumerate(start[: 2 * LONGEST_LINE].split("\n")):
         # A sentence above the table may hold more known words than the header, so a space
         # separates headings only where no other separator stands.
-        for separator in [mark for mark in SEPARATORS[:-1] if mark in line] or [" ", ","]:
+        for separator in [mark for mark in _SEPARATORS if mark in line] or [" ", ","]:
             headings = _headings(line, separator)
             found = {match[0].name for text in headings if (match := _match(text, known))}
             score = len(found) + len(columns) * all(c.name in found for c in columns if c.required)
@@ -166,7 +176,9 @@ def _with_factors(fields: Sequence[Field]) -> tuple[Field, ...]:
     )
 
 
-def _factor(column: Column, unit: str) -> float:
+def _factor(column: Column, unit: str | UnitBase) -> float:
+    if not isinstance(unit, str):
+        return float(in_unit(1 * unit, column.unit, f"The column {column.name}"))
     factor = unit_factor(unit, column.unit)
     if factor is None:
         raise InputError(

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from psrdash.errors import InputError
+from psrdash.io.files import loaded
 from psrdash.io.tables.binaries import BINARY_COLUMNS
-from psrdash.io.tables.reader import Column, RowProblem, read_table
+from psrdash.io.tables.frames import TableSource
+from psrdash.io.tables.reader import MAX_TABLE_BYTES, Column, RowProblem, read_table
 from psrdash.io.tables.writer import to_csv
 from psrdash.selection.evaluate import Evaluation
 from psrdash.selection.synthetic import SyntheticPopulation, complete_orbits
@@ -31,9 +33,10 @@ _PROBLEMS_NAMED = 5
 
 
 def read_population(
-    content: bytes | str, name: str = "The table", seed: int = 0, max_rows: int = MAX_TABLE_ROWS
+    content: TableSource, name: str = "The table", seed: int = 0, max_rows: int = MAX_TABLE_ROWS
 ) -> SyntheticPopulation:
-    """Read a CSV of binaries. It needs mp, mc and pb_days; its notes say what else is assumed."""
+    """Read a table of binaries. It needs mp, mc and pb_days; its notes say what is assumed."""
+    content, name = loaded(content, name, MAX_TABLE_BYTES)
     table = read_table(content, _COLUMNS, name, max_rows=max_rows)
     problems = _describe(table.problems)
     if not len(table):

@@ -4,29 +4,36 @@ A table has one pulsar to a row. A value's error is in `<name>_err`, or in `<nam
 `<name>_err_plus`, or in its own cell, as in 1.35(5).
 """
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
-from psrdash.datasets.pulsars import name_key
 from psrdash.errors import InputError
-from psrdash.io.files import check_size, decode
+from psrdash.io.estimates import read_estimate
+from psrdash.io.files import check_size, decode, loaded
+from psrdash.io.numbers import to_number, unit_factor
 from psrdash.io.par.pulsar import pulsar_of_par
 from psrdash.io.par.reader import read_par
 from psrdash.io.tables.binaries import BINARY_COLUMNS
-from psrdash.io.tables.estimates import CellErrors, lift_errors
-from psrdash.io.tables.reader import Column, RowProblem, read_table
+from psrdash.io.tables.frames import TableSource
+from psrdash.io.tables.header import Column, Header
+from psrdash.io.tables.reader import read_table
+from psrdash.io.tables.rows import Row, RowProblem
 from psrdash.io.tables.writer import to_csv
 from psrdash.masses.measurement import NOTE, REFERENCE, Estimate, Measurement
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.population.model.sample import MAX_PULSARS
 from psrdash.pulsars import record as described
+from psrdash.pulsars.names import name_key
 from psrdash.pulsars.record import Pulsar
+from psrdash.results import Result
 from psrdash.values.binary import COMPANION_MASS, PULSAR_MASS
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.specs import Number, Text, specs
+from psrdash.values.units import table_of
 
 PAR_SUFFIXES = {".par", ".eph"}
 _FORMAT, _VERSION = "pulsars", 1
@@ -43,32 +50,77 @@ _ALIASES = {
     "stig": ("stigma", "varsigma", "ς"),
     "gamma": ("γ",),
 }
+_LONGEST_CELL = 200
+_ENDS_IN_UNIT = re.compile(r"(.*[\d.)⁰¹²³⁴-⁹]) ?([^\W\d][^\d.,]*)")
+
+# One row's errors below and above, by the column of their value and in that column's unit.
+CellErrors = dict[str, tuple[float, float]]
 
 
 @dataclass(frozen=True)
-class Reading:
+class Reading(Result):
     """The pulsars in a file, the rows that could not be used, and remarks on what was read."""
 
     pulsars: tuple[Pulsar, ...]
     problems: tuple[RowProblem, ...] = ()
     notes: tuple[str, ...] = ()
 
+    def to_table(self) -> Any:
+        """Return the pulsars as an astropy table with units, which `read_pulsars` reads again."""
+        units = {column.name: column.unit for column in _columns()}
+        return table_of(_by_column(self.pulsars), **units)
 
-def read_pulsars(content: bytes | str, name: str, *, use_pbdot: bool = False) -> Reading:
-    """Read a par file or a table. A par file's PBDOT counts only with `use_pbdot`."""
-    check_size(content, name, MAX_UPLOAD_BYTES)
-    text, path = decode(content, name), PurePath(name)
-    if path.suffix.lower() in PAR_SUFFIXES or _SPIN_LINE.search(text):
-        pulsar, notes = pulsar_of_par(read_par(text, name), path.stem, use_pbdot=use_pbdot)
-        return Reading((pulsar,), notes=notes)
 
-    text, errors = lift_errors(text, _columns(), name, MAX_PULSARS)
-    table = read_table(text, _columns(), name, max_rows=MAX_PULSARS, version=_VERSION)
+def read_pulsars(
+    content: TableSource, name: str = "The sample", *, use_pbdot: bool = False
+) -> Reading:
+    """Read pulsars with their post-Keplerian measurements, to weigh them or add them to a fit.
+
+    A table needs the columns name, ps_s, pb_days, a1_ls and ecc. It may have omdot, gamma, pbdot,
+    m2, sini, h3 and stig, each with its 1σ error in `<name>_err` or in its cell, as in 1.35(5).
+
+    Args:
+        content: a par file or a CSV table, as its path, bytes or text; or an astropy table, a
+            pandas DataFrame or a dict of columns. Units are converted.
+        name: what messages call the content. A path goes by its own name.
+        use_pbdot: count a par file's PBDOT, which must then be free of kinematic terms.
+
+    Returns:
+        The good rows as `pulsars`, the bad ones as `problems`, and `notes` on what was left out.
+
+    Example:
+        >>> import psrdash
+        >>> table = "name,ps_s,pb (h),a1_ls,ecc,m2\\nA,0.0126,12,3.72,0,0.78(4)"
+        >>> (pulsar,) = psrdash.read_pulsars(table).pulsars
+        >>> pulsar.pb_days, pulsar.measurement("m2").err_plus
+        (0.5, 0.04)
+    """
+    content, name = loaded(content, name, MAX_UPLOAD_BYTES)
+    if isinstance(content, bytes | bytearray | str):
+        check_size(content, name, MAX_UPLOAD_BYTES)
+        text, path = decode(content, name), PurePath(name)
+        if path.suffix.lower() in PAR_SUFFIXES or _SPIN_LINE.search(text):
+            pulsar, notes = pulsar_of_par(read_par(content, name), path.stem, use_pbdot=use_pbdot)
+            return Reading((pulsar,), notes=notes)
+    return _read_rows(content, name)
+
+
+def _read_rows(content: TableSource, name: str) -> Reading:
+    errors: dict[int, CellErrors] = {}
+
+    def values_alone(row: Row, header: Header) -> Row:
+        line, cells = row
+        values, errors[line] = _lift_errors(cells, header)
+        return line, values
+
+    table = read_table(
+        content, _columns(), name, max_rows=MAX_PULSARS, version=_VERSION, rewrite=values_alone
+    )
     pulsars: dict[str, Pulsar] = {}
     problems = list(table.problems)
     for line, row in table.rows():
         try:
-            pulsar = pulsar_of_row(_with_lifted_errors(row, errors.get(line, {})))
+            pulsar = _pulsar_of_row(_with_lifted_errors(row, errors[line]))
             if pulsars.setdefault(name_key(pulsar.name), pulsar) is not pulsar:
                 raise InputError(f"{pulsar.name} is in an earlier row too. Keep one of the two.")
         except InputError as error:
@@ -77,7 +129,7 @@ def read_pulsars(content: bytes | str, name: str, *, use_pbdot: bool = False) ->
     return Reading(tuple(pulsars.values()), tuple(problems), table.notes)
 
 
-def read_sample(content: bytes | str, name: str = "The sample") -> tuple[Pulsar, ...]:
+def read_sample(content: TableSource, name: str = "The sample") -> tuple[Pulsar, ...]:
     """Read a par file or a table, all of whose rows must be good."""
     reading = read_pulsars(content, name)
     for problem in reading.problems:
@@ -87,10 +139,17 @@ def read_sample(content: bytes | str, name: str = "The sample") -> tuple[Pulsar,
 
 def sample_csv(pulsars: Iterable[Pulsar]) -> bytes:
     """Return pulsars as a table from which `read_sample` gives them back."""
-    rows = [row_of_pulsar(pulsar) for pulsar in pulsars]
+    return to_csv(_by_column(pulsars), _FORMAT, _VERSION)
+
+
+def _by_column(pulsars: Iterable[Pulsar]) -> dict[str, list]:
+    rows = [_row_of_pulsar(pulsar) for pulsar in pulsars]
     used = {name for row in rows for name, value in row.items() if value != ""}
-    names = [column.name for column in _columns() if column.required or column.name in used]
-    return to_csv({name: [row.get(name) for row in rows] for name in names}, _FORMAT, _VERSION)
+    return {
+        c.name: [row.get(c.name, math.nan if isinstance(c.spec, Number) else "") for row in rows]
+        for c in _columns()
+        if c.required or c.name in used
+    }
 
 
 def merged(own: Iterable[Pulsar], added: Iterable[Pulsar]) -> tuple[Pulsar, ...]:
@@ -104,8 +163,8 @@ def merged(own: Iterable[Pulsar], added: Iterable[Pulsar]) -> tuple[Pulsar, ...]
     return tuple(sample.values())
 
 
-def pulsar_of_row(row: Mapping[str, Any]) -> Pulsar:
-    """Return the pulsar in a table's row or a form, given without its empty cells."""
+def _pulsar_of_row(row: Mapping[str, Any]) -> Pulsar:
+    """Return the pulsar in a table's row, given without its empty cells."""
     for name in _ORBIT:
         if name not in row:
             raise InputError(f"{specs(Pulsar)[name].label} is empty. Fill it in.")
@@ -129,8 +188,7 @@ def reported_mass(mass: str, given: Estimate) -> Estimate:
     return Estimate(quantity.check(given.value), error.check(given.minus), error.check(given.plus))
 
 
-def row_of_pulsar(pulsar: Pulsar) -> dict[str, Any]:
-    """Return the row from which `pulsar_of_row` gives a pulsar back."""
+def _row_of_pulsar(pulsar: Pulsar) -> dict[str, Any]:
     row = {name: getattr(pulsar, name) for name in _PLAIN}
     for mass in _REPORTED:
         if reported := getattr(pulsar, f"{mass}_reported"):
@@ -139,6 +197,35 @@ def row_of_pulsar(pulsar: Pulsar) -> dict[str, Any]:
         row |= {each.parameter: each.value, **_error_cells(each.parameter, each.estimate)}
         row |= {f"{each.parameter}_{key}": getattr(each, key) for key in _ABOUT_MEASUREMENT}
     return row
+
+
+def _lift_errors(typed: list[str], header: Header) -> tuple[list[str], CellErrors]:
+    """Split cells such as 2.07(1) ms, leaving a value for the table reader to convert and check."""
+    cells, errors = list(typed), {}
+    texts = {at: cell.strip() for at, cell in enumerate(typed) if 0 < len(cell) <= _LONGEST_CELL}
+    fields = [f for f in header.fields if f.position in texts and isinstance(f.column.spec, Number)]
+    for field in (each for each in fields if not each.column.unit_of):
+        digits, unit = _without_unit(texts[field.position], field.column)
+        for error in fields:  # "2.07 ms" beside a bare "0.01" means 0.01 ms
+            shares_unit = error.column.unit_of == field.column.name and not error.typed_unit
+            if unit and shares_unit and to_number(texts[error.position]) is not None:
+                cells[error.position] = f"{texts[error.position]} {unit}"
+        if to_number(digits) is not None:
+            continue
+        try:
+            estimate = read_estimate(digits, field.column.name)
+        except InputError:  # the reader says what is wrong with the cell
+            continue
+        value = repr(estimate.value).replace(".", "," if "," in digits else ".")
+        cells[field.position] = value + unit
+        factor = (unit and unit_factor(unit, field.column.unit)) or field.factor
+        errors[field.column.name] = factor * estimate.minus, factor * estimate.plus
+    return cells, errors
+
+
+def _without_unit(cell: str, column: Column) -> tuple[str, str]:
+    parts = _ENDS_IN_UNIT.fullmatch(cell)
+    return (parts[1], parts[2]) if parts and unit_factor(parts[2], column.unit) else (cell, "")
 
 
 def _with_lifted_errors(row: Mapping[str, Any], errors: CellErrors) -> dict[str, Any]:

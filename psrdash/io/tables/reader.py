@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 
 from psrdash.errors import InputError
-from psrdash.io.files import decode
+from psrdash.io.files import decode, loaded
 from psrdash.io.numbers import decimal_marks, doubtful_mark, to_number, unit_factor
+from psrdash.io.tables.frames import TableSource, csv_and_units
 from psrdash.io.tables.header import Column, Field, Header, find_header
-from psrdash.io.tables.rows import RowProblem, is_blank, split_rows, width_problem
+from psrdash.io.tables.rows import Row, RowProblem, is_blank, split_rows, width_problem
 from psrdash.io.tables.writer import FORMAT_COLUMN, unguarded
+from psrdash.results import Result
 from psrdash.values.limits import MAX_TABLE_ROWS
 from psrdash.values.specs import Number, quoted
+from psrdash.values.units import table_of
 
 __all__ = ["MAX_TABLE_BYTES", "Column", "CsvTable", "RowProblem", "read_table"]
 
@@ -25,11 +28,9 @@ _CHUNK_ROWS = 5000  # cells are Python strings only while their chunk is convert
 _EMPTY = {"", "nan", "na", "n/a", "null", "none", "-", "--", "–", "—", "*", "?"}
 _WITH_UNIT = re.compile(r"(.{0,100}[\d.]) ?([^\d.,]{1,20})")
 
-Row = tuple[int, list[str]]
-
 
 @dataclass(frozen=True)
-class CsvTable:
+class CsvTable(Result):
     """The good rows of a table by column, with NaN or "" for an empty cell, and the bad ones."""
 
     columns: dict[str, np.ndarray]
@@ -47,21 +48,27 @@ class CsvTable:
             cells = ((name, values.item(index)) for name, values in self.columns.items())
             yield line, {name: value for name, value in cells if not _is_empty(value)}
 
+    def to_table(self) -> Any:
+        """Return the good rows as an astropy table, with units."""
+        return table_of({"line": self.lines, **self.columns})
+
 
 def read_table(
-    content: bytes | str,
+    content: TableSource,
     columns: Sequence[Column],
     name: str = "The table",
     *,
     max_rows: int = MAX_TABLE_ROWS,
     version: int = 1,
+    rewrite: Callable[[Row, Header], Row] = lambda row, _: row,
 ) -> CsvTable:
     """Return the wanted columns in their own units, each value checked against its range.
 
-    A file that `to_csv` wrote is refused when its format is newer than `version`.
+    A file that `to_csv` wrote is refused when its format is newer than `version`. `rewrite` may
+    change each row's cells before they are read.
     """
-    lines = _lines(decode(content, name), name, max_rows)
-    header = find_header(lines, columns, name)
+    content, name = loaded(content, name, MAX_TABLE_BYTES)
+    lines, header = _lines_and_header(content, columns, name, max_rows)
     if sum(not is_blank(line) for line in islice(lines, header.index + 1, None)) > max_rows:
         raise _too_many_rows(name, max_rows)
     remarks: list[int] = []
@@ -72,7 +79,8 @@ def read_table(
         if with_units := header.with_units(first[0][1]):
             header, first = with_units, []
     problems: list[RowProblem] = []
-    chunks = list(_converted(_aligned(chain(first, rows), header, problems), header, problems))
+    rows = (rewrite(r, header) if isinstance(r, tuple) else r for r in chain(first, rows))
+    chunks = list(_converted(_aligned(rows, header, problems), header, problems))
     if not chunks and not problems:
         raise InputError(f"{name} has a header and no rows. Add a row below the header.")
     chunks = chunks or [_convert([], header, "", problems)]
@@ -88,10 +96,17 @@ def read_table(
     )
 
 
-def _lines(text: str, name: str, max_rows: int) -> list[str]:
+def _lines_and_header(
+    content: TableSource, columns: Sequence[Column], name: str, max_rows: int
+) -> tuple[list[str], Header]:
+    units: dict[int, Any] = {}
+    if not isinstance(content, bytes | bytearray | str):
+        content, units = csv_and_units(content, name)
+    text = decode(content, name)
     if text.count("\n") > 2 * max(max_rows, MAX_TABLE_ROWS) + 1000:  # even if half are blank
         raise _too_many_rows(name, max_rows)
-    return text.split("\n")
+    lines = text.split("\n")
+    return lines, find_header(lines, columns, name).in_units(units)
 
 
 def _too_many_rows(name: str, max_rows: int) -> InputError:

@@ -13,6 +13,8 @@ _SUMMARY = re.compile(
     r"[\W_]*(grand total|totals?|sum|mean|average)\s*:?\"?\s*([,;\t|]|\s\d)", re.I
 )
 
+Row = tuple[int, list[str]]  # the line at which it starts, and its cells
+
 
 @dataclass(frozen=True)
 class RowProblem:
@@ -27,7 +29,7 @@ def is_blank(line: str) -> bool:
     return not line.strip(' \t,;|"-:=+') or line.startswith("```")
 
 
-def is_remark(line: str) -> bool:
+def _is_remark(line: str) -> bool:
     """Tell whether a line is a comment or a spreadsheet's row of totals."""
     if line.lstrip().startswith("#"):
         return not _SPREADSHEET_ERROR.match(line)
@@ -36,7 +38,7 @@ def is_remark(line: str) -> bool:
 
 def split_rows(
     lines: Sequence[str], header: Header, remarks: list[int]
-) -> Iterator[tuple[int, list[str]] | RowProblem]:
+) -> Iterator[Row | RowProblem]:
     """Yield each row's line number and cells, and add the lines of remarks to `remarks`."""
     index = header.index + 1
     while index < len(lines):
@@ -44,14 +46,12 @@ def split_rows(
         index += 1
         if is_blank(line) or line == lines[header.index]:
             continue
-        if is_remark(line):
+        if _is_remark(line):
             remarks.append(number)
         elif len(line) > LONGEST_LINE:
             yield RowProblem(number, f"The line is longer than {LONGEST_LINE:,} characters.")
-        elif '"' not in line:
-            yield number, line.split(header.separator.strip(" ") or None)
-        elif quoted_row := _split_quoted(lines[number - 1 : number + _LINES_IN_A_CELL], header):
-            cells, lines_used = quoted_row
+        elif row := _split(lines, number - 1, header.separator):
+            cells, lines_used = row
             index += lines_used - 1
             yield number, cells
         else:
@@ -69,13 +69,15 @@ def width_problem(cells: Sequence[str], header: Header) -> str | None:
     return None
 
 
-def _split_quoted(lines: Sequence[str], header: Header) -> tuple[list[str], int] | None:
-    """Return the cells of the row that starts these lines, and how many lines it takes."""
-    closed = lines[0].count('"') % 2 == 0
-    source = [lines[0].strip(" ")] if closed else (line + "\n" for line in lines)
-    reader = csv.reader(
-        source, delimiter=header.separator, skipinitialspace=True, strict=not closed
-    )
+def _split(lines: Sequence[str], start: int, separator: str) -> tuple[list[str], int] | None:
+    """Return the cells of the row that starts at a line, and how many lines it takes."""
+    closed = lines[start].count('"') % 2 == 0
+    if closed:
+        line = lines[start].replace("\t", " ") if separator == " " else lines[start]
+        source = [line.strip(" ")]
+    else:
+        source = [line + "\n" for line in lines[start : start + 1 + _LINES_IN_A_CELL]]
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=not closed)
     try:
         return next(reader), reader.line_num
     except csv.Error:

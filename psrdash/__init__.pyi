@@ -2,6 +2,7 @@ from .analysis.companions import fitted_companion_density as fitted_companion_de
 from .analysis.fitting import FitRequest as FitRequest
 from .analysis.fitting import fit_mock as fit_mock
 from .analysis.fitting import run_fit as run_fit
+from .analysis.par.reading import ParReading as ParReading
 from .analysis.par.scenario import scenario_from_par as scenario_from_par
 from .analysis.scenarios import compare_scenarios as compare_scenarios
 from .analysis.weighting import fitted_convergence as fitted_convergence
@@ -41,11 +42,16 @@ from .forecast.signals import signals as signals
 from .io.netcdf.fit import read_fit as read_fit
 from .io.netcdf.fit import write_fit as write_fit
 from .io.netcdf.selection import selection_function as selection_function
+from .io.par.reader import ParFile as ParFile
+from .io.par.reader import ParValue as ParValue
 from .io.par.reader import read_par as read_par
 from .io.tables.binaries import read_binaries as read_binaries
 from .io.tables.populations import read_population as read_population
+from .io.tables.pulsars import Reading as Reading
 from .io.tables.pulsars import read_pulsars as read_pulsars
 from .io.tables.pulsars import sample_csv as sample_csv
+from .io.tables.reader import CsvTable as CsvTable
+from .io.tables.reader import RowProblem as RowProblem
 from .io.tim import read_observations as read_observations
 from .jobs.catalog import build_catalog as build_catalog
 from .masses.measurement import Measurement as Measurement

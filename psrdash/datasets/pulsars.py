@@ -10,7 +10,7 @@ from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.masses.measurement import Estimate, Measurement
-from psrdash.pulsars.names import name_key as name_key
+from psrdash.pulsars.names import name_key
 from psrdash.pulsars.record import Pulsar
 from psrdash.values.specs import quoted
 

@@ -13,8 +13,8 @@ import charset_normalizer
 
 from psrdash.errors import InputError, StorageError
 
-# A file's content, or its path.
-FileSource = bytes | str | os.PathLike[str]
+Content = bytes | bytearray | str
+FileSource = Content | os.PathLike[str]
 
 # By rank. The library ranks by likeness to prose, and would take "mp (M☉),ω" for Windows-1252.
 _ENCODINGS = ["utf_32", "utf_16", "utf_8", "cp1252", "latin_1"]
@@ -71,12 +71,12 @@ def _is_path(text: str) -> bool:
     return bool(_FILE_NAME.fullmatch(text)) or os.path.isfile(text)  # noqa: PTH113
 
 
-def check_size(content: bytes | str, name: str, max_bytes: int) -> None:
+def check_size(content: Content, name: str, max_bytes: int) -> None:
     """Refuse content that is over a limit."""
     _check_length(len(content), name, max_bytes)
 
 
-def decode(content: bytes | str, name: str = "The file") -> str:
+def decode(content: Content, name: str = "The file") -> str:
     """Return the text with plain spaces, `\\n` line ends and no invisible characters."""
     text = content if isinstance(content, str) else _text_of(content, name)
     for line_end in _LINE_ENDS:
@@ -97,7 +97,7 @@ def _check_length(length: int, name: str, max_bytes: int) -> None:
         )
 
 
-def _text_of(content: bytes, name: str) -> str:
+def _text_of(content: bytes | bytearray, name: str) -> str:
     for start, kind in _NOT_PLAIN_TEXT.items():
         if content.startswith(start):
             raise InputError(f"{name} is {kind}. Save it as plain text (a table as CSV).")

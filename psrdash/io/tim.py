@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from psrdash.errors import InputError
-from psrdash.io.files import check_size, decode, loaded
+from psrdash.io.files import Content, check_size, decode, loaded
 from psrdash.io.numbers import to_number
 from psrdash.io.tables.frames import TableSource
 from psrdash.io.tables.reader import Column, read_table
@@ -69,7 +69,7 @@ def read_observations(
         ((58000.25, 58010.5), (4.0, 2.0))
     """
     content, name = loaded(content, name, MAX_UPLOAD_BYTES)
-    read = _read_file if isinstance(content, bytes | bytearray | str) else _read_table
+    read = _read_file if isinstance(content, Content) else _read_table
     toas, notes = read(content, name)
     mjd, sigma_us = np.array(sorted(toas)).T
     if 0 < np.isnan(sigma_us).sum() < len(toas):
@@ -93,7 +93,7 @@ def observations_csv(observations: Observations) -> bytes:
     return to_csv({"mjd": observations.mjd, **errors}, "epochs")
 
 
-def _read_file(content: bytes | str, name: str) -> tuple[list[Toa], list[str]]:
+def _read_file(content: Content, name: str) -> tuple[list[Toa], list[str]]:
     check_size(content, name, MAX_UPLOAD_BYTES)
     text = decode(content, name)
     if text.count("\n") > MAX_TOAS:

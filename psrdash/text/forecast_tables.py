@@ -3,8 +3,8 @@
 from psrdash.forecast.check import Forecast, Outcome
 from psrdash.forecast.plan import TARGETS, Milestone, Plan
 from psrdash.forecast.system import largest_companion
-from psrdash.io.scenario import SPECS, described_values, value_text
 from psrdash.text.numbers import chance_text, error_text, figures, threshold_text
+from psrdash.values.fields import SPECS, described_values, value_text
 from psrdash.values.scenario import Scenario
 
 MILESTONE_COLUMNS = ("Error below", "From", "Years", "Telescope hours")

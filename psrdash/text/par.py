@@ -2,7 +2,7 @@
 
 from psrdash.analysis.par.reading import Finding, ParReading
 from psrdash.forecast.observing import uses_radiometer
-from psrdash.io.scenario import SPECS, described_values, value_text
+from psrdash.values.fields import SPECS, described_values, value_text
 from psrdash.values.scenario import Scenario
 
 

@@ -18,9 +18,9 @@ from psrdash.forecast.orientations import contradictions
 from psrdash.forecast.system import resolve
 from psrdash.io.files import FileSource
 from psrdash.io.par.reader import ParFile, read_par
-from psrdash.io.scenario import SPECS, value_text
 from psrdash.values.binary import Binary
 from psrdash.values.dates import today_mjd
+from psrdash.values.fields import SPECS, value_text
 from psrdash.values.scenario import CONSTRAINTS, Constraint, Scenario
 
 _MOST_NAMED = 30

@@ -12,9 +12,9 @@ from psrdash.errors import InputError
 from psrdash.forecast.check import Forecast
 from psrdash.forecast.many import RowResult, system_values
 from psrdash.forecast.verdict import Outcome
-from psrdash.io.scenario import SPECS, value_text
 from psrdash.text.numbers import chance_text, figures, hours_text, years_text
 from psrdash.values.dates import date_of
+from psrdash.values.fields import SPECS, value_text
 
 Describe = Callable[[int, Forecast], Any]  # from a row's line and forecast, what is printed
 

@@ -17,13 +17,14 @@ from psrdash.forecast.inputs import assumptions, check_inputs
 from psrdash.forecast.many import RowResult, check_rows
 from psrdash.forecast.system import with_mass_function
 from psrdash.io.files import read_bytes
-from psrdash.io.scenario import SPECS, read_constraints
+from psrdash.io.scenario import read_constraints
 from psrdash.io.tables.binaries import read_binaries
 from psrdash.io.tables.reader import MAX_TABLE_BYTES
 from psrdash.io.tim import read_observations
 from psrdash.progress import silent
 from psrdash.timing.pint_engine import require_pint
 from psrdash.values.dates import today_mjd
+from psrdash.values.fields import SPECS
 from psrdash.values.limits import MAX_PAR_BYTES, MAX_UPLOAD_BYTES
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario

@@ -6,12 +6,12 @@ from itertools import chain, repeat
 
 from psrdash.forecast.many import VerdictTable
 from psrdash.io.files import decode
-from psrdash.io.scenario import SPECS, value_text
 from psrdash.io.tables.frames import TableSource
 from psrdash.io.tables.header import find_header
 from psrdash.io.tables.reader import Column, CsvTable, read_table
 from psrdash.io.tables.writer import to_csv
 from psrdash.values.binary import Binary
+from psrdash.values.fields import SPECS, value_text
 
 # Each column is also known by its label and its flag.
 _ALIASES = {

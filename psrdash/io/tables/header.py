@@ -88,7 +88,7 @@ class Header:
 def find_header(lines: Sequence[str], columns: Sequence[Column], name: str) -> Header:
     """Return the line and the separator under which the most headings are known.
 
-    `csv.Sniffer` knows no headings, and takes decimal commas or a title's for the separator.
+    `csv.Sniffer` cannot choose, as it knows no headings: it splits "name;Pb, hours" at the comma.
     """
     known = _by_spelling(columns)
     best: tuple[int, int, str, list[str]] = (0, 0, ",", [])

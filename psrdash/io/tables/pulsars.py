@@ -13,15 +13,14 @@ from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.io.estimates import read_estimate
-from psrdash.io.files import check_size, decode, loaded
+from psrdash.io.files import Content, check_size, decode, loaded
 from psrdash.io.numbers import to_number, unit_factor
 from psrdash.io.par.pulsar import pulsar_of_par
 from psrdash.io.par.reader import read_par
 from psrdash.io.tables.binaries import BINARY_COLUMNS
 from psrdash.io.tables.frames import TableSource
 from psrdash.io.tables.header import Column, Header
-from psrdash.io.tables.reader import read_table
-from psrdash.io.tables.rows import Row, RowProblem
+from psrdash.io.tables.reader import Row, RowProblem, read_table
 from psrdash.io.tables.writer import to_csv
 from psrdash.masses.measurement import NOTE, REFERENCE, Estimate, Measurement
 from psrdash.masses.parameters import PARAMETERS
@@ -96,7 +95,7 @@ def read_pulsars(
         (0.5, 0.04)
     """
     content, name = loaded(content, name, MAX_UPLOAD_BYTES)
-    if isinstance(content, bytes | bytearray | str):
+    if isinstance(content, Content):
         check_size(content, name, MAX_UPLOAD_BYTES)
         text, path = decode(content, name), PurePath(name)
         if path.suffix.lower() in PAR_SUFFIXES or _SPIN_LINE.search(text):

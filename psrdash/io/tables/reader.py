@@ -1,5 +1,6 @@
 """Read a table as people type it and spreadsheets save it. A bad row stops no other."""
 
+import csv
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -10,23 +11,35 @@ from typing import Any
 import numpy as np
 
 from psrdash.errors import InputError
-from psrdash.io.files import decode, loaded
+from psrdash.io.files import Content, decode, loaded
 from psrdash.io.numbers import decimal_marks, doubtful_mark, to_number, unit_factor
 from psrdash.io.tables.frames import TableSource, csv_and_units
-from psrdash.io.tables.header import Column, Field, Header, find_header
-from psrdash.io.tables.rows import Row, RowProblem, is_blank, split_rows, width_problem
+from psrdash.io.tables.header import LONGEST_LINE, Column, Field, Header, find_header
 from psrdash.io.tables.writer import FORMAT_COLUMN, unguarded
 from psrdash.results import Result
 from psrdash.values.limits import MAX_TABLE_ROWS
 from psrdash.values.specs import Number, quoted
 from psrdash.values.units import table_of
 
-__all__ = ["MAX_TABLE_BYTES", "Column", "CsvTable", "RowProblem", "read_table"]
-
-MAX_TABLE_BYTES = 300_000_000  # of a file on the command line: 10⁶ rows of 15 full doubles
+MAX_TABLE_BYTES = 300_000_000  # of a file read from its path: 10⁶ rows of 15 full doubles
 _CHUNK_ROWS = 5000  # cells are Python strings only while their chunk is converted
 _EMPTY = {"", "nan", "na", "n/a", "null", "none", "-", "--", "–", "—", "*", "?"}
 _WITH_UNIT = re.compile(r"(.{0,100}[\d.]) ?([^\d.,]{1,20})")
+_LINES_IN_A_CELL = 20
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
+_SUMMARY = re.compile(
+    r"[\W_]*(grand total|totals?|sum|mean|average)\s*:?\"?\s*([,;\t|]|\s\d)", re.I
+)
+
+Row = tuple[int, list[str]]  # the line at which it starts, and its cells
+
+
+@dataclass(frozen=True)
+class RowProblem:
+    """Why the row that starts at a line of the file cannot be used."""
+
+    line: int
+    error: str
 
 
 @dataclass(frozen=True)
@@ -69,10 +82,10 @@ def read_table(
     """
     content, name = loaded(content, name, MAX_TABLE_BYTES)
     lines, header = _lines_and_header(content, columns, name, max_rows)
-    if sum(not is_blank(line) for line in islice(lines, header.index + 1, None)) > max_rows:
+    if sum(not _is_blank(line) for line in islice(lines, header.index + 1, None)) > max_rows:
         raise _too_many_rows(name, max_rows)
     remarks: list[int] = []
-    rows = split_rows(lines, header, remarks)
+    rows = _split_rows(lines, header, remarks)
     first = list(islice(rows, 1))
     if first and isinstance(first[0], tuple):
         _check_version(header, first[0][1], name, version)
@@ -100,7 +113,7 @@ def _lines_and_header(
     content: TableSource, columns: Sequence[Column], name: str, max_rows: int
 ) -> tuple[list[str], Header]:
     units: dict[int, Any] = {}
-    if not isinstance(content, bytes | bytearray | str):
+    if not isinstance(content, Content):
         content, units = csv_and_units(content, name)
     text = decode(content, name)
     if text.count("\n") > 2 * max(max_rows, MAX_TABLE_ROWS) + 1000:  # even if half are blank
@@ -145,7 +158,7 @@ def _aligned(
     for row in rows:
         if isinstance(row, RowProblem):
             problems.append(row)
-        elif len(row[1]) != width and (error := width_problem(row[1], header)):
+        elif len(row[1]) != width and (error := _width_problem(row[1], header)):
             problems.append(RowProblem(row[0], error))
         else:
             yield row[0], [row[1][position] for position in positions]
@@ -245,3 +258,63 @@ def _number(cell: str, spec: Number, field: Field, doubtful: str) -> float:
 
 def _is_empty(value: Any) -> bool:
     return value == "" or (isinstance(value, float) and math.isnan(value))
+
+
+def _is_blank(line: str) -> bool:
+    """Tell whether a line holds only separators, or is a rule or a code fence."""
+    return not line.strip(' \t,;|"-:=+') or line.startswith("```")
+
+
+def _is_remark(line: str) -> bool:
+    """Tell whether a line is a comment or a spreadsheet's row of totals."""
+    if line.lstrip().startswith("#"):
+        return not _SPREADSHEET_ERROR.match(line)
+    return bool(_SUMMARY.match(line[:40]))
+
+
+def _split_rows(
+    lines: Sequence[str], header: Header, remarks: list[int]
+) -> Iterator[Row | RowProblem]:
+    """Yield each row's line number and cells, and add the lines of remarks to `remarks`."""
+    index = header.index + 1
+    while index < len(lines):
+        line, number = lines[index], index + 1
+        index += 1
+        if _is_blank(line) or line == lines[header.index]:
+            continue
+        if _is_remark(line):
+            remarks.append(number)
+        elif len(line) > LONGEST_LINE:
+            yield RowProblem(number, f"The line is longer than {LONGEST_LINE:,} characters.")
+        elif row := _split(lines, number - 1, header.separator):
+            cells, lines_used = row
+            index += lines_used - 1
+            yield number, cells
+        else:
+            yield RowProblem(number, "A quotation mark is never closed. Close it or remove it.")
+
+
+def _width_problem(cells: Sequence[str], header: Header) -> str | None:
+    """Say why a row's cells do not line up with the headings, if they do not."""
+    width, needed = len(header.headings), header.fields[-1].position + 1
+    count = f"The row has {len(cells)} cells and the header has {width}."
+    if len(cells) < needed:
+        return f"{count} Keep the separator of every empty cell."
+    if any(cell.strip() for cell in cells[width:]):
+        return f"{count} Put quotation marks around a cell with {header.separator!r} in it."
+    return None
+
+
+def _split(lines: Sequence[str], start: int, separator: str) -> tuple[list[str], int] | None:
+    """Return the cells of the row that starts at a line, and how many lines it takes."""
+    closed = lines[start].count('"') % 2 == 0
+    if closed:
+        line = lines[start].replace("\t", " ") if separator == " " else lines[start]
+        source = [line.strip(" ")]
+    else:
+        source = [line + "\n" for line in lines[start : start + 1 + _LINES_IN_A_CELL]]
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=not closed)
+    try:
+        return next(reader), reader.line_num
+    except csv.Error:
+        return None

@@ -4,12 +4,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from psrdash.io.scenario import MeasuredValues, constraints_text, described_values, read_constraints
+from psrdash.io.scenario import MeasuredValues, constraints_text, read_constraints
 from psrdash.ui.kit.settings import Settings, as_text, setting, with_fields
 from psrdash.ui.kit.text import address
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import DEADLINE, START, TARGET, Campaign, Observations
 from psrdash.values.dates import today_mjd
+from psrdash.values.fields import described_values
 from psrdash.values.scenario import NAME, Knowledge, Scenario, Source
 from psrdash.values.specs import Choice, Text, specs
 from psrdash.values.survey import Survey

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 from psrdash.analysis.par.reading import ParReading
 from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.errors import InputError
-from psrdash.io.scenario import SPECS
 from psrdash.io.tim import observations_csv, read_observations
 from psrdash.ui.binary.edits import TIED, agreeing, edited
 from psrdash.ui.binary.settings import BinarySettings, settings_of
@@ -16,6 +15,7 @@ from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.tasks import Dimmable, Live
 from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
+from psrdash.values.fields import SPECS
 from psrdash.values.scenario import Scenario
 from psrdash.values.survey import Survey
 

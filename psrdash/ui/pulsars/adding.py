@@ -5,7 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.datasets.pulsars import DOUBLE_PULSAR, name_key, real_pulsars
+from psrdash.datasets.pulsars import DOUBLE_PULSAR, real_pulsars
 from psrdash.errors import InputError
 from psrdash.io.estimates import estimate_text, read_estimate, read_measurement
 from psrdash.io.tables.pulsars import Reading, read_pulsars, reported_mass, sample_csv
@@ -13,6 +13,7 @@ from psrdash.masses.measurement import NOTE, REFERENCE
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.population.model.sample import MAX_PULSARS
 from psrdash.pulsars import record as described
+from psrdash.pulsars.names import name_key
 from psrdash.pulsars.record import Pulsar
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout

@@ -4,11 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from psrdash.datasets.pulsars import find_pulsar, name_key
+from psrdash.datasets.pulsars import find_pulsar
 from psrdash.errors import InputError
 from psrdash.io.estimates import estimate_text, read_measurement
 from psrdash.masses.measurement import PROVENANCE
 from psrdash.masses.parameters import PARAMETER, PARAMETERS
+from psrdash.pulsars.names import name_key
 from psrdash.pulsars.record import PROJECTED_AXIS, Pulsar
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls

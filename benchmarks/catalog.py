@@ -20,7 +20,7 @@ from benchmarks.measure import best_seconds, report
 from psrdash.jobs.executors import usable_cores
 from psrdash.physics.constants import DAY_S
 from psrdash.selection.catalog import Recipe
-from psrdash.selection.causes import coherences, unit_errors
+from psrdash.selection.evaluate import coherences, unit_errors
 from psrdash.selection.simulate import simulate
 from psrdash.values.method import METHODS
 

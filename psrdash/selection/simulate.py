@@ -10,8 +10,8 @@ from psrdash.errors import InputError
 from psrdash.physics.radiometer import toa_error_s
 from psrdash.progress import Progress, silent
 from psrdash.selection.catalog import MAX_SYSTEMS, Catalog, Recipe
-from psrdash.selection.causes import blocks, coherences, unit_errors
 from psrdash.selection.draw import draw_coordinates
+from psrdash.selection.evaluate import blocks, coherences, unit_errors
 from psrdash.selection.packing import (
     COHERENCE,
     COORDINATES,

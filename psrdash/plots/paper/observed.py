@@ -13,8 +13,7 @@ from psrdash.plots.chart.palette import Colour
 from psrdash.plots.population.distributions import enclosing_contours
 from psrdash.plots.pulsars.mass_mass import dash_of
 from psrdash.plots.pulsars.sample import details_of, error_bars, joined
-from psrdash.plots.selection.fractions import chart_axis
-from psrdash.plots.selection.styles import STYLES
+from psrdash.plots.selection.fractions import STYLES, chart_axis
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.summary import Summary
 from psrdash.selection import axes

@@ -1,18 +1,28 @@
 """Charts of what gets through a survey: the funnel, curves against one property, maps over two."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from psrdash.plots.chart.model import Axis, Band, Bars, Chart, Heatmap, Labels, Layer, Line, Rule
+from psrdash.plots.chart.model import (
+    Axis,
+    Band,
+    Bars,
+    Chart,
+    Dash,
+    Heatmap,
+    Labels,
+    Layer,
+    Line,
+    Rule,
+)
 from psrdash.plots.chart.palette import Colour
 from psrdash.plots.selection.overlays import EVERYTHING, Focus, Pulsars, overlays
-from psrdash.plots.selection.styles import STYLES, Style
 from psrdash.selection.axes import AXIS, BinnedAxis
 from psrdash.selection.estimates import MonteCarloValue
-from psrdash.selection.marginals import FRACTIONS, Binned, Fractions
+from psrdash.selection.marginals import FRACTIONS, STATISTIC, Binned, Fractions
 from psrdash.selection.ranges import WHOLE
 from psrdash.selection.synthetic import Distributions
 from psrdash.text.selection import funnel_sentence, medians_sentence, share_text, trend_sentence
@@ -20,6 +30,30 @@ from psrdash.text.selection import funnel_sentence, medians_sentence, share_text
 Limits = tuple[float | None, float | None]
 
 MONTE_CARLO_ERROR = "Monte Carlo error"
+
+
+@dataclass(frozen=True)
+class Style:
+    """How one statistic is named and drawn."""
+
+    name: str
+    scale: Axis
+    colour: Colour
+    dash: Dash = "solid"
+
+    def shown(self, values: Any) -> Any:
+        """Return a statistic in the unit of its scale."""
+        return 10.0**values if self.scale.log else values
+
+
+_LOOKS: dict[str, tuple[Axis, Colour, Dash]] = {
+    "detected": (Axis("Share found", percent=True), Colour.DETECTED, "dashed"),
+    "measurable": (Axis("Share measured, if found", percent=True), Colour.MEASURABLE, "dotted"),
+    "selected": (Axis("Share selected", percent=True), Colour.SELECTED, "solid"),
+    "coherence": (Axis("Mean coherence (1 is no loss)"), Colour.DETECTED, "solid"),
+    "mass_error": (Axis("Median mass error ÷ mass", log=True), Colour.MEASURABLE, "solid"),
+}
+STYLES = {name: Style(STATISTIC.options[name], *look) for name, look in _LOOKS.items()}
 
 
 def chart_axis(axis: BinnedAxis) -> Axis:

@@ -25,6 +25,9 @@ from psrdash.values.specs import quoted
 
 _QUICK_SYSTEMS = 2**21  # more would hold up other visitors' sliders
 
+# Filters and weights, applied in a thread to all the systems of a survey.
+View = Callable[[Selection], Selection]
+
 
 class CatalogView(ABC):
     """Base of the tabs that draw from the catalog.
@@ -114,10 +117,6 @@ def selections_of(simulations: Sequence[Simulation]) -> list[Selection]:
         Selection(catalog.head(size), simulation.survey, simulation.method)
         for catalog, simulation in zip(catalogs, simulations, strict=True)
     ]
-
-
-# Filters and weights, applied in a thread to all the systems of a survey.
-View = Callable[[Selection], Selection]
 
 
 class Weighting:

@@ -54,13 +54,14 @@ class Check(CatalogView):
         charts: Sequence[ChartView],
     ) -> None:
         super().__init__(visitor, [simulator], slow=True)
-        self._draw, self.charts = draw, charts
+        self._draw = draw
+        self.charts = self._views = charts
 
     def prepare(self) -> Callable[[Selection], list[Chart]]:
         return self._draw
 
     def show(self, charts: list[Chart]) -> None:
-        for view, chart in zip(self.charts, charts, strict=True):
+        for view, chart in zip(self._views, charts, strict=True):
             view.show(chart)
 
 

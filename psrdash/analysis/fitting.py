@@ -4,13 +4,22 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from time import monotonic
 
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import is_as_shipped, real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
-from psrdash.population.fit import Fit, Problem, check_sample, fit_population
+from psrdash.io.netcdf.fit import fit_to_bytes
+from psrdash.population.fit import (
+    Fit,
+    Problem,
+    check_sample,
+    fit_population,
+    repeat_fit,
+    without_selection,
+)
 from psrdash.population.mock import MockFits, fit_both_ways, mock_universe
 from psrdash.population.model.efficiency import SelectedSystems
 from psrdash.population.prepare import fingerprint_of, prepare_sample
@@ -23,6 +32,7 @@ from psrdash.selection.simulate import resimulate
 from psrdash.values.method import Method
 from psrdash.values.specs import Subset
 from psrdash.values.survey import Survey
+from psrdash.values.units import takes_quantities
 
 TYPES = Subset(
     "Companions",
@@ -35,11 +45,31 @@ _FORETASTE = 16_384
 _COST_PER_WEIGHING = 0.008
 _COST_PER_SYSTEM = 2e-5
 _COST_PER_PULSAR = 0.006
+_SHARE_OF_FIRST_FIT = 0.65
+
+_KEPT_DRAWS = 16_000
+_REPORT_EVERY_S = 0.5
+_SHORTEST_BASIS = 0.04  # of the whole, before a rate is worth extrapolating
 
 
 @dataclass(frozen=True)
 class FitRequest:
-    """A fit to run. Left out, the pulsars are the paper's and the catalog is the shipped one."""
+    """What `run_fit` is to fit: which pulsars, under which model, seen by which survey.
+
+    Left as it is, it asks for the fit of Drummond, Chatziioannou & Fonseca.
+
+    Attributes:
+        settings: the model, its prior, the method and the sampler's settings.
+        survey: the survey whose selection is allowed for. Any but the paper's makes a what-if.
+        pulsars: from 3 to 2,000 of them; the paper's unless given.
+        catalog: the file of simulated binaries that gives the selection; the shipped one if None.
+
+    Example:
+        >>> import psrdash
+        >>> request = psrdash.FitRequest(psrdash.FitSettings(method="refined", components=3))
+        >>> request.differences(psrdash.ready_fit())
+        ['number of peaks', 'method']
+    """
 
     settings: FitSettings = field(default_factory=FitSettings)
     survey: Survey = field(default_factory=Survey)
@@ -78,13 +108,29 @@ def chosen_pulsars(
 
 
 def run_fit(request: FitRequest | None = None, progress: Progress = silent) -> Fit:
-    """Return a new fit, after simulating part of the catalog again if the survey needs it."""
+    """Sample the population that the pulsars come from, allowing for selection unless told not to.
+
+    The pulsars are weighed, part of the catalog is simulated again if the survey needs it, and
+    emcee samples the posterior that `Fit` describes until it converges or runs out of steps. The
+    same request gives the same chain on the same machine.
+
+    Args:
+        request: the pulsars, the model and the survey; the paper's unless given.
+        progress: called with the share done and a few words on the stage. It may raise to cancel.
+
+    Returns:
+        The fit. Read `verdict_of(fit)` before quoting it.
+
+    Example:
+        >>> import psrdash
+        >>> settings = psrdash.FitSettings(model="mass-only", components=1, selection=False)
+        >>> fit = psrdash.run_fit(psrdash.FitRequest(settings))
+        >>> list(fit.percentiles()), psrdash.verdict_of(fit).converged
+        (['mu_p_1', 'sigma_p_1', 'mpop'], True)
+    """
     request = request or FitRequest()
-    settings, survey, method = (
-        request.settings,
-        request.survey,
-        Method.named(request.settings.method),
-    )
+    settings, survey = request.settings, request.survey
+    method = Method.named(settings.method)
     catalog = load_catalog(request.catalog) if settings.selection else None
     stale = catalog is not None and needs_simulation(catalog, survey, method)
     weighing, simulating, sampling = _stages(request, stale, progress)
@@ -96,6 +142,24 @@ def run_fit(request: FitRequest | None = None, progress: Progress = silent) -> F
     return fit_population(sample, settings, catalog, survey, sampling)
 
 
+def sample_anew(source: FitRequest | Fit, progress: Progress = silent) -> Fit:
+    """Run a request, or repeat a finished fit."""
+    return repeat_fit(source, progress) if isinstance(source, Fit) else run_fit(source, progress)
+
+
+def fit_files(
+    source: FitRequest | Fit, twin_kept: bool, progress: Progress = silent
+) -> list[bytes]:
+    """Return the file of a new or repeated fit, then that of its twin without selection if new."""
+    progress = PacedProgress(progress)
+    twice = source.settings.selection and not twin_kept and not ready_uncorrected(source)
+    fits = [sample_anew(source, part(progress, 0, _SHARE_OF_FIRST_FIT if twice else 1))]
+    if twice:
+        second = part(progress, _SHARE_OF_FIRST_FIT, 1, "Again, without selection. ")
+        fits.append(without_selection(fits[0], second))
+    return [fit_to_bytes(fit, _KEPT_DRAWS) for fit in fits]
+
+
 def ready_uncorrected(problem: Problem) -> Fit | None:
     """Return the ready fit that is this one without selection, if there is one."""
     with suppress(StorageError):
@@ -105,6 +169,7 @@ def ready_uncorrected(problem: Problem) -> Fit | None:
     return None
 
 
+@takes_quantities
 def fit_mock(seed: int = 0, pulsars: int = 46, progress: Progress = silent) -> MockFits:
     """Return the example universe under this seed, and both fits to its pulsars."""
     progress(0.0, "Observing the mock universe")
@@ -122,7 +187,32 @@ def _stages(request: FitRequest, simulates: bool, progress: Progress) -> list[Pr
     """Return the callbacks for weighing, simulating and sampling."""
     new = sum(not is_as_shipped(each) for each in request.pulsars)
     weighed = _COST_PER_WEIGHING * new
-    simulated = weighed + _COST_PER_SYSTEM * request.settings.systems * simulates
+    simulated = weighed + _COST_PER_SYSTEM * request.settings.systems if simulates else weighed
     total = simulated + 1 + _COST_PER_PULSAR * new
     spans = (0, weighed), (weighed, simulated), (simulated, total)
     return [part(progress, start / total, stop / total) for start, stop in spans]
+
+
+class PacedProgress:
+    """Passes on two reports a second, each with the time left at the pace so far."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._reported_at = -_REPORT_EVERY_S
+        self._start: tuple[float, float] | None = None
+
+    def __call__(self, fraction: float, message: str = "", preview: object = None) -> None:
+        now = monotonic()
+        if fraction <= 0 or self._start is None:  # loading and compiling say nothing of the pace
+            self._start = (now, fraction) if fraction > 0 else None
+        if now - self._reported_at >= _REPORT_EVERY_S or self._start is None:
+            self._reported_at = now
+            self._progress(fraction, message + self._time_left(now, fraction), preview)
+
+    def _time_left(self, now: float, fraction: float) -> str:
+        started_at, done_then = self._start or (now, fraction)
+        if fraction - done_then < _SHORTEST_BASIS or fraction >= 1:
+            return ""
+        seconds = (now - started_at) * (1 - fraction) / (fraction - done_then)
+        left = f"{seconds / 60:.0f} min" if seconds > 90 else f"{max(seconds, 1):.0f} s"
+        return f"; about {left} left"

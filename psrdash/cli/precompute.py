@@ -2,23 +2,25 @@
 
 import argparse
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+from psrdash.analysis.ready_fits import build_ready_fits
 from psrdash.cli.options import add_flag, add_flags, given
 from psrdash.cli.output import progress_bar
 from psrdash.datasets import precomputed
 from psrdash.datasets.catalog import CATALOG_FILE
 from psrdash.datasets.posteriors import build_posteriors
-from psrdash.datasets.ready_fits import build_ready_fits
 from psrdash.errors import InputError
 from psrdash.jobs.catalog import CHUNK_SIZE, SHIPPED_SYSTEMS, SYSTEMS, WORKERS, build_catalog
-from psrdash.progress import Progress
 from psrdash.selection.catalog import SEARCH_SETTINGS, TIMING_SETTINGS, Recipe
 from psrdash.values.specs import specs
 from psrdash.values.survey import Survey
 
 PARTS = {"catalog": "Catalog", "masses": "Pulsar masses", "fits": "Ready fits"}
 _SIMULATED = SEARCH_SETTINGS + TIMING_SETTINGS
+_WHERE = ("workers", "chunk_size", "scheduler")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,26 +53,16 @@ def run(arguments: argparse.Namespace) -> None:
             "--only catalog --out DIR, and then use --catalog DIR/catalog.nc."
         )
     recipe = Recipe(Survey(**settings), **given(arguments, Recipe))
-
-    def build_chosen_catalog(folder: Path, progress: Progress) -> None:
-        build_catalog(
-            folder / CATALOG_FILE,
-            arguments.systems or SHIPPED_SYSTEMS,
-            recipe,
-            workers=arguments.workers,
-            chunk_size=arguments.chunk_size,
-            scheduler=arguments.scheduler,
-            progress=progress,
-        )
-
-    builders = {
-        "catalog": build_chosen_catalog,
-        "masses": build_posteriors,
-        "fits": build_ready_fits,
+    where = {name: getattr(arguments, name) for name in _WHERE}
+    systems = arguments.systems or SHIPPED_SYSTEMS
+    builders: dict[str, Callable[..., None]] = {
+        "catalog": partial(build_catalog, folder / CATALOG_FILE, systems, recipe, **where),
+        "masses": partial(build_posteriors, folder),
+        "fits": partial(build_ready_fits, folder),
     }
     for part in [arguments.only] if arguments.only else PARTS:
         with progress_bar(PARTS[part]) as progress:
-            builders[part](folder, progress)
+            builders[part](progress=progress)
     print(f"Written to {folder}.", file=sys.stderr)
 
 
@@ -79,7 +71,7 @@ def _refuse_idle_flags(arguments: argparse.Namespace) -> None:
     if arguments.scheduler and arguments.workers:
         raise InputError("With --scheduler the cluster has the workers: leave out --workers.")
     if arguments.only in {"masses", "fits"}:
-        for name in ("systems", *specs(Recipe), "workers", "chunk_size", "scheduler"):
+        for name in ("systems", *specs(Recipe), *_WHERE):
             if getattr(arguments, name) is not None:
                 flag = "--" + name.replace("_", "-")
                 raise InputError(f"{flag} is for the catalog, which --only {arguments.only} skips.")

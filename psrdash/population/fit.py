@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,10 +17,12 @@ from psrdash.population.model.sample import MASS_GRIDS, Sample
 from psrdash.population.sampling.sampler import Chain, sample_posterior
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, silent
+from psrdash.results import FromText, Result
 from psrdash.selection.catalog import Catalog
-from psrdash.text.numbers import listed
 from psrdash.values.method import Method
+from psrdash.values.specs import listed
 from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.units import in_unit, table_of, takes_quantities
 
 # The direct sum is taken at these ranks of ξ: the lowest have the fewest effective systems.
 _CHECKED_QUANTILES = np.array([0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99])
@@ -38,7 +40,7 @@ class Problem(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Correction:
+class Correction(Result):
     """The selection that a fit allowed for, and how well the catalog pinned it down.
 
     Attributes:
@@ -53,8 +55,27 @@ class Correction:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """A posterior of the hyperparameters, with all that went into it."""
+class Fit(Result):
+    """What the pulsars say about their population: a posterior, and all that went into it.
+
+    It samples p(Λ|d) ∝ p(Λ) Π L_i(Λ)/ξ(Λ), where L_i is pulsar i's likelihood averaged over the
+    population Λ, and ξ is the share of that population which is found and weighed (Drummond,
+    Chatziioannou & Fonseca). Get one from `ready_fit`, `run_fit` or `read_fit`.
+
+    Attributes:
+        settings: the model, its prior, the method and the sampler's settings.
+        survey: the survey whose selection was allowed for.
+        sample: the pulsars, as the likelihood takes them.
+        chain: the draws after burn-in, and whether they have converged.
+        correction: the selection and its checks, or None for a fit that ignores selection.
+        seconds: how long the fit took.
+
+    Example:
+        >>> import psrdash
+        >>> fit = psrdash.ready_fit()
+        >>> fit.percentiles()["mu_p_1"].round(2)  # the first peak of the pulsar mass, in M☉
+        array([1.33, 1.34, 1.35])
+    """
 
     settings: FitSettings
     survey: Survey
@@ -62,6 +83,9 @@ class Fit:
     chain: Chain
     correction: Correction | None
     seconds: float
+
+    sentence = FromText("fit:summary_of_inputs")
+    notes = FromText("fit:fit_notes")
 
     @cached_property
     def prior(self) -> Prior:
@@ -103,13 +127,21 @@ class Fit:
 
     def percentiles(self, levels: ArrayLike = (16, 50, 84)) -> dict[str, Floats]:
         """Return each hyperparameter's percentiles."""
-        table = np.percentile(self.chain.values, np.asarray(levels), axis=(0, 1))
+        table = np.percentile(self.chain.values, in_unit(levels, "%", "levels"), axis=(0, 1))
         return dict(zip(self.prior.names, table.T, strict=True))
+
+    def to_table(self) -> Any:
+        """Return a row for each hyperparameter: its unit, its median and its 68% interval."""
+        units = [each.unit for each in self.prior.parameters.values()]
+        low, median, high = np.transpose(list(self.percentiles().values()))
+        ends = {"percentile_16": low, "median": median, "percentile_84": high}
+        return table_of({"parameter": self.prior.names, "unit": units, **ends})
 
     def population(self, draws: int = 500) -> Population:
         """Return the distribution of each quantity under so many posterior draws."""
         return self.prior.population(self.chain.draws(draws))
 
+    @takes_quantities
     def density(self, **coordinates: ArrayLike) -> Floats:
         """Return the product of the posterior-mean densities of the named quantities.
 

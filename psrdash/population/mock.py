@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 from scipy.stats import qmc
@@ -14,12 +15,14 @@ from psrdash.population.model.mixtures import Floats, Population, build_populati
 from psrdash.population.model.sample import Sample, check_count, digest
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, part, silent
+from psrdash.results import Result
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.evaluate import evaluate_selection
 from psrdash.timing.catalog import unit_uncertainties
 from psrdash.timing.uncertainties import covariance_root
 from psrdash.values.method import REFINED
 from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.units import table_of
 
 # An invented population, loosely like the real one.
 # fmt: off
@@ -38,7 +41,7 @@ _EFFECTIVE_SAMPLES = 500
 
 
 @dataclass(frozen=True)
-class Mock:
+class Mock(Result):
     """A universe, the pulsars weighed in it, their true values, and how many binaries it took."""
 
     truth: Mapping[str, float]
@@ -51,14 +54,26 @@ class Mock:
         """The true distributions."""
         return build_population(self.truth)
 
+    def to_table(self) -> Any:
+        """Return the true values of the weighed binaries."""
+        return table_of({"name": self.sample.names, **self.binaries})
+
 
 @dataclass(frozen=True)
-class MockFits:
+class MockFits(Result):
     """A mock universe, fitted with and without the correction for selection."""
 
     mock: Mock
     corrected: Fit
     uncorrected: Fit
+
+    def to_table(self) -> Any:
+        """Return each hyperparameter's true value beside its median in both fits."""
+        table = self.corrected.to_table()["parameter", "unit"]
+        table["truth"] = [self.mock.truth[name] for name in table["parameter"]]
+        table["corrected"] = self.corrected.to_table()["median"]
+        table["uncorrected"] = self.uncorrected.to_table()["median"]
+        return table
 
 
 def mock_universe(
@@ -119,9 +134,8 @@ def _selected_binaries(
                 "Choose a more sensitive survey, or fewer pulsars."
             )
         batches.append(draw_binaries(population, _BATCH, rng))
-        rows += list(
-            drawn + np.flatnonzero(evaluate_selection(batches[-1], survey, REFINED).selected)
-        )
+        selected = evaluate_selection(batches[-1], survey, REFINED).selected
+        rows += list(drawn + np.flatnonzero(selected))
     kept = rows[:wanted]
     joined = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
     return {name: values[kept] for name, values in joined.items()}, int(kept[-1]) + 1

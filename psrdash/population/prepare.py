@@ -14,14 +14,14 @@ from psrdash.population.model.mixtures import AXES, Floats
 from psrdash.population.model.sample import Sample, check_count, digest
 from psrdash.progress import Progress, silent
 from psrdash.pulsars.record import Pulsar
-from psrdash.text.numbers import listed
+from psrdash.values.specs import listed
 
 # Returns a pulsar's posterior under the named prior, or raises an `InputError` if it has none.
 Weigher = Callable[[Pulsar, str], MassPosterior]
 
 _ECC_SLACK = 0.01  # lets in J1748-2446ap, at e = 0.905
 _LEAST_SHARE_INSIDE = 0.05
-_UNITS = {"mp": " M☉", "mc": " M☉", "ecc": "", "log10_pb": " days", "log10_ps": " s"}
+_EXACT = ("ecc", "log10_pb", "log10_ps")
 
 
 def prepare_sample(
@@ -40,10 +40,8 @@ def prepare_sample(
             masses[pulsar.name] = draws
     _refuse_outsiders({name: _masses_outside(*draws) for name, draws in masses.items()})
     weighed = [pulsar for pulsar in pulsars if pulsar.name in masses]
-    orbits = [_exact_values(pulsar) for pulsar in weighed if joint]
-    exact = (
-        {name: np.array([orbit[name] for orbit in orbits]) for name in orbits[0]} if orbits else {}
-    )
+    orbits = [_exact_values(pulsar) for pulsar in weighed]
+    exact = {name: np.array([orbit[name] for orbit in orbits]) for name in _EXACT if joint}
     notes = _joint_notes(weighed) if joint else []
     if lacking := [pulsar.name for pulsar in pulsars if pulsar.name not in masses]:
         wanted = "posterior of both masses" if joint else "measured mass"
@@ -119,7 +117,7 @@ def _masses_outside(mp: Floats, mc: Floats) -> str:
 def _range_words(quantity: str) -> str:
     axis = AXES[quantity]
     low, high = (10**x if quantity.startswith("log10") else x for x in (axis.low, axis.high))
-    return f"{axis.label.lower()} not from {low:g} to {high:g}{_UNITS[quantity]}"
+    return f"{axis.label.lower()} not from {low:g} to {high:g} {axis.spec.unit}".strip()
 
 
 def _refuse_outsiders(reasons: Mapping[str, str]) -> None:

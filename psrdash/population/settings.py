@@ -6,6 +6,11 @@ from psrdash.population.model.prior import Bounds, Prior, checked_bounds
 from psrdash.values.method import METHOD
 from psrdash.values.specs import Choice, Number, Switch, Validated, described
 
+
+def _count(label: str, meaning: str, limits: tuple[int, int], flag: str) -> Number:
+    return Number(label, "", meaning, limits, integer=True, flag=flag)
+
+
 MODEL = Choice(
     "Model",
     "Joint fits both masses, the orbits and the spins; mass-only fits the reported pulsar masses.",
@@ -16,53 +21,41 @@ SELECTION = Switch(
     "Correct for selection",
     "Allow for the binaries that the survey would have missed, or found but not weighed.",
 )
-COMPONENTS = Number(
+COMPONENTS = _count(
     "Peaks in the pulsar mass",
-    "",
     "Number of Gaussians that make up the distribution of pulsar masses.",
-    limits=(1, 3),
-    integer=True,
-    flag="--components",
+    (1, 3),
+    "--components",
 )
-SEED = Number(
+SEED = _count(
     "Seed",
-    "",
     "Starts the random numbers: the same seed gives the same chain.",
-    limits=(0, 2**31 - 1),
-    integer=True,
-    flag="--seed",
+    (0, 2**31 - 1),
+    "--seed",
 )
-EFFECTIVE_SAMPLES = Number(
+EFFECTIVE_SAMPLES = _count(
     "Effective sample size",
-    "",
     "Number of independent draws that every parameter needs before the fit stops.",
-    limits=(50, 50_000),
-    integer=True,
-    flag="--ess",
+    (50, 50_000),
+    "--ess",
 )
-WALKERS = Number(
+WALKERS = _count(
     "Walkers",
-    "",
     "Number of chains that explore the hyperparameters side by side.",
-    limits=(48, 128),
-    integer=True,
-    flag="--walkers",
+    (48, 128),
+    "--walkers",
 )
-MAX_STEPS = Number(
+MAX_STEPS = _count(
     "Most steps",
-    "",
     "Number of steps after which a fit gives up and says that it has not converged.",
-    limits=(20, 10_000),
-    integer=True,
-    flag="--max-steps",
+    (20, 10_000),
+    "--max-steps",
 )
-SYSTEMS = Number(
+SYSTEMS = _count(
     "Binaries to simulate",
-    "",
     "How much of the catalog is simulated again, for a survey that it cannot be rescaled to.",
-    limits=(10_000, 10**7),
-    integer=True,
-    flag="--systems",
+    (10_000, 10**7),
+    "--systems",
 )
 
 

@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from dataclasses import astuple
 
 from psrdash.io.tables.writer import to_csv
 from psrdash.masses.measurement import Estimate
@@ -24,31 +25,12 @@ _LATEX_SPECIALS = {
 
 def table_csv(table: HyperparameterTable) -> bytes:
     """Return one row for each hyperparameter of each column."""
-    rows = [
-        {
-            "fit": label,
-            "parameter": each.name,
-            "meaning": each.label,
-            "unit": each.unit,
-            "percentile_16": estimate.value - estimate.minus,
-            "median": estimate.value,
-            "percentile_84": estimate.value + estimate.plus,
-        }
-        for label, column in table.columns.items()
-        for each in table.parameters
-        if (estimate := column.get(each.name))
-    ]
-    return to_csv({name: [row[name] for row in rows] for name in rows[0]}, _KIND, _VERSION)
+    return to_csv(table.as_columns(), _KIND, _VERSION)
 
 
 def informed_csv(masses: InformedMasses) -> bytes:
     """Return each pulsar's mass in M☉, alone and as the population informs it."""
-    columns = {
-        f"mp_{kind}_{level}": values
-        for kind, table in (("alone", masses.alone), ("informed", masses.informed))
-        for level, values in zip(("16", "50", "84"), table.T, strict=True)
-    }
-    return to_csv({"name": masses.names, **columns}, "informed masses", _VERSION)
+    return to_csv({"name": masses.names, **masses.as_columns()}, "informed masses", _VERSION)
 
 
 def table_latex(table: HyperparameterTable) -> bytes:
@@ -88,17 +70,11 @@ def _interval(estimate: Estimate | None) -> str:
     if estimate is None:
         return "--"
     decimals = max(0, 1 - math.floor(math.log10(min(estimate.minus, estimate.plus) or 1.0)))
-    value, minus, plus = (
-        f"{x:.{decimals}f}" for x in (estimate.value, estimate.minus, estimate.plus)
-    )
+    value, minus, plus = (f"{x:.{decimals}f}" for x in astuple(estimate))
     return f"${value}^{{+{plus}}}_{{-{minus}}}$"
 
 
 def _escaped(text: str) -> str:
     """Return a label as LaTeX text. Control characters, which could end its line, become spaces."""
-    return "".join(
-        " "
-        if unicodedata.category(character)[0] in "CZ"
-        else _LATEX_SPECIALS.get(character, character)
-        for character in text
-    )
+    spaced = (" " if unicodedata.category(each)[0] in "CZ" else each for each in text)
+    return "".join(_LATEX_SPECIALS.get(each, each) for each in spaced)

@@ -41,6 +41,7 @@ def test_the_ready_fits_answer_every_tab_and_control(app):
     app.set("components", "3").sees("Run the fit to see your change of number of peaks")
 
 
+@pytest.mark.slow
 def test_an_added_pulsar_is_fitted_and_no_failure_loses_the_result(app):
     own = replace(real_pulsars()["B1534+12"], name=MARKUP)
     app.open("?page=pulsars&tab=add")
@@ -76,6 +77,7 @@ def test_an_added_pulsar_is_fitted_and_no_failure_loses_the_result(app):
     app.click("Remove").sees("The ready fit:")
 
 
+@pytest.mark.slow
 def test_a_fit_is_loaded_overlaid_and_tabulated(app):
     content = fit_to_bytes(ready_fit("refined"), draws=1000)
     app.open("?page=population&tab=fits")

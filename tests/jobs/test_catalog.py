@@ -92,6 +92,7 @@ def test_chunks_and_workers_change_nothing(tmp_path, whole, simulated, workers, 
         ("worker", signal.SIGKILL, 2, "Finished chunks are kept"),
     ],
 )
+@pytest.mark.slow
 def test_a_killed_run_leaves_no_process_and_resumes(
     tmp_path, whole, cli, simulated, victim, how, status, words
 ):
@@ -169,6 +170,7 @@ def test_another_survey_is_recorded(cli, tmp_path, simulated):
 
 
 @pytest.mark.skipif(not has_extended_precision(), reason="PINT needs extended precision")
+@pytest.mark.slow
 def test_pint_as_the_engine_gives_the_published_errors(cli, tmp_path, whole, simulated):
     flags = "--out", tmp_path, "--systems", 2, "--engine", "pint", "--workers", 1
     assert cli(*PRECOMPUTE, *flags).status == 0
@@ -177,6 +179,7 @@ def test_pint_as_the_engine_gives_the_published_errors(cli, tmp_path, whole, sim
     assert 10 ** catalog.values(column) == pytest.approx(10 ** whole.values(column)[:2], rel=0.02)
 
 
+@pytest.mark.slow
 def test_dask_goes_on_when_a_worker_is_killed(tmp_path, whole):
     distributed = pytest.importorskip("distributed")
     path, crews = tmp_path / "out" / "catalog.nc", []

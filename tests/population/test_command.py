@@ -9,7 +9,7 @@ from psrdash.datasets.pulsars import real_pulsars
 from psrdash.io.netcdf.fit import read_fit, write_fit
 from psrdash.io.tables.pulsars import sample_csv
 from psrdash.masses.measurement import Estimate
-from psrdash.population.results.paper import paper_hyperparameters
+from psrdash.population.results.table import paper_hyperparameters
 
 QUICK = ("--model", "mass-only", "--no-selection", "--components", 1, "--ess", 200)
 

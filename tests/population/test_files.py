@@ -34,11 +34,12 @@ def path(short_fit, tmp_path):
 def test_a_file_holds_all_that_is_needed_to_repeat_the_chain(short_fit, path):
     loaded = read_fit(path)
     assert (loaded.settings, loaded.survey) == (short_fit.settings, short_fit.survey)
-    assert verdict_of(loaded) == verdict_of(short_fit)
+    assert verdict_of(loaded).sentences == verdict_of(short_fit).sentences
     assert np.array_equal(repeat_fit(loaded).chain.values, short_fit.chain.values)
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.slow
 def test_arviz_opens_it_and_agrees_that_it_has_converged(tmp_path):
     arviz, fit = pytest.importorskip("arviz"), ready_fit()
     write_fit(tmp_path / "fit.nc", fit)

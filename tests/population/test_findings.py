@@ -22,6 +22,7 @@ from psrdash.population.results.influence import leave_one_out, pareto_shape
 from psrdash.population.results.predictive import informed_masses, predictive_check
 from psrdash.population.results.verdict import verdict_of
 from psrdash.population.settings import FitSettings
+from psrdash.text.fit import comparison_headline
 from psrdash.values.survey import Survey
 
 REAL = tuple(real_pulsars().values())
@@ -83,6 +84,7 @@ def test_reweighting_agrees_with_fitting_again():
         assert influence.shifts[name][row] == pytest.approx(moved, abs=0.1)
 
 
+@pytest.mark.slow
 def test_a_record_mass_is_marked_unreliable():
     record = replace(REAL[0], name="Record", mp_reported=Estimate(2.3, 0.002, 0.002))
     reliable = leave_one_out(mass_only_fit((*REAL, record))).reliable
@@ -101,7 +103,7 @@ def test_labels_are_unique_and_mark_a_what_if():
     others = {"Without selection": ready_fit("refined"), "Itself": what_if}
     shown = FitComparison.of(what_if, ready_fit(selection=False), others, "Mine")
     assert list(shown.fits) == ["Mine (what-if)", "Without selection", "Without selection (2)"]
-    assert shown.headline.startswith("What-if (flux density 200 µJy).")
+    assert comparison_headline(shown).startswith("What-if (flux density 200 µJy).")
 
 
 @pytest.mark.parametrize(
@@ -123,7 +125,7 @@ def test_every_chart_draws_for_mixed_fits(model, other, selection, count):
 
 def test_shifts_are_called_rough_when_either_fit_has_not_converged(short_fit):
     shown = FitComparison.of(short_fit, ready_fit(selection=False, model="mass-only"), {})
-    assert "The fit with selection has not converged" in shown.headline
+    assert "The fit with selection has not converged" in comparison_headline(shown)
 
 
 @pytest.mark.parametrize("model", ["joint", "mass-only"])

@@ -12,6 +12,7 @@ from psrdash.values.method import REFINED
 from psrdash.values.survey import Survey
 
 
+@pytest.mark.slow
 def test_the_correction_recovers_the_periods_and_ignoring_selection_does_not():
     fits = fit_mock(seed=1, pulsars=100)
 

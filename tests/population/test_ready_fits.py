@@ -12,8 +12,9 @@ from psrdash.masses.measurement import Estimate
 from psrdash.population.model.likelihood import Likelihood
 from psrdash.population.prepare import prepare_sample
 from psrdash.population.results.comparison import FitComparison
-from psrdash.population.results.paper import paper_hyperparameters
+from psrdash.population.results.table import paper_hyperparameters
 from psrdash.population.results.verdict import pressing_parameters, verdict_of
+from psrdash.text.fit import comparison_headline
 
 CASES = [
     (method, selection, model)
@@ -52,8 +53,8 @@ def test_masses_barely_move_but_orbits_and_spins_do():
     sigmas = {shift.quantity: shift.sigmas for shift in shown.shifts}
     assert max(abs(sigmas["mp"]), abs(sigmas["mc"])) < 1
     assert min(sigmas["ecc"], sigmas["log10_pb"], sigmas["log10_ps"]) > 1.5
-    assert "hardly changes the pulsar mass" in shown.headline
-    assert "sensitivity" not in shown.headline
+    assert "hardly changes the pulsar mass" in comparison_headline(shown)
+    assert "sensitivity" not in comparison_headline(shown)
     slight = {shift.quantity for shift in shown.shifts if "barely moves" in shift.sentence}
     assert slight == {"mp", "mc"}
 
@@ -61,7 +62,8 @@ def test_masses_barely_move_but_orbits_and_spins_do():
 def test_the_refined_circular_share_is_higher_and_called_a_sensitivity():
     refined = ready_fit("refined")
     assert np.median(refined.values("f_e0")) > np.percentile(ready_fit().values("f_e0"), 99)
-    assert "sensitivity" in FitComparison.of(refined, ready_fit(selection=False), {}).headline
+    shown = FitComparison.of(refined, ready_fit(selection=False), {})
+    assert "sensitivity" in comparison_headline(shown)
 
 
 def test_the_circular_width_presses_against_its_prior_as_in_the_paper():

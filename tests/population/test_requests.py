@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from psrdash.analysis.fitting import FitRequest, chosen_pulsars, run_fit
+from psrdash.analysis.fitting import FitRequest, PacedProgress, chosen_pulsars, fit_files, run_fit
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import InputError
 from psrdash.io.netcdf.fit import fit_from_bytes
-from psrdash.jobs.fit_job import PacedProgress, fit_files
 from psrdash.masses.measurement import Estimate
 from psrdash.population.prepare import prepare_sample
 from psrdash.population.results.verdict import verdict_of
@@ -102,23 +101,23 @@ def test_the_verdict_says_when_the_catalog_is_too_small(n_eff, words):
 
 
 def test_the_job_returns_the_fit_and_its_uncorrected_twin(short_fit, monkeypatch):
-    monkeypatch.setattr("psrdash.jobs.fit_job._REPORT_EVERY_S", 0)
+    monkeypatch.setattr("psrdash.analysis.fitting._REPORT_EVERY_S", 0)
     reports = []
     files = fit_files(
         replace(short_fit, settings=MASS_ONLY), False, lambda *report: reports.append(report)
     )
-    fit, twin = fit_from_bytes(files.fit), fit_from_bytes(files.uncorrected)
+    fit, twin = map(fit_from_bytes, files)
     assert twin.is_uncorrected(fit)
     assert not twin.is_uncorrected(short_fit)
     assert verdict_of(fit).headline.startswith("Not converged after 20 steps")
     assert all(0 <= fraction <= 1 for fraction, *_ in reports)
     assert isinstance(reports[-1][2], Preview)
-    assert fit_files(short_fit, False).uncorrected is None  # the ready one serves
+    assert len(fit_files(short_fit, False)) == 1  # the ready twin serves
 
 
 def test_the_time_left_follows_the_pace_and_ignores_loading(monkeypatch):
     clock, said = iter([0, 30, 30.1, 32, 42]), []
-    monkeypatch.setattr("psrdash.jobs.fit_job.monotonic", lambda: next(clock))
+    monkeypatch.setattr("psrdash.analysis.fitting.monotonic", lambda: next(clock))
     paced = PacedProgress(lambda fraction, message, preview: said.append(message))
     for fraction in 0, 0.1, 0.11, 0.2, 0.2:
         paced(fraction, "Go")

@@ -8,8 +8,7 @@ from scipy.special import ndtr
 
 from psrdash.population.model.prior import Prior
 from psrdash.population.sampling.convergence import Convergence, autocorrelation_time
-from psrdash.population.sampling.label_swap import LabelSwap
-from psrdash.population.sampling.move import BlockSweep
+from psrdash.population.sampling.move import BlockSweep, LabelSwap
 from psrdash.population.sampling.sampler import sample_posterior
 from psrdash.population.settings import FitSettings
 
@@ -34,12 +33,12 @@ def test_a_sweep_leaves_its_target_unchanged_even_with_misleading_proposals():
 
 
 @pytest.mark.parametrize("bounds", [{}, {"mu_p_2": (1.5, 2.4), "sigma_p_1": (0.1, 0.3)}])
-def test_overtaking_alone_leaves_the_prior_unchanged(bounds):
+def test_the_label_swap_alone_leaves_the_prior_unchanged(bounds):
     rng, prior = np.random.default_rng(0), Prior("mass-only", 3, bounds)
-    overtaking, points = LabelSwap(prior, "mp"), rng.standard_normal((10_000, 9))
+    swap, points = LabelSwap(prior, "mp"), rng.standard_normal((10_000, 9))
     first_width = points[:, prior.names.index("sigma_p_1")].copy()
     for _ in range(30):
-        trial, correction = overtaking.propose(points, rng)
+        trial, correction = swap.propose(points, rng)
         log_odds = log_normal(trial) - log_normal(points) + correction
         accepted = np.log(rng.random(len(points))) < log_odds
         points[accepted] = trial[accepted]

@@ -25,26 +25,12 @@ from psrdash.population.model.mixtures import AXES, Floats, Population
 from psrdash.population.model.sample import MASS_GRIDS
 from psrdash.population.results import summaries
 from psrdash.population.results.comparison import WITHOUT_SELECTION
-from psrdash.population.results.verdict import selection_proviso
+from psrdash.text.fit import selection_proviso
 from psrdash.text.numbers import two_figures
-from psrdash.values.binary import (
-    COMPANION_MASS,
-    ECCENTRICITY,
-    ORBITAL_PERIOD,
-    PULSAR_MASS,
-    SPIN_PERIOD,
-)
 
 Fits = Mapping[str, Fit]
 Style = tuple[Colour, Dash]
 
-_QUANTITIES = {
-    "mp": PULSAR_MASS,
-    "mc": COMPANION_MASS,
-    "ecc": ECCENTRICITY,
-    "log10_pb": ORBITAL_PERIOD,
-    "log10_ps": SPIN_PERIOD,
-}
 _USUAL_STYLES: dict[bool, Style] = {
     True: (Colour.WITH_SELECTION, "solid"),
     False: (Colour.WITHOUT_SELECTION, "dotted"),
@@ -75,15 +61,10 @@ def observed_chart(fit: Fit, quantity: str, uncorrected: Fit | None = None) -> C
     """Return the intrinsic, selection-weighted and observed distributions of one fit."""
     edges, heights = summaries.observed_histogram(fit.sample, quantity)
     x = shown(quantity, edges)
-    intrinsic = summaries.density_band(fit, quantity)
+    intrinsic, style = summaries.density_band(fit, quantity), _USUAL_STYLES[fit.settings.selection]
     layers: list[Layer] = [
         Bars(x[:-1], x[1:], 0, heights, label="Observed", colour=Colour.OBSERVED, opacity=0.3),
-        *band_layers(
-            quantity,
-            intrinsic,
-            "Intrinsic" if fit.table else "Fitted",
-            _USUAL_STYLES[fit.settings.selection],
-        ),
+        *band_layers(quantity, intrinsic, "Intrinsic" if fit.table else "Fitted", style),
     ]
     if uncorrected:
         band = summaries.density_band(uncorrected, quantity)
@@ -154,7 +135,7 @@ def joint_mass_chart(fits: Fits) -> Chart:
     layers: list[Layer] = [_joint_heatmap(fit) for _, fit, _ in joint[:1]]
     mp, mc = MASS_GRIDS.values()
     for label, fit, (colour, dash) in joint:
-        x, y = enclosing_contours(mp, mc, _joint_density(fit, mp, mc))
+        x, y = enclosing_contours(mp, mc, summaries.joint_mass_density(fit, mp, mc))
         layers.append(Line(x, y, dash, label=label, colour=colour))
     reading = "The contours enclose 50% and 90% of the population, averaged over the posterior."
     return Chart("Both masses together", reading, axis_of("mp"), axis_of("mc"), layers)
@@ -177,7 +158,7 @@ def shown(quantity: str, x: Floats) -> Floats:
 def axis_of(quantity: str) -> Axis:
     """Return the axis that spans a quantity."""
     low, high = shown(quantity, summaries.coordinates(quantity, 2))
-    return Axis(_QUANTITIES[quantity].title, log=quantity not in MASS_GRIDS, limits=(low, high))
+    return Axis(AXES[quantity].spec.title, log=quantity not in MASS_GRIDS, limits=(low, high))
 
 
 def density_axis(quantity: str) -> Axis:
@@ -215,12 +196,12 @@ def enclosing_contours(x: Floats, y: Floats, density: Floats) -> tuple[Floats, F
 
 
 def _with_unit(quantity: str, x: Floats) -> str:
-    return f"{two_figures(float(shown(quantity, x)))} {_QUANTITIES[quantity].unit}".strip()
+    return f"{two_figures(float(shown(quantity, x)))} {AXES[quantity].spec.unit}".strip()
 
 
 def _joint_heatmap(fit: Fit) -> Heatmap:
     mp, mc = summaries.coordinates("mp", 58), summaries.coordinates("mc", 47)
-    cells = _joint_density(fit, (mp[1:] + mp[:-1]) / 2, (mc[1:] + mc[:-1]) / 2)
+    cells = summaries.joint_mass_density(fit, (mp[1:] + mp[:-1]) / 2, (mc[1:] + mc[:-1]) / 2)
     # Blank where next to nothing is, so that the outer contours lie on a plain ground.
     cells[cells < _contour_levels(cells)[-1]] = np.nan
     return Heatmap(mp, mc, cells, Axis("Density (per M☉²)", limits=(0, None)))
@@ -229,11 +210,6 @@ def _joint_heatmap(fit: Fit) -> Heatmap:
 def _contour_levels(density: Floats) -> Floats:
     heights = np.sort(density, axis=None)[::-1]
     return heights[np.searchsorted(heights.cumsum() / heights.sum(), _CONTOUR_SHARES)]
-
-
-def _joint_density(fit: Fit, mp: Floats, mc: Floats) -> Floats:
-    population = fit.population()
-    return population["mp"].density(mp).T @ population["mc"].density(mc) / len(population["mp"])
 
 
 def _pulsar_ticks(quantity: str, fits: Fits, y: float) -> Points:

@@ -1,5 +1,6 @@
 """Charts of the hyperparameters themselves: posteriors, corner plots and the walkers' paths."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,7 +14,7 @@ from psrdash.population.fit import Fit
 from psrdash.population.model.mixtures import Floats
 from psrdash.population.model.prior import HYPERPARAMETERS, hyperparameter_named
 from psrdash.population.results.comparison import WITH_SELECTION, WITHOUT_SELECTION
-from psrdash.text.numbers import listed
+from psrdash.values.specs import listed
 
 _BINS = 40
 _TRACED_WALKERS = 4
@@ -43,14 +44,12 @@ def corner_chart(fits: Fits, names: Sequence[str]) -> ChartGrid:
     """Return the posteriors of some hyperparameters, alone and in pairs."""
     names = next(iter(fits.values())).prior.corner(names)
     edges = {name: _edges(fits, name) for name in names}
-    axes = {name: _short_axis(name, edges[name]) for name in names}
+    axes = {name: Axis(_short_title(name), limits=(x[0], x[-1])) for name, x in edges.items()}
 
     def panel(across: str, up: str) -> Chart:
         if across == up:
-            alone = parameter_chart(fits, up)
-            return Chart(
-                "", alone.reading, axes[up], Axis("Density", limits=(0, None)), alone.layers
-            )
+            alone, density = parameter_chart(fits, up), Axis("Density", limits=(0, None))
+            return Chart("", alone.reading, axes[up], density, alone.layers)
         layers = [
             Line(*_pair_contours(fit, across, up, edges), dash, label=label, colour=colour)
             for label, fit, (colour, dash) in styled(fits)
@@ -81,14 +80,12 @@ def chain_chart(fit: Fit, name: str) -> Chart:
     """Return the paths of a few walkers through a finished fit, after its burn-in."""
     values = fit.values(name).reshape(fit.chain.values.shape[:2])
     steps = np.linspace(0, fit.chain.convergence.steps, len(values), endpoint=False).round()
-    stride = -(-len(values) // _TRACED_STEPS)
+    stride = math.ceil(len(values) / _TRACED_STEPS)
     return trace_chart(name, steps[::stride], values[::stride, :_TRACED_WALKERS])
 
 
 def _edges(fits: Fits, name: str) -> Floats:
-    having = [fit for fit in fits.values() if name in fit.prior.names] or [
-        next(iter(fits.values()))
-    ]
+    having = [fit for fit in fits.values() if name in fit.prior.names] or list(fits.values())[:1]
     ends = [np.percentile(fit.values(name), [0.1, 99.9]) for fit in having]
     return np.linspace(np.min(ends), np.max(ends), _BINS + 1)
 
@@ -101,10 +98,6 @@ def _in_sentence(label: str) -> str:
 def _short_title(name: str) -> str:
     unit = HYPERPARAMETERS[name].unit
     return f"{name} ({unit})" if unit else name
-
-
-def _short_axis(name: str, edges: Floats) -> Axis:
-    return Axis(_short_title(name), limits=(edges[0], edges[-1]))
 
 
 def _pair_contours(

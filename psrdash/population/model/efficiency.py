@@ -20,6 +20,7 @@ from psrdash.selection.catalog import Catalog
 from psrdash.selection.rescale import verdicts
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
+from psrdash.values.units import in_unit, unit_of_name
 
 # Selection climbs steeply across the narrowest circular peak of the usual prior, σ = 0.001.
 _CIRCULAR_KNOTS = (0, 1e-5, 1e-4, 3e-4, 6e-4, 1e-3, 1.5e-3, 2.2e-3, 3e-3, 5e-3)
@@ -116,6 +117,7 @@ class SelectionTable:
 
     def probability(self, population: Population, quantity: str, x: Floats) -> Floats:
         """Return S at values of one quantity, averaged over the rest; shape (draws, points)."""
+        x = in_unit(x, unit_of_name(quantity), quantity)
         binned = quantity == "ecc" and self.binned_ecc
         hats = _ecc_bin_hats()[_ecc_bins(x)] if binned else _hats(KNOTS[quantity], x)
         return np.minimum(self.profile(self.integrals(population), quantity) @ hats.T, 1.0)

@@ -8,13 +8,16 @@ Chatziioannou & Fonseca). A `Mixture` holds many values of Λ at once, one per w
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from psrdash.physics.compiled import kernel
+from psrdash.values import binary
 from psrdash.values.binary import SIMULATED_RANGES
+from psrdash.values.specs import Number
+from psrdash.values.units import in_unit
 
 Floats = NDArray[np.float64]
 
@@ -27,9 +30,14 @@ _FURTHEST_SIGMAS = 25.0
 class Dimension:
     """One quantity of the model, and the range outside which the model has no pulsars."""
 
-    label: str
+    spec: Number
     low: float
     high: float
+
+    @property
+    def label(self) -> str:
+        """The quantity's name in words."""
+        return self.spec.label
 
     def holds(self, x: Floats) -> NDArray[np.bool_]:
         """Return whether each value lies in the range."""
@@ -37,12 +45,13 @@ class Dimension:
 
 
 AXES = {
-    "mp": Dimension("Pulsar mass", *SIMULATED_RANGES["mp"]),
-    "mc": Dimension("Companion mass", *SIMULATED_RANGES["mc"]),
-    "ecc": Dimension("Eccentricity", *SIMULATED_RANGES["ecc"]),
-    "log10_pb": Dimension("Orbital period", *map(math.log10, SIMULATED_RANGES["pb_days"])),
-    "log10_ps": Dimension("Spin period", *map(math.log10, SIMULATED_RANGES["ps_s"])),
+    "mp": Dimension(binary.PULSAR_MASS, *SIMULATED_RANGES["mp"]),
+    "mc": Dimension(binary.COMPANION_MASS, *SIMULATED_RANGES["mc"]),
+    "ecc": Dimension(binary.ECCENTRICITY, *SIMULATED_RANGES["ecc"]),
+    "log10_pb": Dimension(binary.ORBITAL_PERIOD, *map(math.log10, SIMULATED_RANGES["pb_days"])),
+    "log10_ps": Dimension(binary.SPIN_PERIOD, *map(math.log10, SIMULATED_RANGES["ps_s"])),
 }
+MASSES = ("mp", "mc")
 
 
 @dataclass(frozen=True)
@@ -54,14 +63,14 @@ class Mixture:
     width: Floats
     low: float
     high: Floats
+    unit: str = ""
 
     def __len__(self) -> int:
         return len(self.high)
 
     def __getitem__(self, draws: slice | NDArray[np.intp]) -> "Mixture":
-        return Mixture(
-            self.share[draws], self.mean[draws], self.width[draws], self.low, self.high[draws]
-        )
+        chosen = {name: getattr(self, name)[draws] for name in ("share", "mean", "width", "high")}
+        return replace(self, **chosen)
 
     @property
     def arrays(self) -> tuple[Floats, Floats, Floats, float, Floats]:
@@ -70,11 +79,11 @@ class Mixture:
 
     def density(self, x: ArrayLike) -> Floats:
         """Return p(x), with shape (draws, points)."""
-        return _density(*self.arrays, np.asarray(x, dtype=float))
+        return _density(*self.arrays, self._plain(x))
 
     def cumulative(self, x: ArrayLike) -> Floats:
         """Return the share below x, with shape (draws, points)."""
-        return _cumulative(*self.arrays, np.asarray(x, dtype=float), integral=False)
+        return _cumulative(*self.arrays, self._plain(x), integral=False)
 
     def shares_between(self, edges: Floats) -> Floats:
         """Return the share between each two neighbouring edges, with shape (draws, bins)."""
@@ -86,6 +95,7 @@ class Mixture:
 
         By parts, it is the mean of the cumulative to the knot's right less that to its left.
         """
+        knots = self._plain(knots)
         return _steps_of_slope(_cumulative(*self.arrays, knots, integral=True), knots)
 
     def average(self) -> Floats:
@@ -101,6 +111,9 @@ class Mixture:
         mean, width = self.mean[0, component], self.width[0, component]
         ends = (self.low - mean) / width, (self.high[0] - mean) / width
         return truncnorm.rvs(*ends, mean, width, random_state=rng)
+
+    def _plain(self, x: ArrayLike) -> Floats:
+        return np.asarray(in_unit(x, self.unit, "The value"), dtype=float)
 
 
 Population = dict[str, Mixture]
@@ -142,7 +155,7 @@ def _mixture(quantity: str, given: Mapping[str, Floats]) -> Mixture:
         if k + 1 < count:
             share[:, k + 1] = share[:, k] * (1 - given[fractions[k]])
             share[:, k] *= given[fractions[k]]
-    return Mixture(share, mean, width, axis.low, high)
+    return Mixture(share, mean, width, axis.low, high, "M☉" if quantity in MASSES else "")
 
 
 @kernel

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.errors import InputError
-from psrdash.population.model.mixtures import AXES, Floats
+from psrdash.population.model.mixtures import AXES, MASSES, Floats
 
 MAX_PULSARS = 2000
 MIN_PULSARS = 3
@@ -21,7 +21,7 @@ MASS_STEP = 0.01
 MASS_GRIDS = {
     name: np.linspace(axis.low, axis.high, round((axis.high - axis.low) / MASS_STEP) + 1)
     for name, axis in AXES.items()
-    if name in ("mp", "mc")
+    if name in MASSES
 }
 CELL = np.dtype([("pulsar", "i2"), ("mp", "i2"), ("mc", "i2"), ("weight", "f4")])
 QUANTILE_LEVELS = (np.arange(200) + 0.5) / 200

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from psrdash.population.fit import Fit
-from psrdash.population.results.shifts import Shift, headline, shifts
-from psrdash.population.results.verdict import circular_peak_too_wide, survey_changes
+from psrdash.population.results.influence import Influence, leave_one_out
+from psrdash.population.results.predictive import (
+    InformedMasses,
+    PredictiveCheck,
+    informed_masses,
+    predictive_check,
+)
+from psrdash.population.results.shifts import Shift, shifts
 
 WITH_SELECTION, WITHOUT_SELECTION = "With selection", "Without selection"
-_NO_TWIN = "To see how far the correction moves this fit, press Repeat under “Your fits”."
-_SENSITIVITY = (
-    "The shift in eccentricity is a sensitivity, not the truth: real orbits are rounder than the "
-    "model's circular peak."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +31,11 @@ class FitComparison:
         others = {label: each for label, each in others.items() if each not in (fit, uncorrected)}
         usual = WITH_SELECTION if fit.settings.selection else WITHOUT_SELECTION
         named = [(name if name and others else usual, fit)]
-        named += [(WITHOUT_SELECTION, uncorrected)] if uncorrected else []
+        if uncorrected:
+            named.append((WITHOUT_SELECTION, uncorrected))
         fits: dict[str, Fit] = {}
         for label, each in (*named, *others.items()):
-            fits[unused_name(label + " (what-if)" * each.what_if, fits)] = each
+            fits[unused_name(f"{label} (what-if)" if each.what_if else label, fits)] = each
         return cls(fits)
 
     @property
@@ -51,21 +53,20 @@ class FitComparison:
         """How far selection moves each quantity; empty without the uncorrected fit."""
         return shifts(self.fit, self.uncorrected) if self.uncorrected else []
 
-    @property
-    def headline(self) -> str:
-        """What the correction does, in a sentence."""
-        if not self.fit.settings.selection:
-            return "This fit ignores selection: it describes the pulsars that have been weighed."
-        sentences = [f"What-if ({survey_changes(self.fit.survey)})."] if self.fit.what_if else []
-        if not self.uncorrected:
-            return " ".join([*sentences, _NO_TWIN])
-        sentences.append(headline(self.shifts))
-        for kind, fit in ("with", self.fit), ("without", self.uncorrected):
-            if not fit.chain.convergence.converged:
-                sentences.append(f"The fit {kind} selection has not converged, so these are rough.")
-        if self.fit.settings.method == "refined" and circular_peak_too_wide(self.fit):
-            sentences.append(_SENSITIVITY)
-        return " ".join(sentences)
+    @cached_property
+    def predictive_checks(self) -> dict[str, PredictiveCheck]:
+        """Whether the examined fit could have made its pulsars, by quantity."""
+        return {name: predictive_check(self.fit, name) for name in self.fit.prior.blocks}
+
+    @cached_property
+    def influence(self) -> Influence:
+        """What leaving out each pulsar does to the examined fit."""
+        return leave_one_out(self.fit)
+
+    @cached_property
+    def informed_masses(self) -> InformedMasses:
+        """Each pulsar's mass, with the examined fit as its prior."""
+        return informed_masses(self.fit)
 
 
 def unused_name(name: str, taken: Mapping[str, object]) -> str:

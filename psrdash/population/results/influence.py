@@ -9,6 +9,7 @@ heavier than the rest that the chain never tried the lower cut-offs that they wo
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +18,12 @@ from psrdash.population.fit import Fit
 from psrdash.population.model.likelihood import pulsar_log_likelihoods
 from psrdash.population.model.mixtures import Floats
 from psrdash.population.model.sample import QUANTILE_LEVELS
+from psrdash.results import Result
+from psrdash.values.units import table_of
 
 LARGEST_PARETO_SHAPE = 0.7
 FEWEST_EFFECTIVE_DRAWS = 100
+MOST_INFLUENTIAL = 10  # how many pulsars a chart or a report names
 _MOST_DRAWS = 16_000
 _MOST_WEIGHTS = 4_000_000
 _LARGEST_UNSEEN_SIGMAS = 0.25
@@ -27,7 +31,7 @@ _DRAWS_AT_ONCE = 250
 
 
 @dataclass(frozen=True)
-class Influence:
+class Influence(Result):
     """What leaving out each pulsar does to the posterior means.
 
     Attributes:
@@ -49,6 +53,11 @@ class Influence:
     def leaders(self, name: str, count: int) -> NDArray[np.intp]:
         """Return the indices of the pulsars that move a hyperparameter most, largest first."""
         return np.argsort(-np.abs(self.shifts[name]))[:count]
+
+    def to_table(self) -> Any:
+        """Return a row for each pulsar, with its shift of each hyperparameter in σ."""
+        trust = {"reliable": self.reliable, "pareto_shape": self.pareto_shape}
+        return table_of({"name": self.names, **trust, **self.shifts})
 
 
 def leave_one_out(fit: Fit) -> Influence:

@@ -5,30 +5,46 @@ Eccentricity spans seven decades, so here its coordinate is log₁₀ e and its 
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from psrdash.population.fit import Fit
 from psrdash.population.model.mixtures import AXES, Floats, Population
 from psrdash.population.model.sample import MASS_GRIDS, Sample
+from psrdash.results import Result
+from psrdash.values.units import table_of
 
 _LOWEST_LOG10_ECC = -7.0
+_X_UNITS = {"mp": "M☉", "mc": "M☉", "ecc": "dex", "log10_pb": "dex(d)", "log10_ps": "dex(s)"}
 _HISTOGRAM_BINS = {"mp": 38, "mc": 23, "ecc": 14, "log10_pb": 12, "log10_ps": 12}
 
 
 @dataclass(frozen=True)
-class CredibleBand:
+class CredibleBand(Result):
     """The median of a curve over the posterior, and its central 90% at each x."""
 
     x: Floats
     low: Floats
     median: Floats
     high: Floats
+    quantity: str = ""
+    is_density: bool = False
 
     @classmethod
-    def of(cls, x: Floats, curves: Floats) -> "CredibleBand":
-        """Summarise curves of shape (draw, point)."""
-        return cls(x, *np.percentile(curves, [5, 50, 95], axis=0))
+    def of(
+        cls, x: Floats, curves: Floats, quantity: str = "", is_density: bool = False
+    ) -> "CredibleBand":
+        """Summarise curves of shape (draw, point) along a quantity's coordinate."""
+        low, median, high = np.percentile(curves, [5, 50, 95], axis=0)
+        return cls(x, low, median, high, quantity, is_density)
+
+    def to_table(self) -> Any:
+        """Return a row for each x."""
+        curves = {"low": self.low, "median": self.median, "high": self.high}
+        per_x = "1/solMass" if self.quantity in MASS_GRIDS else "1/dex"
+        units = dict.fromkeys(curves, per_x if self.is_density else "")
+        return table_of({"x": self.x, **curves}, x=_X_UNITS.get(self.quantity, ""), **units)
 
 
 def coordinates(quantity: str, points: int = 191) -> Floats:
@@ -47,9 +63,8 @@ def model_values(quantity: str, x: Floats) -> Floats:
 def densities(population: Population, quantity: str, x: Floats) -> Floats:
     """Return each draw's density per unit coordinate."""
     values = model_values(quantity, x)
-    return population[quantity].density(values) * (
-        math.log(10) * values if quantity == "ecc" else 1
-    )
+    density = population[quantity].density(values)
+    return density * (math.log(10) * values) if quantity == "ecc" else density
 
 
 def selection_probabilities(fit: Fit, population: Population, quantity: str, x: Floats) -> Floats:
@@ -62,7 +77,7 @@ def selection_probabilities(fit: Fit, population: Population, quantity: str, x: 
 def population_band(population: Population, quantity: str) -> CredibleBand:
     """Return the density of a quantity, over any set of draws."""
     x = coordinates(quantity)
-    return CredibleBand.of(x, densities(population, quantity, x))
+    return CredibleBand.of(x, densities(population, quantity, x), quantity, is_density=True)
 
 
 def density_band(fit: Fit, quantity: str) -> CredibleBand:
@@ -73,18 +88,23 @@ def density_band(fit: Fit, quantity: str) -> CredibleBand:
 def selection_band(fit: Fit, quantity: str) -> CredibleBand:
     """Return the chance of being found and weighed, with the other quantities as fitted."""
     x = coordinates(quantity)
-    return CredibleBand.of(x, selection_probabilities(fit, fit.population(), quantity, x))
+    return CredibleBand.of(x, selection_probabilities(fit, fit.population(), quantity, x), quantity)
 
 
 def selected_band(fit: Fit, quantity: str) -> CredibleBand:
     """Return the selection-weighted distribution: what the survey is expected to weigh."""
     x, population = coordinates(quantity), fit.population()
-    curves = densities(population, quantity, x) * selection_probabilities(
-        fit, population, quantity, x
-    )
-    return CredibleBand.of(
-        x, curves / fit.table.efficiency(population)[:, None] if fit.table else curves
-    )
+    curves = densities(population, quantity, x)
+    if fit.table:
+        curves *= selection_probabilities(fit, population, quantity, x)
+        curves /= fit.table.efficiency(population)[:, None]
+    return CredibleBand.of(x, curves, quantity, is_density=True)
+
+
+def joint_mass_density(fit: Fit, mp: Floats, mc: Floats) -> Floats:
+    """Return the posterior mean of p(mp) p(mc), with shape (mp, mc)."""
+    population = fit.population()
+    return population["mp"].density(mp).T @ population["mc"].density(mc) / len(population["mp"])
 
 
 def selected_share(fit: Fit) -> Floats:

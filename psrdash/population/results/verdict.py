@@ -1,90 +1,51 @@
-"""Whether a fit can be trusted, in words."""
+"""Whether a fit can be trusted: its chain, its catalog, and the prior's bounds."""
 
+import math
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from psrdash.population.fit import Correction, Fit
+from psrdash.population.fit import Fit
 from psrdash.population.model.prior import HYPERPARAMETERS
-from psrdash.population.results.summaries import selected_share
-from psrdash.text.numbers import listed, two_figures
-from psrdash.values.specs import Choice, specs
-from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.results import FromText, Result
 
 SYSTEMS_PER_PULSAR = 4  # Farr's (2019) rule for the accuracy of the selection integral
 LARGEST_TABLE_ERROR = 0.03
+_NOISE_SIGMAS = 3  # within so many of its own errors, the direct sum convicts no table
 _PRESSING_DENSITY = 0.25  # at the bound, as a share of the peak
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """A headline, what argues against printing the fit, and what else its reader should know."""
+class Verdict(Result):
+    """A headline, what argues against printing the fit, and what else its reader should know.
 
-    headline: str
-    warnings: tuple[str, ...]
-    remarks: tuple[str, ...]
+    Attributes:
+        catalog_too_small: N_eff is at most 4 N, for N pulsars.
+        catalog_noisy: N_eff is below N², so the log-likelihood's variance exceeds 1.
+        table_rough: the tabulated selection misses the direct sum.
+    """
 
-    @property
-    def sentences(self) -> tuple[str, ...]:
-        """Everything, most important first."""
-        return (self.headline, *self.warnings, *self.remarks)
+    fit: Fit = field(repr=False, compare=False)
+    converged: bool
+    catalog_too_small: bool = False
+    catalog_noisy: bool = False
+    table_rough: bool = False
+
+    headline = FromText("fit:verdict_headline")
+    warnings = FromText("fit:warnings")
+    remarks = FromText("fit:remarks")
+    sentences = notes = FromText("fit:verdict_sentences")
 
 
 def verdict_of(fit: Fit) -> Verdict:
     """Return the verdict on a fit."""
-    warnings, remarks = [], []
-    if fit.what_if:
-        remarks.append(
-            f"A what-if: it corrects for another survey than the paper's "
-            f"({survey_changes(fit.survey)}), as if that survey had found these pulsars."
-        )
-    if fit.correction:
-        warnings = _catalog_warnings(fit.correction, fit)
-        remarks.append(
-            f"The correction rests on at least {fit.correction.n_eff_min:,.0f} effective simulated "
-            f"binaries (N_eff), and agrees with the direct Monte Carlo sum to "
-            f"{fit.correction.table_error:.1%}."
-        )
-        low, share, high = (f"{two_figures(100 * each)}%" for each in selected_share(fit))
-        remarks.append(
-            f"The survey would find and weigh {share} of this population ({low} to {high})"
-            f"{selection_proviso(fit)}."
-        )
-    remarks += [_pressing_remark(fit), *fit.sample.notes]
-    return Verdict(_headline(fit), tuple(warnings), tuple(remarks))
-
-
-def selection_proviso(fit: Fit) -> str:
-    """Return the clause that a chance of selection needs when a fit has only the pulsar mass."""
-    if fit.settings.model == "joint":
-        return ""
-    return ", if companions, orbits and spins were spread evenly over the simulated ranges"
-
-
-def summary_of_inputs(fit: Fit) -> str:
-    """Return what was fitted how, in a few words."""
-    settings = fit.settings
-    survey = "a what-if survey" if fit.what_if else "the paper's survey"
-    words = [
-        f"{len(fit.sample):,} pulsars",
-        f"{settings.model} model with {settings.components} peak{'s' * (settings.components > 1)}",
-        f"corrected for {survey} ({settings.method})" if settings.selection else "no correction",
-        f"own bounds on {listed(list(settings.bounds), 3)}" if settings.bounds else "",
-        f"seed {settings.seed}",
-    ]
-    return ", ".join(filter(None, words))
-
-
-def survey_changes(survey: Survey) -> str:
-    """Return how a survey differs from the paper's."""
-    changes = []
-    for name, spec in specs(Survey).items():
-        if (value := getattr(survey, name)) != getattr(PAPER_SURVEY, name):
-            named = isinstance(spec, Choice)
-            words = spec.options[value].lower() if named else f"{value:.4g} {spec.unit}".strip()
-            changes.append(f"{spec.label.lower()} {words}")
-    return listed(changes, 4)
+    converged, pulsars = fit.chain.convergence.converged, len(fit.sample)
+    if not fit.correction:
+        return Verdict(fit, converged)
+    n_eff, table_error = fit.correction.n_eff_min, fit.correction.table_error
+    rough = table_error > max(LARGEST_TABLE_ERROR, _NOISE_SIGMAS / math.sqrt(max(n_eff, 1.0)))
+    return Verdict(fit, converged, n_eff <= SYSTEMS_PER_PULSAR * pulsars, n_eff < pulsars**2, rough)
 
 
 def pressing_parameters(fit: Fit, among: Container[str] = HYPERPARAMETERS) -> dict[str, str]:
@@ -106,53 +67,3 @@ def pressing_parameters(fit: Fit, among: Container[str] = HYPERPARAMETERS) -> di
 def circular_peak_too_wide(fit: Fit) -> bool:
     """Return whether the pulsars want a narrower circular peak than the prior allows."""
     return pressing_parameters(fit, ["sigma_e0"]).get("sigma_e0") == "lower"
-
-
-def _headline(fit: Fit) -> str:
-    state = fit.chain.convergence
-    if not state.converged:
-        return (
-            f"Not converged after {state.steps:,} steps (τ is {state.tau.max():.1f}): "
-            f"{listed(state.failures)}. Do not quote it; allow more steps, or choose a simpler "
-            "model."
-        )
-    return (
-        f"Converged: the effective sample size is at least {state.ess.min():,.0f}, τ is at most "
-        f"{state.tau.max():.1f} of {state.steps:,} steps, and none of {state.walkers} walkers is "
-        "stuck."
-    )
-
-
-def _catalog_warnings(correction: Correction, fit: Fit) -> list[str]:
-    pulsars = len(fit.sample)
-    n_eff, needed = correction.n_eff_min, SYSTEMS_PER_PULSAR * pulsars
-    larger = (
-        "Simulate more binaries (--systems)."
-        if correction.catalog_size == fit.settings.systems
-        else "Build a larger one with psrdash precompute --systems."
-    )
-    warnings = []
-    if n_eff <= needed:
-        warnings.append(
-            f"The catalog is too small for {pulsars:,} pulsars: N_eff must exceed {needed:,}. "
-            f"Do not quote this fit. {larger}"
-        )
-    elif n_eff < pulsars**2:
-        warnings.append(
-            f"The catalog is too small for {pulsars:,} pulsars to be safe: its noise gives the "
-            f"log-likelihood a variance of {pulsars**2 / n_eff:.1f}, above 1. {larger}"
-        )
-    if correction.table_error > max(LARGEST_TABLE_ERROR, 3 / np.sqrt(max(n_eff, 1.0))):
-        warnings.append(
-            f"The tabulated selection is {correction.table_error:.0%} off the direct sum: the "
-            "survey's cuts are too sharp for it where this population lies. Treat the fit as rough."
-        )
-    return warnings
-
-
-def _pressing_remark(fit: Fit) -> str:
-    if not (pressing := pressing_parameters(fit)):
-        return "No parameter presses against its prior."
-    sides = {"lower": "lower bound", "upper": "upper bound", "both": "both bounds"}
-    named = [f"{name} ({sides[side]})" for name, side in pressing.items()]
-    return f"Pressing against the prior, and so set partly by it: {listed(named, len(named))}."

@@ -6,6 +6,7 @@ import numpy as np
 from emcee.autocorr import integrated_time
 
 from psrdash.population.model.mixtures import Floats
+from psrdash.results import FromText, Result
 
 SHORTEST_CHAIN_TAUS = 20
 LARGEST_TAU_DRIFT = 0.25
@@ -13,7 +14,7 @@ LARGEST_HALVES_GAP = 4.0  # standard errors; chance exceeds it in one fit of a t
 
 
 @dataclass(frozen=True)
-class Convergence:
+class Convergence(Result):
     """The state of a chain after its burn-in.
 
     Attributes:
@@ -30,6 +31,8 @@ class Convergence:
     halves_gap: float
     stuck: int
     target_ess: int
+
+    failures = FromText("fit:failures")
 
     @classmethod
     def of(cls, chain: Floats, target_ess: int) -> "Convergence":
@@ -59,25 +62,16 @@ class Convergence:
         return bool(self.stuck or self.steps < SHORTEST_CHAIN_TAUS / 2 * self.tau.max())
 
     @property
-    def failures(self) -> list[str]:
-        """Each test that the chain fails, in words."""
-        ess, taus = self.ess.min(), self.steps / self.tau.max()
-        tests = {
-            f"the effective sample size is {ess:,.0f}, short of {self.target_ess:,}": (
-                ess >= self.target_ess
-            ),
-            "the autocorrelation time has not settled": (
-                taus >= SHORTEST_CHAIN_TAUS and self.tau_drift <= LARGEST_TAU_DRIFT
-            ),
-            "the two halves of the chain disagree": self.halves_gap <= LARGEST_HALVES_GAP,
-            f"{self.stuck} of {self.walkers} walkers got stuck": not self.stuck,
-        }
-        return [failure for failure, passed in tests.items() if not passed]
+    def tau_settled(self) -> bool:
+        """Whether the chain is many τ long, and τ has stopped growing."""
+        taus = self.steps / self.tau.max()
+        return bool(taus >= SHORTEST_CHAIN_TAUS and self.tau_drift <= LARGEST_TAU_DRIFT)
 
     @property
     def converged(self) -> bool:
         """Whether the chain passes every test."""
-        return not self.failures
+        steady = self.tau_settled and self.halves_gap <= LARGEST_HALVES_GAP and not self.stuck
+        return bool(steady and self.ess.min() >= self.target_ess)
 
 
 def taus_needed(target_ess: int, walkers: int) -> float:

@@ -21,6 +21,8 @@ from psrdash.population.sampling.move import BlockSweep
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, silent
 
+_FIRST_STAGE_PULSARS = 0.2  # the data first count as so many pulsars, which the prior outweighs
+_PRIOR_POINTS = 500  # from which the first proposals are learnt
 _STAGE_STEPS = 3
 _STAGE_RATIO = 1.5
 _SETTLING_STEPS = (6, 12, 20)
@@ -63,7 +65,7 @@ def sample_posterior(
 ) -> Chain:
     """Return a chain for a log likelihood of hyperparameters with shape (walker, parameter)."""
     run = _Run(log_likelihood, settings, progress)
-    run.warm_up(first_power=0.2 / pulsars)
+    run.warm_up(first_power=_FIRST_STAGE_PULSARS / pulsars)
     return run.converge()
 
 
@@ -89,7 +91,7 @@ class _Run:
         sampling = _USUAL_TAU * taus_needed(self.settings.ess, self.settings.walkers)
         sampling = min(max(sampling, 1.5 * _FIRST_CHECK_STEPS), self.settings.max_steps)
         self.expected_steps = sum(steps for _, steps in stages) + sampling
-        self.move.learn(self.rng.standard_normal((500, len(self.prior.names))))
+        self.move.learn(self.rng.standard_normal((_PRIOR_POINTS, len(self.prior.names))))
         for power, steps in stages:
             sampler = self._sampler(power)
             self._advance(sampler, steps, "Warming up")
@@ -108,6 +110,7 @@ class _Run:
             steps_left = last_step - len(self.traces)
             if convergence.converged or not steps_left:
                 return Chain(values, sampler.get_log_prob() - _log_prior(points), convergence)
+            # A tenth to spare, as τ is noisy; and at least a quarter more, so that checks are few.
             needed = max(1.1 * convergence.steps_needed, 1.25 * goal)
             goal = int(min(needed, 2 * goal))
             if convergence.sluggish and steps_left >= 2 * goal:

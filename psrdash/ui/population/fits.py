@@ -8,7 +8,8 @@ from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import MAX_FIT_BYTES, fit_from_bytes, fit_to_bytes
 from psrdash.population.fit import Fit
-from psrdash.population.results.verdict import summary_of_inputs, verdict_of
+from psrdash.population.results.verdict import verdict_of
+from psrdash.text.fit import summary_of_inputs
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload, send_file
@@ -16,7 +17,7 @@ from psrdash.ui.kit.settings import Settings, setting
 from psrdash.ui.kit.table import Cell, TableView
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.text import Prose, code, folded, heading
-from psrdash.ui.population.running import Runner
+from psrdash.ui.population.sidebar import Runner
 from psrdash.ui.population.state import READY, KeptFits, State, ready_label
 from psrdash.ui.workspace import kept_fits
 from psrdash.values.specs import Text

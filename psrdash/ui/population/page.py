@@ -1,12 +1,13 @@
 """The Population page: the controls of a fit beside its verdict and its views."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.ready_fits import ready_fit
@@ -14,25 +15,25 @@ from psrdash.errors import InputError
 from psrdash.plots.population.views import all_charts
 from psrdash.population.model.efficiency import SelectedSystems, SelectionTable
 from psrdash.population.results.comparison import FitComparison
+from psrdash.population.results.verdict import verdict_of
+from psrdash.text.fit import comparison_headline, summary_of_inputs
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
-from psrdash.ui.kit.text import heading
+from psrdash.ui.kit.text import Prose, Tone, bullets, folded, heading
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.population import galleries
+from psrdash.ui.population import results as result_tabs
 from psrdash.ui.population.fits import fits_tab
-from psrdash.ui.population.influence import influence_tab
 from psrdash.ui.population.inputs import inputs_tab
-from psrdash.ui.population.parameters import parameters_tab
-from psrdash.ui.population.running import Runner
 from psrdash.ui.population.settings import PopulationSettings
-from psrdash.ui.population.sidebar import sidebar
+from psrdash.ui.population.sidebar import Runner, sidebar
 from psrdash.ui.population.state import State
-from psrdash.ui.population.verdict import verdict_panel
 from psrdash.values.method import PUBLISHED
+from psrdash.values.specs import quoted
 from psrdash.values.survey import PAPER_SURVEY
 
 SETTINGS = PopulationSettings
 _SYSTEMS_TO_COMPILE_ON = 2048
+_TERMS = re.compile(r"effective sample size|τ|N_eff|σ|\bwalkers\b|\bprior\b")
 
 
 def build(visitor: Visitor) -> Any:
@@ -40,12 +41,10 @@ def build(visitor: Visitor) -> Any:
     state = State(visitor)
     runner = Runner(state)
     views: dict[str, Callable[[State], Any]] = {
-        "overview": galleries.overview_tab,
-        "masses": galleries.masses_tab,
-        "orbits": galleries.orbits_tab,
-        "parameters": parameters_tab,
-        "checks": galleries.checks_tab,
-        "influence": influence_tab,
+        **{tab: partial(result_tabs.gallery_tab, tab) for tab in result_tabs.GALLERIES},
+        "parameters": result_tabs.parameters_tab,
+        "checks": result_tabs.checks_tab,
+        "influence": result_tabs.influence_tab,
         "inputs": inputs_tab,
         "fits": partial(fits_tab, runner=runner),
     }
@@ -54,7 +53,7 @@ def build(visitor: Visitor) -> Any:
         "The {} population of binary pulsars: fitted to those that have a mass, with and without "
         "allowing for {}."
     ).format(explained("intrinsic"), explained("selection effect", "selection effects"))
-    results = layout.stack(runner.live_view, verdict_panel(state), tabs, gap_rem=0.5)
+    results = layout.stack(runner.live_view, _verdict_panel(state), tabs, gap_rem=0.5)
     return layout.stack(
         heading("What is really out there?", introduction),
         layout.with_sidebar(sidebar(state, runner), results, width_rem=17),
@@ -69,3 +68,51 @@ def warm_up(catalog_path: Path | None) -> None:
     few = load_catalog(catalog_path).head(_SYSTEMS_TO_COMPILE_ON)
     with suppress(InputError):  # a catalog of another survey
         SelectionTable.project(SelectedSystems.of(few, PAPER_SURVEY, PUBLISHED))
+
+
+def _verdict_panel(state: State) -> Any:
+    """Return the headline over the verdict on the chain."""
+    headline, trust = Prose(tone="lead", verdict=True, lines=2), Prose(lines=2)
+    missing = Prose(tone="warning")
+
+    def prepare() -> Callable[[FitComparison], tuple[str, str, Tone]]:
+        name, kept = state.settings.fit, state.kept().files
+        missing.show(_missing(name) if name and name not in kept else "")
+        return lambda shown: _words(shown, name if name in kept else "")
+
+    def show(words: tuple[str, str, Tone]) -> None:
+        headline.show(words[0], "lead")
+        trust.show(*words[1:])
+
+    state.follow_shown(None, prepare, show, views=[trust], problem=headline)
+    return layout.stack(missing, headline, trust, gap_rem=0.4)
+
+
+def _missing(name: str) -> str:
+    return (
+        f"The fit {quoted(name)} is not in your workspace, so this is the ready fit. A link holds "
+        "a fit's settings but not its result: run the fit, or load its file under “Your fits”."
+    )
+
+
+def _words(shown: FitComparison, name: str) -> tuple[str, str, Tone]:
+    verdict = verdict_of(shown.fit)
+    remarks = bullets(_with_terms(text) for text in verdict.remarks)
+    inputs = f"{name or 'The ready fit'}: {summary_of_inputs(shown.fit)}"
+    details = folded(inputs, remarks, opened=bool(name))  # a visitor's own fit is read in full
+    paragraphs = (_with_terms(text) for text in (verdict.headline, *verdict.warnings))
+    trust = Markup().join(Markup("<p>{}</p>").format(text) for text in paragraphs)
+    tone: Tone = "bad" if not verdict.converged else "warning" if verdict.warnings else "good"
+    return _with_terms(comparison_headline(shown)), trust + details, tone
+
+
+def _with_terms(text: str) -> Markup:
+    """Return text in which each term explains itself where it first appears."""
+    seen: set[str] = set()
+
+    def explain(match: re.Match[str]) -> str:
+        first = match[0] not in seen
+        seen.add(match[0])
+        return explained(match[0].removesuffix("s"), match[0]) if first else match[0]
+
+    return Markup(_TERMS.sub(explain, str(escape(text))))

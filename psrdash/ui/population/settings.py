@@ -1,6 +1,5 @@
 """The Population page's state: the next fit to run, and which fits are shown how."""
 
-from dataclasses import replace
 from typing import Any
 
 from psrdash.analysis.fitting import TYPES
@@ -26,7 +25,7 @@ TAB = Choice(
     },
 )
 QUANTITY = Choice(
-    "Quantity", "Whose distribution is drawn.", {name: axis.label for name, axis in AXES.items()}
+    "Distribution to watch", "Whose distribution is drawn.", {n: a.label for n, a in AXES.items()}
 )
 PARAMETER = Choice(
     "Parameter",
@@ -79,7 +78,7 @@ class PopulationSettings(Settings):
     tab = setting("overview", TAB)
     fit = setting("", Text("Fit shown", "The ready fit of the paper's pulsars, or one of yours."))
     overlay = setting((), Names("Fits overlaid", "Drawn with the fit that is shown.", 2000))
-    quantity = setting("mp", replace(QUANTITY, label="Distribution to watch"))
+    quantity = setting("mp", QUANTITY)
     parameter = setting("mpop", PARAMETER)
     corner = setting(("mu_p_1", "mu_p_2", "mpop"), CORNER)
 

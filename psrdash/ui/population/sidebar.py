@@ -1,28 +1,105 @@
-"""The controls of the next fit, and the choice of the fit that is shown."""
+"""The controls of the next fit, its run in the worker pool, and the choice of the fit shown."""
 
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.analysis.fitting import FitRequest, fit_files
+from psrdash.errors import InputError
+from psrdash.jobs import lanes
+from psrdash.plots.chart.model import Chart
+from psrdash.plots.population.views import running_charts
+from psrdash.population.fit import Fit
 from psrdash.population.prepare import check_pulsars
-from psrdash.text.numbers import listed
+from psrdash.population.sampling.sampler import Preview
 from psrdash.ui.kit import layout
-from psrdash.ui.kit.controls import Controls
-from psrdash.ui.kit.tasks import Live
+from psrdash.ui.kit.chart_view import ChartView
+from psrdash.ui.kit.controls import Button, Controls
+from psrdash.ui.kit.tasks import JobBar, Live
 from psrdash.ui.kit.text import Prose, address, link
-from psrdash.ui.population.running import Runner
 from psrdash.ui.population.state import State
 from psrdash.ui.selection.settings import SURVEY_SETTINGS
 from psrdash.ui.selection.survey_controls import SECTIONS
 from psrdash.ui.workspace import added_pulsars, kept_fits
+from psrdash.values.specs import listed
 
+_FILES_PER_RUN = 2
 _SECTIONS = {
     "": ("model", "components", "selection"),
     "Pulsars": ("types", "own"),
     "Sampler": ("seed", "ess", "walkers", "max_steps", "systems"),
 }
 _CHANGING_THE_FIT = ("fit", "model", "components", "selection", "bounds", "types", "own", "without")
+
+
+class Runner:
+    """Runs one fit at a time. Only a fit that has ended is kept and shown."""
+
+    def __init__(self, state: State) -> None:
+        self._state, self._visitor = state, state.visitor
+        self.button = Button("Run fit", lambda: self.start(state.request()), primary=True)
+        self.bar = JobBar(state.visitor, "Fit")
+        self.live_view = layout.Views({"walkers": self._build_live_view})
+        self.live_view.set_visible(False)
+        self._charts: list[ChartView] = []
+        self._preview: Preview | None = None
+        self._drawing = Live(state.visitor, self._prepare_charts, self._show_charts)
+
+    def start(self, make_source: Callable[[], FitRequest | Fit]) -> None:
+        """Run a new fit, or repeat an old one."""
+        if self.bar.running:
+            raise InputError("A fit is running. Wait for it, or cancel it.")
+        kept_fits.check_room(self._visitor.workspace, _FILES_PER_RUN)
+        kept = self._state.kept()
+
+        def describe_job() -> tuple[FitRequest | Fit, bool]:
+            source = make_source()
+            twin = kept.uncorrected(source)
+            return source, bool(twin and twin.chain.convergence.converged)
+
+        self._visitor.in_lane(lanes.SLOW, describe_job, self._submit)
+
+    def _submit(self, description: Future[Any]) -> None:
+        job = description.result()
+        self.button.set_enabled(False)
+        self.bar.start(
+            fit_files, *job, on_result=self._keep, on_preview=self._watch, on_end=self._end
+        )
+
+    def _end(self) -> None:
+        self._preview = None
+        self.live_view.set_visible(False)
+        self.button.set_enabled(True)
+
+    def _keep(self, files: list[bytes]) -> None:
+        workspace, (fit, *twins) = self._visitor.workspace, files
+        name = kept_fits.keep_fit(workspace, kept_fits.next_name(workspace), fit)
+        self._state.settings.fit = name
+        for twin in twins:
+            kept_fits.keep_fit(workspace, f"{name} without selection", twin)
+
+    def _watch(self, preview: Preview) -> None:
+        self._preview = preview
+        self._drawing.refresh()
+
+    def _build_live_view(self) -> Any:
+        self._charts = [ChartView(self._visitor, height=190) for _ in range(2)]
+        choices = Controls(self._state.settings, ["quantity", "parameter"], across=True)
+        return layout.stack(choices, layout.grid(*self._charts), gap_rem=0.5)
+
+    def _prepare_charts(self) -> Callable[[], list[Chart]] | None:
+        preview, settings = self._preview, self._state.settings
+        quantity, parameter = settings.quantity, settings.parameter
+        return (lambda: running_charts(preview, quantity, parameter)) if preview else None
+
+    def _show_charts(self, charts: list[Chart]) -> None:
+        if self._preview:
+            self.live_view.open("walkers")
+            self.live_view.set_visible(True)
+            for view, chart in zip(self._charts, charts, strict=True):
+                view.show(chart)
 
 
 def sidebar(state: State, runner: Runner) -> Any:
@@ -78,15 +155,15 @@ def _pending_note(state: State) -> Prose:
         count, differences = result
         if differences:
             words = f"Run the fit to see your change of {listed(differences)}."
-            note.show(
-                words + f" {count:,} pulsars are chosen." * ("pulsars" in differences), "note"
-            )
+            if "pulsars" in differences:
+                words += f" {count:,} pulsars are chosen."
+            note.show(words, "note")
         else:
             note.show("The fit shown matches these controls.", "muted")
 
     live = Live(state.visitor, prepare, show, slow=True, problem=note)
     state.survey_settings.on_change(live.refresh, SURVEY_SETTINGS)
-    for shelf in added_pulsars.SHELF, kept_fits.SHELF:
-        state.visitor.workspace.follow(shelf, live.refresh)
+    for section in added_pulsars.SHELF, kept_fits.SHELF:
+        state.visitor.workspace.follow(section, live.refresh)
     live.follow(state.settings, _CHANGING_THE_FIT)
     return note

@@ -1,4 +1,4 @@
-"""What one visitor's settings and shelves stand for: fits to show, and a fit to run."""
+"""What one visitor's settings and workspace stand for: fits to show, and a fit to run."""
 
 import itertools
 from collections.abc import Callable, Collection, Mapping

@@ -1,0 +1,46 @@
+"""Building the fits that ship with psrdash."""
+
+import itertools
+from pathlib import Path
+
+from psrdash.datasets.catalog import CATALOG_FILE, load_catalog
+from psrdash.datasets.posteriors import POSTERIORS_FILE, posterior_of
+from psrdash.datasets.pulsars import real_pulsars
+from psrdash.datasets.ready_fits import MOCK, file_name
+from psrdash.io.netcdf.fit import write_fit
+from psrdash.io.netcdf.posteriors import read_posteriors
+from psrdash.population.fit import fit_population, without_selection
+from psrdash.population.mock import fit_both_ways, mock_universe
+from psrdash.population.prepare import Weigher, prepare_sample
+from psrdash.population.settings import MODEL, FitSettings
+from psrdash.progress import Progress, part, silent
+from psrdash.values.method import METHOD
+
+_EFFECTIVE_SAMPLES = 8000
+_STORED_DRAWS = 16_000
+_STORED_MOCK_DRAWS = 1500
+
+
+def build_ready_fits(folder: Path, progress: Progress = silent) -> None:
+    """Write the ready fits, from the folder's own catalog and posteriors where it has them."""
+    catalog = load_catalog(folder / CATALOG_FILE if (folder / CATALOG_FILE).exists() else None)
+    pulsars, weigh = list(real_pulsars().values()), _weigher(folder / POSTERIORS_FILE)
+    cases = list(itertools.product(MODEL.options, METHOD.options))
+
+    def stage(start: float, stop: float) -> Progress:
+        return part(progress, start / (len(cases) + 1), stop / (len(cases) + 1))
+
+    for done, (model, method) in enumerate(cases):
+        settings = FitSettings(method, model=model, ess=_EFFECTIVE_SAMPLES)
+        sample = prepare_sample(pulsars, model, weigh)
+        corrected = fit_population(sample, settings, catalog, progress=stage(done, done + 0.6))
+        for fit in corrected, without_selection(corrected, stage(done + 0.6, done + 1)):
+            write_fit(folder / file_name(method, fit.settings.selection, model), fit, _STORED_DRAWS)
+    mock = fit_both_ways(mock_universe(), catalog, stage(len(cases), len(cases) + 1))
+    for fit in mock.corrected, mock.uncorrected:
+        write_fit(folder / file_name(MOCK, fit.settings.selection), fit, _STORED_MOCK_DRAWS)
+
+
+def _weigher(posteriors: Path) -> Weigher:
+    rebuilt = read_posteriors(posteriors, "mass") if posteriors.exists() else {}
+    return lambda pulsar, prior: rebuilt.get(pulsar.name) or posterior_of(pulsar, prior)

@@ -6,11 +6,6 @@ from psrdash.population.model.prior import Bounds, Prior, checked_bounds
 from psrdash.values.method import METHOD
 from psrdash.values.specs import Choice, Number, Switch, Validated, described
 
-
-def _count(label: str, meaning: str, limits: tuple[int, int], flag: str) -> Number:
-    return Number(label, "", meaning, limits, integer=True, flag=flag)
-
-
 MODEL = Choice(
     "Model",
     "Joint fits both masses, the orbits and the spins; mass-only fits the reported pulsar masses.",
@@ -21,41 +16,53 @@ SELECTION = Switch(
     "Correct for selection",
     "Allow for the binaries that the survey would have missed, or found but not weighed.",
 )
-COMPONENTS = _count(
+COMPONENTS = Number(
     "Peaks in the pulsar mass",
+    "",
     "Number of Gaussians that make up the distribution of pulsar masses.",
-    (1, 3),
-    "--components",
+    limits=(1, 3),
+    integer=True,
+    flag="--components",
 )
-SEED = _count(
+SEED = Number(
     "Seed",
+    "",
     "Starts the random numbers: the same seed gives the same chain.",
-    (0, 2**31 - 1),
-    "--seed",
+    limits=(0, 2**31 - 1),
+    integer=True,
+    flag="--seed",
 )
-EFFECTIVE_SAMPLES = _count(
+EFFECTIVE_SAMPLES = Number(
     "Effective sample size",
+    "",
     "Number of independent draws that every parameter needs before the fit stops.",
-    (50, 50_000),
-    "--ess",
+    limits=(50, 50_000),
+    integer=True,
+    flag="--ess",
 )
-WALKERS = _count(
+WALKERS = Number(
     "Walkers",
+    "",
     "Number of chains that explore the hyperparameters side by side.",
-    (48, 128),
-    "--walkers",
+    limits=(48, 128),
+    integer=True,
+    flag="--walkers",
 )
-MAX_STEPS = _count(
+MAX_STEPS = Number(
     "Most steps",
+    "",
     "Number of steps after which a fit gives up and says that it has not converged.",
-    (20, 10_000),
-    "--max-steps",
+    limits=(20, 10_000),
+    integer=True,
+    flag="--max-steps",
 )
-SYSTEMS = _count(
+SYSTEMS = Number(
     "Binaries to simulate",
+    "",
     "How much of the catalog is simulated again, for a survey that it cannot be rescaled to.",
-    (10_000, 10**7),
-    "--systems",
+    limits=(10_000, 10**7),
+    integer=True,
+    flag="--systems",
 )
 
 

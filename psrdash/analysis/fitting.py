@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from time import monotonic
 
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.posteriors import posterior_of
@@ -24,7 +23,7 @@ from psrdash.population.mock import MockFits, fit_both_ways, mock_universe
 from psrdash.population.model.efficiency import SelectedSystems
 from psrdash.population.prepare import fingerprint_of, prepare_sample
 from psrdash.population.settings import FitSettings
-from psrdash.progress import Progress, part, silent
+from psrdash.progress import PacedProgress, Progress, part, silent
 from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.rescale import needs_simulation
@@ -48,8 +47,6 @@ _COST_PER_PULSAR = 0.006
 _SHARE_OF_FIRST_FIT = 0.65
 
 _KEPT_DRAWS = 16_000
-_REPORT_EVERY_S = 0.5
-_SHORTEST_BASIS = 0.04  # of the whole, before a rate is worth extrapolating
 
 
 @dataclass(frozen=True)
@@ -191,28 +188,3 @@ def _stages(request: FitRequest, simulates: bool, progress: Progress) -> list[Pr
     total = simulated + 1 + _COST_PER_PULSAR * new
     spans = (0, weighed), (weighed, simulated), (simulated, total)
     return [part(progress, start / total, stop / total) for start, stop in spans]
-
-
-class PacedProgress:
-    """Passes on two reports a second, each with the time left at the pace so far."""
-
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
-        self._reported_at = -_REPORT_EVERY_S
-        self._start: tuple[float, float] | None = None
-
-    def __call__(self, fraction: float, message: str = "", preview: object = None) -> None:
-        now = monotonic()
-        if fraction <= 0 or self._start is None:  # loading and compiling say nothing of the pace
-            self._start = (now, fraction) if fraction > 0 else None
-        if now - self._reported_at >= _REPORT_EVERY_S or self._start is None:
-            self._reported_at = now
-            self._progress(fraction, message + self._time_left(now, fraction), preview)
-
-    def _time_left(self, now: float, fraction: float) -> str:
-        started_at, done_then = self._start or (now, fraction)
-        if fraction - done_then < _SHORTEST_BASIS or fraction >= 1:
-            return ""
-        seconds = (now - started_at) * (1 - fraction) / (fraction - done_then)
-        left = f"{seconds / 60:.0f} min" if seconds > 90 else f"{max(seconds, 1):.0f} s"
-        return f"; about {left} left"

@@ -1,9 +1,10 @@
 """Numbers as a verdict writes them."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
+
+from psrdash.values.specs import listed as listed
 
 # Beyond this fractional error, a linear forecast no longer describes a measurement.
 LINEAR_LIMIT = 0.3
@@ -67,10 +68,3 @@ def rounded(number: float, *, up: bool) -> str:
 def two_figures(number: float) -> str:
     """Return a number rounded to two figures, without an exponent."""
     return np.format_float_positional(number, precision=2, fractional=False, trim="-")
-
-
-def listed(items: Sequence[str], most: int = 8) -> str:
-    """Return "a, b and c", cut short when there are many."""
-    if len(items) > most:
-        items = [*items[:most], f"{len(items) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

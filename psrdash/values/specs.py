@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,13 @@ def quoted(value: object, longest: int = 40) -> str:
     """Return what a user typed, short enough to repeat in a message."""
     text = str(value)
     return f"“{text if len(text) <= longest else text[:longest] + '…'}”"
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """Return "a, b and c", cut short when there are many."""
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from psrdash.analysis.fitting import FitRequest, PacedProgress, chosen_pulsars, fit_files, run_fit
+from psrdash.analysis.fitting import FitRequest, chosen_pulsars, fit_files, run_fit
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
@@ -16,6 +16,7 @@ from psrdash.population.prepare import prepare_sample
 from psrdash.population.results.verdict import verdict_of
 from psrdash.population.sampling.sampler import Preview
 from psrdash.population.settings import FitSettings
+from psrdash.progress import PacedProgress
 from psrdash.values.survey import Survey
 
 REAL = tuple(real_pulsars().values())
@@ -101,7 +102,7 @@ def test_the_verdict_says_when_the_catalog_is_too_small(n_eff, words):
 
 
 def test_the_job_returns_the_fit_and_its_uncorrected_twin(short_fit, monkeypatch):
-    monkeypatch.setattr("psrdash.analysis.fitting._REPORT_EVERY_S", 0)
+    monkeypatch.setattr("psrdash.progress._REPORT_EVERY_S", 0)
     reports = []
     files = fit_files(
         replace(short_fit, settings=MASS_ONLY), False, lambda *report: reports.append(report)
@@ -117,7 +118,7 @@ def test_the_job_returns_the_fit_and_its_uncorrected_twin(short_fit, monkeypatch
 
 def test_the_time_left_follows_the_pace_and_ignores_loading(monkeypatch):
     clock, said = iter([0, 30, 30.1, 32, 42]), []
-    monkeypatch.setattr("psrdash.analysis.fitting.monotonic", lambda: next(clock))
+    monkeypatch.setattr("psrdash.progress.monotonic", lambda: next(clock))
     paced = PacedProgress(lambda fraction, message, preview: said.append(message))
     for fraction in 0, 0.1, 0.11, 0.2, 0.2:
         paced(fraction, "Go")

@@ -73,8 +73,8 @@ class Fit(Result):
     Example:
         >>> import psrdash
         >>> fit = psrdash.ready_fit()
-        >>> fit.percentiles()["mu_p_1"].round(2)  # the first peak of the pulsar mass, in M☉
-        array([1.33, 1.34, 1.35])
+        >>> fit.percentiles([50])["mu_p_1"].round(2)  # the first peak of the pulsar mass, in M☉
+        array([1.34])
     """
 
     settings: FitSettings

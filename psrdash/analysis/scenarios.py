@@ -1,47 +1,86 @@
-"""Scenarios side by side: their results, the inputs in which they differ, and their plans."""
+"""Whole answers on a binary, with the companions of the fitted population where they count."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
-from psrdash.analysis.companions import density_for
-from psrdash.forecast.check import check
-from psrdash.forecast.plan import plan
-from psrdash.plots.binary.mass_error import compared_plans_chart
-from psrdash.plots.chart.model import Chart
-from psrdash.text import forecast_tables as tables
-from psrdash.text.numbers import figures
+from numpy.typing import NDArray
+
+from psrdash.detection.finding import IntegrationCurves, against_integration
+from psrdash.forecast.advice import Advice, what_would_help
+from psrdash.forecast.check import Forecast, check
+from psrdash.forecast.effects import MassPlane, Significance, mass_plane, significance
+from psrdash.forecast.export import simulated_tim
+from psrdash.forecast.inclination import InclinationCurve, over_inclination
+from psrdash.forecast.needs import Needs, needs
+from psrdash.forecast.observing import effective_survey
+from psrdash.forecast.orientations import CompanionDensity
+from psrdash.forecast.plan import Plan, plan, targets_for
+from psrdash.progress import Progress, silent
+from psrdash.values.campaign import TARGET
+from psrdash.values.method import Method
 from psrdash.values.scenario import Scenario
 
-Cells = Mapping[str, Mapping[str, str]]  # by scenario, then by row
+
+def fitted_companion_density(method: Method | str = "refined") -> CompanionDensity:
+    """Return the mean density of the ready fit with selection. It can be sent to a worker."""
+    return partial(_density, Method.named(method).name)
+
+
+def density_for(scenario: Scenario) -> CompanionDensity | None:
+    """Return the density that a scenario's weighting asks for, if any."""
+    return fitted_companion_density() if scenario.knowledge.weighting == "population" else None
+
+
+def _density(method: str, mc: NDArray) -> NDArray:
+    from psrdash.datasets.ready_fits import ready_fit  # slow to import, and seldom needed
+
+    return ready_fit(method, True).density(mc=mc)
+
+
+def check_with_pint(scenario: Scenario, progress: Progress = silent) -> Forecast:
+    """Return the forecast whose published errors are PINT's own."""
+    progress(0.0, "Simulating arrival times and fitting them")
+    return check(scenario, density_for(scenario), engine="pint")
+
+
+def simulate_tim(scenario: Scenario, progress: Progress = silent) -> str:
+    """Return the tim file of a scenario's campaign."""
+    progress(0.0, "Simulating arrival times with PINT")
+    return simulated_tim(scenario)
 
 
 @dataclass(frozen=True)
-class ScenarioComparison:
-    """A table by column, the first of which labels the rows, and everyone's error against time."""
+class Study:
+    """All that a report says of one binary."""
 
-    columns: dict[str, list[str]]
-    chart: Chart
+    forecast: Forecast
+    plan: Plan
+    needs: Needs
+    advice: Advice
+    masses: InclinationCurve | MassPlane
+    significance: Significance
+    finding: IntegrationCurves
 
 
-def compare_scenarios(scenarios: Mapping[str, Scenario]) -> ScenarioComparison:
-    """Forecast several named scenarios, and set them side by side."""
-    plans, results, inputs = {}, {}, {}
-    for label, scenario in scenarios.items():
-        density = density_for(scenario)
-        forecast, plans[label] = check(scenario, density), plan(scenario, density=density)
-        results[label] = {
-            **tables.outcome_cells(forecast.refined),
-            "Telescope hours": figures(forecast.hours),
-            **{f"Below {row[0]} from": row[1] for row in tables.milestone_rows(plans[label])},
-        }
-        inputs[label] = tables.input_cells(forecast)
-    differing = [row for row in _rows(inputs) if len({of.get(row) for of in inputs.values()}) > 1]
-    rows = _rows(results) + differing
-    cells = {label: [(results[label] | inputs[label]).get(r, "–") for r in rows] for label in plans}
-    return ScenarioComparison(
-        {"Results, then what differs": rows, **cells}, compared_plans_chart(plans)
+def study(scenario: Scenario, target: float | None, deadline_mjd: float | None) -> Study:
+    """Answer every question on a binary, for a fractional mass error that is wanted by a date."""
+    density, target = density_for(scenario), TARGET.check(target)
+    forecast, wanted = check(scenario, density), target or scenario.survey.mass_precision
+    return Study(
+        forecast,
+        plan(scenario, targets_for(scenario, target), density),
+        needs(scenario, wanted, deadline_mjd),
+        what_would_help(scenario.changed(mass_precision=wanted)),
+        over_inclination(scenario, density) if forecast.allowed else mass_plane(scenario),
+        significance(scenario),
+        against_integration(forecast.binary, effective_survey(scenario)),
     )
 
 
-def _rows(cells: Cells) -> list[str]:
-    return list(dict.fromkeys(row for column in cells.values() for row in column))
+def side_by_side(scenarios: Mapping[str, Scenario]) -> tuple[dict[str, Forecast], dict[str, Plan]]:
+    """Return the forecast and the plan of each named scenario."""
+    return (
+        {label: check(each, density_for(each)) for label, each in scenarios.items()},
+        {label: plan(each, density=density_for(each)) for label, each in scenarios.items()},
+    )

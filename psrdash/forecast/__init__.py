@@ -1,1 +1,4 @@
-"""One binary in one real campaign: will it be found and weighed, when, and by which effect?"""
+"""Will one binary be found and its mass measured, and when? The words are in `text.forecast`."""
+
+# Beyond this fractional error, a linear forecast no longer describes a measurement.
+LINEAR_LIMIT = 0.3

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from psrdash.errors import InputError
@@ -17,60 +17,83 @@ from psrdash.forecast.observing import (
 )
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.physics.radiometer import toa_error_s
-from psrdash.text.numbers import LINEAR_LIMIT, figures, hours_text, percent, threshold_text
+from psrdash.results import FromText, Result
 from psrdash.values.method import REFINED, Method
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
+from psrdash.values.units import table_of
 
-Change = tuple[str, dict[str, Any]]
+Change = dict[str, Any]  # arguments of `Scenario.changed`; the first names the kind of change
 
 _WORTHWHILE = 0.98  # of the present error
 _CONJUNCTION_SHARE = 0.25  # of the regular epochs
 
 
 @dataclass(frozen=True)
-class Improvement:
+class Improvement(Result):
     """One change, as arguments of `Scenario.changed`, with the error and hours that it gives."""
 
-    action: str
-    changes: dict[str, Any]
+    changes: Change
     precision: float
     hours: float
+    before: Scenario = field(repr=False)
+
+    action = FromText("forecast.planning:action")
 
 
 @dataclass(frozen=True)
-class Advice:
+class Advice(Result):
     """The fractional error and the hours as they are, and the changes that help, best first."""
 
     precision: float
     hours: float
     threshold: float
     options: tuple[Improvement, ...]
-    sentence: str
+
+    sentence = FromText("forecast.planning:advice")
 
     @property
     def falls_short(self) -> bool:
         """Whether the campaign as it is misses the threshold."""
         return not self.precision < self.threshold
 
+    def to_table(self) -> Any:
+        """Return the changes that help, as an astropy table."""
+        names = "changes", "precision", "hours"
+        return table_of({name: [getattr(each, name) for each in self.options] for name in names})
 
-def what_would_help(scenario: Scenario, method: Method = REFINED) -> Advice:
-    """Try each change to the campaign on its own."""
 
-    def tried(action: str, changes: dict[str, Any]) -> Improvement:
+def what_would_help(scenario: Scenario, method: Method | str = REFINED) -> Advice:
+    """Rank the single changes to a campaign by the mass error that each would give.
+
+    More years, more or longer epochs, better TOAs, another telescope, epochs at conjunction and an
+    irregular cadence are each forecast in full. Those that gain under 2% are left out.
+
+    Args:
+        scenario: the binary and its campaign, with the `mass_precision` that is wanted.
+        method: "refined" or "published".
+
+    Returns:
+        The changes, best first, each with its σ(mp)/mp and its telescope hours.
+
+    Example:
+        >>> import psrdash
+        >>> psrdash.what_would_help(psrdash.Scenario()).options[0].action
+        XX
+    """
+
+    def tried(changes: Change) -> Improvement:
         changed = scenario.changed(**changes)
         hours = telescope_hours(changed, len(schedule_of(changed)))
-        return Improvement(action, changes, precision_of(changed, method), hours)
+        return Improvement(changes, precision_of(changed, method), hours, scenario)
 
-    now, options = tried("", {}), []
+    now, options = tried({}), []
     for change in (*_more_time(scenario), *_better_toas(scenario), *_better_use(scenario)):
         with suppress(InputError):  # the change passes a limit
-            options.append(tried(*change))
+            options.append(tried(change))
     helpful = [each for each in options if each.precision < _WORTHWHILE * now.precision]
     helpful.sort(key=lambda each: each.precision)
-    threshold = scenario.survey.mass_precision
-    sentence = _sentence(now, helpful, threshold)
-    return Advice(now.precision, now.hours, threshold, tuple(helpful), sentence)
+    return Advice(now.precision, now.hours, scenario.survey.mass_precision, tuple(helpful))
 
 
 def _more_time(scenario: Scenario) -> Iterator[Change]:
@@ -78,25 +101,22 @@ def _more_time(scenario: Scenario) -> Iterator[Change]:
     with suppress(InputError):
         longer = with_years(scenario, 2 * span_years(scenario))
         span = {"years": longer.survey.years, "epochs": longer.survey.epochs}
-        yield (
-            "Time it for twice as many years",
-            {"uploaded_years": span_years(longer)} if uploaded else span,
-        )
+        yield {"uploaded_years": span_years(longer)} if uploaded else span
     if not uploaded:
-        yield "Observe twice as often", {"epochs": 2 * survey.epochs}
+        yield {"epochs": 2 * survey.epochs}
     if uses_radiometer(scenario):
-        yield "Make each epoch twice as long", {"epoch_s": 2 * survey.epoch_s}
+        yield {"epoch_s": 2 * survey.epoch_s}
 
 
 def _better_toas(scenario: Scenario) -> Iterator[Change]:
     campaign = scenario.campaign
     if campaign.jitter_us:
-        yield "Halve the jitter", {"jitter_us": campaign.jitter_us / 2}
+        yield {"jitter_us": campaign.jitter_us / 2}
     if not uses_radiometer(scenario):
-        yield "Halve the TOA error", {"sigma_toa_us": white_error_us(scenario) / 2}
+        yield {"sigma_toa_us": white_error_us(scenario) / 2}
         return
     if campaign.broadening_ms:
-        yield "Halve the pulse broadening", {"broadening_ms": campaign.broadening_ms / 2}
+        yield {"broadening_ms": campaign.broadening_ms / 2}
     survey, dec_deg = scenario.survey, scenario.source.dec_deg
     able = {
         key: telescope
@@ -105,43 +125,14 @@ def _better_toas(scenario: Scenario) -> Iterator[Change]:
         and (dec_deg is None or 3600 * telescope.tracking_hours(dec_deg) >= survey.epoch_s)
     }
     if key := min(able, key=lambda key: toa_error_s(able[key].apply(survey), 1.0), default=None):
-        yield f"Use {able[key].name}", {"telescope": key, **able[key].figures}
+        yield {"telescope": key, **able[key].figures}
 
 
 def _better_use(scenario: Scenario) -> Iterator[Change]:
     campaign = scenario.campaign
     extra = math.ceil(_CONJUNCTION_SHARE * YEAR_DAYS / spacing_days(scenario))
-    yield (
-        f"Add {extra:,} epoch{'s' * (extra > 1)} a year at conjunction",
-        {"conjunction_epochs": campaign.conjunction_epochs + extra},
-    )
+    yield {"conjunction_epochs": campaign.conjunction_epochs + extra}
     if campaign.cadence == "uniform" and not campaign.observations:
-        yield "Observe at an irregular cadence", {"cadence": "irregular"}
+        yield {"cadence": "irregular"}
     if campaign.fit_astrometry:
-        yield "Take the astrometry from interferometry", {"fit_astrometry": False}
-
-
-def _sentence(now: Improvement, options: list[Improvement], threshold: float) -> str:
-    if not options:
-        return "No single change to the campaign helps with this orbit."
-    best = options[0]
-    sentences = [f"What would help most: {_promise(best, now, threshold)}"]
-    if best.precision >= threshold:
-        shortfall = figures(best.precision / threshold)
-        sentences.append(
-            f"Even so, the error is {shortfall} times the {threshold_text(threshold)} wanted."
-        )
-    free = next((each for each in options if each.hours <= now.hours), best)
-    if free is not best:
-        sentences.append(f"With no more hours: {_promise(free, now, threshold)}")
-    return " ".join(sentences)
-
-
-def _promise(option: Improvement, now: Improvement, threshold: float) -> str:
-    effect = "gives an answer"
-    if math.isfinite(now.precision):
-        effect = f"divides the error by {figures(now.precision / option.precision)}"
-    if option.precision <= LINEAR_LIMIT:
-        effect += f", to ±{percent(option.precision, threshold)},"
-    action = option.action[0].lower() + option.action[1:]
-    return f"{action}. That {effect} with {hours_text(option.hours)}."
+        yield {"fit_astrometry": False}

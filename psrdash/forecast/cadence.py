@@ -4,12 +4,14 @@ A shorter campaign is always the beginning of a longer one. So one pass over the
 error at every date, and a date from the planner gives the same error when it is checked.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.errors import InputError
 from psrdash.physics.constants import DAY_S, YEAR_DAYS
-from psrdash.timing.conjunction import nearest_conjunction_s
+from psrdash.timing.conjunction import mean_anomaly, nearest_conjunction_s
 from psrdash.timing.orbit import orbit_of
 from psrdash.timing.schedule import cadence_of, uniform_days
 from psrdash.values.binary import Binary
@@ -22,6 +24,8 @@ ROUNDING_DAYS = 1e-7
 _FEWEST_EPOCHS = int(EPOCHS.limits[0])
 _SHORTEST_YEARS, _LONGEST_YEARS = BASELINE.limits
 _IRREGULAR_SEED = 0
+_ALIASED_HARMONICS = 6
+_CLUSTERED = 0.5  # the mean phasor of a harmonic: 0 for even coverage, and 1 for a single phase
 
 
 def span_years(scenario: Scenario) -> float:
@@ -100,6 +104,20 @@ def conjunction_days(scenario: Scenario, binary: Binary) -> NDArray:
     place = np.arange(len(days)) - np.searchsorted(days, days)
     days += (-1.0) ** place * ((place + 1) // 2) * scenario.survey.epoch_s / DAY_S
     return days[(days >= 0) & (days <= end + ROUNDING_DAYS)]
+
+
+def aliased_points(scenario: Scenario, binary: Binary) -> int:
+    """Return the fewest orbital phases around which the epochs crowd, or 0 if they do not."""
+    if span_years(scenario) * YEAR_DAYS / binary.pb_days < 1:  # no cadence would cover this orbit
+        return 0
+    turn = np.exp(1j * mean_anomaly(orbit_of(binary), regular_days(scenario) * DAY_S))
+    beyond_chance = max(_CLUSTERED, 3 / math.sqrt(len(turn)))
+    phasors = turn.copy()
+    for harmonic in range(1, _ALIASED_HARMONICS + 1):
+        if abs(phasors.sum()) > beyond_chance * len(turn):
+            return harmonic
+        phasors *= turn
+    return 0
 
 
 def _span_days(observations: Observations) -> float:

@@ -1,41 +1,69 @@
 """Will this binary be found, and its mass measured?"""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from psrdash.detection.coherence import coherence_factors
-from psrdash.forecast.cadence import span_years
-from psrdash.forecast.cautions import cautions, caveat, reliance_on_decay
-from psrdash.forecast.inclination import implausible_inclination, likely_precisions, odds
+from psrdash.forecast import LINEAR_LIMIT
+from psrdash.forecast.cadence import aliased_points, span_years
+from psrdash.forecast.inclination import Spread, likely_precisions, odds
 from psrdash.forecast.observing import (
     effective_survey,
     schedule_of,
     telescope_hours,
     toa_error_us,
 )
-from psrdash.forecast.orientations import CompanionDensity, orientations
-from psrdash.forecast.system import axis_ls, resolve, with_mass_function
-from psrdash.forecast.verdict import Outcome, disagreement, verdict
+from psrdash.forecast.orientations import CompanionDensity, Orientations, orientations
+from psrdash.forecast.system import axis_ls, resolve
 from psrdash.physics.radiometer import search_snr
+from psrdash.results import FromText, Result
 from psrdash.timing.pint_engine import pint_mass_errors
 from psrdash.timing.schedule import Schedule
-from psrdash.timing.uncertainties import MassErrors, mass_error_grid
+from psrdash.timing.uncertainties import MassErrors, mass_error_grid, mass_error_without
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE
 from psrdash.values.scenario import Scenario
 from psrdash.values.survey import Survey
-
-_NO_ANSWER = "The fit is singular for this orbit on these epochs, so it gives no mass error."
-_NO_PINT_ANSWER = "PINT cannot fit this orbit on these epochs, so it gives no mass error."
+from psrdash.values.units import table_of
 
 
 @dataclass(frozen=True)
-class Forecast:
+class Outcome(Result):
+    """The search and the timing under one method. Mass errors are in M☉, and infinite if none.
+
+    Attributes:
+        precision: σ(mp)/mp.
+        measurable: whether that is below the threshold, found or not.
+        chance_measurable, spread: over the inclinations, if the masses are unknown.
+    """
+
+    gamma1: float
+    gamma2: float
+    gamma3: float
+    snr: float
+    detected: bool
+    sigma_toa_us: float
+    sigma_mp: float
+    sigma_mc: float
+    sigma_mtot: float
+    precision: float
+    measurable: bool
+    chance_measurable: float | None = None
+    spread: Spread | None = None
+
+
+@dataclass(frozen=True)
+class Forecast(Result):
     """The verdict on one binary, under both methods.
 
     Attributes:
         binary: as it was forecast: true to the mass function, and at the start of timing.
-        notes: warnings, and whatever was left out or had to give way.
+        aliased_points: the number of orbital phases around which the epochs crowd, or 0.
+        singular_engine: "fast" or "pint", if that engine's fit gives no mass error.
+        precision_without_decay: of a measured mass, if the orbit's decay said nothing of it.
+        allowed: the inclinations, if the masses are unknown.
+        input_notes, file_notes: what the reader of the inputs adds before and after the `notes`.
     """
 
     scenario: Scenario
@@ -46,52 +74,65 @@ class Forecast:
     years: float
     epochs: int
     hours: float
-    notes: tuple[str, ...]
+    aliased_points: int = field(repr=False)
+    singular_engine: str | None = field(repr=False)
+    precision_without_decay: float | None = field(repr=False)
+    allowed: Orientations | None = field(repr=False, compare=False)
+    input_notes: tuple[str, ...] = field(default=(), repr=False)
+    file_notes: tuple[str, ...] = field(default=(), repr=False)
 
-    @property
-    def sentence(self) -> str:
-        """The verdict of the refined method, with its reason and the telescope time."""
-        return verdict(self.refined, effective_survey(self.scenario), self.years, self.hours)
+    sentence = FromText("forecast.verdict:verdict")
+    disagreement = FromText("forecast.verdict:disagreement")
+    notes = FromText("forecast.cautions:notes")
+    caveat = FromText("forecast.cautions:caveat")
 
-    @property
-    def caveat(self) -> str:
-        """What the forecast assumes."""
-        return caveat(self.scenario)
-
-    @property
-    def disagreement(self) -> str:
-        """Why the published method is far from the refined one, or "" if it is not."""
-        return disagreement(self.published, self.refined)
+    def to_table(self) -> Any:
+        """Return a row for each method, as an astropy table."""
+        refined, published = vars(self.refined), vars(self.published)
+        known = {name: [v, published[name]] for name, v in refined.items() if v is not None}
+        return table_of({"method": ["refined", "published"], **known})
 
 
 def check(
     scenario: Scenario, density: CompanionDensity | None = None, engine: str = "fast"
 ) -> Forecast:
-    """Forecast the search and the timing of one binary.
+    """Forecast whether one binary is found in a search, and whether timing gives its mass.
+
+    It is found if γ² times the radiometer's S/N reaches the threshold. The mass errors are those of
+    a least-squares fit of the DDGR model to white noise (Drummond, Chatziioannou & Fonseca).
 
     Args:
-        density: of companion masses, for a scenario that weights inclinations by a population.
+        scenario: the binary, what is measured of it, the survey and the campaign.
+        density: of companion masses, per M☉, if inclinations are weighted by a population.
         engine: "pint" takes the published method's mass errors from PINT, in a few seconds.
+
+    Returns:
+        The S/N and the mass errors in M☉ under both methods, with a `sentence` and `notes`.
+
+    Example:
+        >>> import psrdash
+        >>> refined = psrdash.check(psrdash.Scenario().changed(pb_days=100, ecc=0.3)).refined
+        >>> print(f"S/N {refined.snr:.1f}, ±{refined.sigma_mp:.2f} M☉")
+        XX
     """
     binary, a1_ls = resolve(scenario), axis_ls(scenario)
     schedule, survey = schedule_of(scenario, binary), effective_survey(scenario)
     gammas = coherence_factors(
         a1_ls, binary.pb_days, binary.ecc, binary.omega_deg, binary.ps_s, survey
     ).tolist()
-    errors, failures = _mass_errors(binary, schedule, ENGINE.check(engine))
-    notes = [with_mass_function(scenario)[1], *cautions(scenario, binary), *failures]
-    notes += reliance_on_decay(binary, schedule, errors[1].sigma_mp)
-
+    errors, singular_engine = _mass_errors(binary, schedule, ENGINE.check(engine))
     published, refined = (
         _outcome(scenario, survey, binary, *of_method)
         for of_method in zip(gammas, errors, strict=True)
     )
+    allowed = without_decay = None
+    if refined.precision <= LINEAR_LIMIT:
+        without_decay = mass_error_without(binary, schedule, "decay") / binary.mp
     if scenario.knowledge.unknown_masses:
         allowed = orientations(scenario, density, binary)
         likely = likely_precisions(binary, schedule, allowed)[:, 0]
         published = replace(published, **odds(likely[0], survey.mass_precision))
         refined = replace(refined, **odds(likely[1], survey.mass_precision))
-        notes += allowed.notes + implausible_inclination(binary, allowed)
     return Forecast(
         scenario=scenario,
         binary=binary,
@@ -101,7 +142,10 @@ def check(
         years=span_years(scenario),
         epochs=len(schedule),
         hours=telescope_hours(scenario, len(schedule)),
-        notes=tuple(filter(None, notes)),
+        aliased_points=aliased_points(scenario, binary),
+        singular_engine=singular_engine,
+        precision_without_decay=without_decay,
+        allowed=allowed,
     )
 
 
@@ -127,11 +171,11 @@ def _outcome(
 
 def _mass_errors(
     binary: Binary, schedule: Schedule, engine: str
-) -> tuple[list[MassErrors], list[str]]:
-    """Return the published and the refined errors, and a note if either has no answer."""
+) -> tuple[list[MassErrors], str | None]:
+    """Return the published and the refined errors, and the engine that has no answer, if any."""
     errors = [MassErrors(*row) for row in mass_error_grid(binary, schedule)[:, 0, 0].tolist()]
     if any(math.isinf(each.sigma_mp) for each in errors):
-        return errors, [_NO_ANSWER]
+        return errors, "fast"
     if engine == "pint":
         errors[0] = pint_mass_errors(binary, schedule)
-    return errors, [_NO_PINT_ANSWER] * math.isinf(errors[0].sigma_mp)
+    return errors, "pint" if math.isinf(errors[0].sigma_mp) else None

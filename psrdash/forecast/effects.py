@@ -1,21 +1,26 @@
-"""Which relativistic effect gives the mass: each one's significance, and its band of masses."""
+"""Which relativistic effect gives the mass: its significance, its band of masses, its signal."""
 
 import math
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.errors import InputError
+from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.cadence import span_years
-from psrdash.forecast.observing import schedule_of
-from psrdash.forecast.signals import signals
+from psrdash.forecast.observing import schedule_of, toa_error_us
+from psrdash.forecast.plan import Timeline
 from psrdash.forecast.system import axis_ls, resolve
-from psrdash.forecast.timeline import Timeline
 from psrdash.masses.measurement import Measurement
+from psrdash.physics.constants import YEAR_DAYS
 from psrdash.pulsars.record import PROJECTED_AXIS, Pulsar
-from psrdash.text.numbers import LINEAR_LIMIT, figures, listed, years_text
+from psrdash.results import FromText, Result
+from psrdash.timing.conjunction import phase_from_conjunction
+from psrdash.timing.orbit import orbit_of
+from psrdash.timing.residuals import keplerian_residuals_s
 from psrdash.timing.uncertainties import (
     EFFECTS,
     MassErrors,
@@ -27,25 +32,20 @@ from psrdash.timing.uncertainties import (
     pk_errors,
 )
 from psrdash.values.method import REFINED, Method
-from psrdash.values.scenario import CONSTRAINTS, Scenario
+from psrdash.values.scenario import Scenario
+from psrdash.values.units import table_of
 
 DETECTION_SIGMAS = 3.0
-EFFECT_NAMES = {
-    "periastron": "advance of periastron",
-    "einstein": "Einstein delay",
-    "decay": "orbital decay",
-    "shapiro": "Shapiro delay",
-}
-_RELIED_ON = 1.2  # the growth of the error without an effect
 
 
 @dataclass(frozen=True)
-class Significance:
+class Significance(Result):
     """Each post-Keplerian parameter over its error, with all five fitted freely (the DD model).
 
     Attributes:
         final: the values and errors at the end of the campaign as it is set.
         reliance: for each effect, how many times larger the mass error is then without it.
+        detected: the parameters that reach 3σ by then, the clearest first.
     """
 
     start_mjd: float
@@ -54,11 +54,18 @@ class Significance:
     final: dict[str, PKForecast]
     reliance: dict[str, float]
     campaign_years: float
-    sentence: str
+    detected: tuple[str, ...]
+    gives_a_mass: bool
+
+    sentence = FromText("forecast.verdict:effects")
+
+    def to_table(self) -> Any:
+        """Return each parameter's significance by years of timing, as an astropy table."""
+        return table_of({"years": self.years, **self.by_parameter})
 
 
 @dataclass(frozen=True)
-class MassPlane:
+class MassPlane(Result):
     """The mass–mass diagram that the campaign would give.
 
     Attributes:
@@ -91,8 +98,9 @@ def significance(scenario: Scenario) -> Significance:
     reliance = {}
     if math.isfinite(sigma_mp):
         reliance = {name: mass_error_without(binary, schedule, name) / sigma_mp for name in EFFECTS}
-    measured = sigma_mp <= LINEAR_LIMIT * binary.mp
-    detected = _detected(final, signals(scenario).snr["shapiro"], span_years(scenario))
+    ranked = sorted(final, key=lambda name: -final[name].significance)
+    if signals(scenario).snr["shapiro"] < DETECTION_SIGMAS:
+        ranked.remove("sini")  # the shape of an unseen delay is precise only on paper
     return Significance(
         start_mjd=schedule.start_mjd,
         years=timeline.years[timeline.shown],
@@ -100,11 +108,12 @@ def significance(scenario: Scenario) -> Significance:
         final=final,
         reliance=reliance,
         campaign_years=span_years(scenario),
-        sentence=f"{detected} {_relied_on(reliance, measured)}",
+        detected=tuple(name for name in ranked if final[name].significance >= DETECTION_SIGMAS),
+        gives_a_mass=sigma_mp <= LINEAR_LIMIT * binary.mp,
     )
 
 
-def mass_plane(scenario: Scenario, method: Method = REFINED) -> MassPlane:
+def mass_plane(scenario: Scenario, method: Method | str = REFINED) -> MassPlane:
     """Return the bands and the error ellipse at the end of the campaign."""
     binary = resolve(scenario)
     schedule, measurements = schedule_of(scenario, binary), []
@@ -118,31 +127,43 @@ def mass_plane(scenario: Scenario, method: Method = REFINED) -> MassPlane:
     return MassPlane(pulsar, binary.mp, binary.mc, mass_errors(binary, schedule, method))
 
 
-def _detected(final: dict[str, PKForecast], shapiro_snr: float, years: float) -> str:
-    ranked = sorted(final, key=lambda name: -final[name].significance)
-    if shapiro_snr < DETECTION_SIGMAS:  # the shape of an unseen delay is precise only on paper
-        ranked.remove("sini")
-    seen = [
-        f"the {CONSTRAINTS[name][0]} ({figures(final[name].significance)}σ)"
-        for name in ranked
-        if final[name].significance >= DETECTION_SIGMAS
-    ]
-    found = listed(seen) or f"no relativistic effect at {DETECTION_SIGMAS:g}σ"
-    return f"After {years_text(years)}, timing shows {found}."
+@dataclass(frozen=True)
+class Signals(Result):
+    """The "shapiro", "einstein" and "periastron" residuals at each epoch.
+
+    Attributes:
+        phase: the fraction of an orbit since superior conjunction, from −½ to ½.
+        snr: of each signal over all the epochs, if it were the only one.
+    """
+
+    years: NDArray
+    phase: NDArray
+    toa_error_us: float
+    residual_us: dict[str, NDArray]
+    rms_us: dict[str, float]
+    snr: dict[str, float]
+
+    def to_table(self) -> Any:
+        """Return the residuals by epoch, as an astropy table."""
+        residuals = {f"{name}_us": each for name, each in self.residual_us.items()}
+        return table_of({"years": self.years, "phase": self.phase, **residuals})
 
 
-def _relied_on(reliance: dict[str, float], measured: bool) -> str:
-    if not measured:
-        return "A mass needs two parameters that are measured well."
-    ranked = sorted(reliance, key=lambda name: -reliance[name])
-    needed = [name for name in ranked if reliance[name] >= _RELIED_ON]
-    if not needed:
-        return "The mass depends on no single effect."
-    kinematic = " Motion in the Galaxy mimics a decay, and must be known." * ("decay" in needed)
-    growth = listed([figures(min(reliance[name], 1e6)) for name in needed])
-    effects = listed([f"the {EFFECT_NAMES[name]}" for name in needed])
-    return (
-        f"In a fit that assumes relativity, the mass rests on {effects}: without "
-        f"{'it' if len(needed) == 1 else 'each in turn'}, the error is {growth} times as large."
-        f"{kinematic}"
+def signals(scenario: Scenario) -> Signals:
+    """Return what a fit of the spin and a Keplerian orbit would leave of each effect."""
+    binary = resolve(scenario)
+    schedule = schedule_of(scenario, binary)
+    residuals = keplerian_residuals_s(binary, schedule).items()
+    return Signals(
+        years=schedule.days / YEAR_DAYS,
+        phase=epoch_phases(scenario),
+        toa_error_us=toa_error_us(scenario),
+        residual_us={name: 1e6 * each for name, each in residuals},
+        rms_us={name: 1e6 * float(np.sqrt(np.mean(each**2))) for name, each in residuals},
+        snr={name: float(np.linalg.norm(each / schedule.toa_error_s)) for name, each in residuals},
     )
+
+
+def epoch_phases(scenario: Scenario) -> NDArray:
+    """Return each epoch's fraction of an orbit since superior conjunction, from −½ to ½."""
+    return phase_from_conjunction(orbit_of(resolve(scenario)), schedule_of(scenario).seconds)

@@ -1,29 +1,33 @@
 """The forecast when the inclination is unknown: its spread, and the chance of a measurement."""
 
 import math
-from dataclasses import dataclass
-from typing import TypedDict
+from dataclasses import dataclass, field
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from psrdash.forecast.interpolation import NODES, STEPS, interpolated
 from psrdash.forecast.observing import schedule_of
 from psrdash.forecast.orientations import CompanionDensity, Orientations, orientations
-from psrdash.forecast.system import resolve
+from psrdash.forecast.system import folded_deg, resolve
 from psrdash.physics import kepler
-from psrdash.text.numbers import LINEAR_LIMIT, chance_text, listed, percent, threshold_text
+from psrdash.results import FromText, Result
 from psrdash.timing.fit import SIGMA_MP
 from psrdash.timing.schedule import Schedule
-from psrdash.timing.uncertainties import mass_error_grid
+from psrdash.timing.uncertainties import mass_error_grid, row_of
 from psrdash.values.binary import Binary
 from psrdash.values.method import REFINED, Method
-from psrdash.values.scenario import CONSTRAINTS, Scenario
+from psrdash.values.scenario import Scenario
+from psrdash.values.units import table_of
 
 Spread = tuple[float, float, float]  # the 16th, 50th and 84th percentiles
 
-_LIKELY = (np.arange(STEPS) + 0.5) / STEPS  # quantiles of equally likely inclinations
-_PERCENTILES = [STEPS * percentile // 100 for percentile in (16, 50, 84)]
+# The error changes fastest at either end of the range of cos i, so the fits crowd there, on
+# Chebyshev's nodes. At each equal step, its logarithm follows the cubic through the nearest four.
+_STEPS = 1000
+_NODES = (1 - np.cos(np.linspace(0, np.pi, 15))) / 2
+_LIKELY = (np.arange(_STEPS) + 0.5) / _STEPS  # quantiles of equally likely inclinations
+_PERCENTILES = [_STEPS * percentile // 100 for percentile in (16, 50, 84)]
 _CURVE_POINTS = 120
 
 
@@ -35,7 +39,7 @@ class Odds(TypedDict):
 
 
 @dataclass(frozen=True)
-class InclinationCurve:
+class InclinationCurve(Result):
     """The fractional mass error against inclination, at the measured mass function.
 
     Attributes:
@@ -53,16 +57,23 @@ class InclinationCurve:
     mp: float
     assumed_incl_deg: float
     narrowed_by: tuple[str, ...]
-    sentence: str
+    allowed: Orientations = field(repr=False)
+
+    sentence = FromText("forecast.verdict:over_inclination")
+
+    def to_table(self) -> Any:
+        """Return the curve as an astropy table."""
+        names = "incl_deg", "mc", "precision", "weight"
+        return table_of({name: getattr(self, name) for name in names}, weight="1/deg")
 
 
 def likely_precisions(
     binary: Binary, schedule: Schedule, allowed: Orientations, counts: ArrayLike | None = None
 ) -> NDArray:
     """Return σ(mp)/mp by [published or refined, count], for equally likely orbits, best first."""
-    errors = mass_error_grid(binary, schedule, counts, allowed.companions(NODES))[..., SIGMA_MP]
-    steps = (STEPS * allowed.places(_LIKELY)).astype(int).clip(max=STEPS - 1)
-    return np.sort(interpolated(errors.swapaxes(1, 2) / binary.mp)[..., steps])
+    errors = mass_error_grid(binary, schedule, counts, allowed.companions(_NODES))[..., SIGMA_MP]
+    steps = (_STEPS * allowed.places(_LIKELY)).astype(int).clip(max=_STEPS - 1)
+    return np.sort(_interpolated(errors.swapaxes(1, 2) / binary.mp)[..., steps])
 
 
 def spread_of(precisions: NDArray) -> NDArray:
@@ -78,14 +89,31 @@ def odds(precisions: NDArray, threshold: float) -> Odds:
 
 
 def over_inclination(
-    scenario: Scenario, density: CompanionDensity | None = None, method: Method = REFINED
+    scenario: Scenario, density: CompanionDensity | None = None, method: Method | str = REFINED
 ) -> InclinationCurve:
-    """Return the forecast at every inclination that the mass function allows."""
+    """Return the mass error at every inclination that the mass function allows, and its odds.
+
+    With f and the pulsar's mass held, f = (mc sin i)³/(mp + mc)² gives each inclination its own
+    companion. Orientations are flat in cos i, times the likelihood of any measured values.
+
+    Args:
+        scenario: its `max_mc` in M☉, `weighting` and `constraints` shape the weights.
+        density: of companion masses, per M☉, if the weighting is "population".
+        method: "refined" or "published".
+
+    Returns:
+        σ(mp)/mp and the probability against inclination, and the chance of a measurement.
+
+    Example:
+        >>> import psrdash
+        >>> orbit = psrdash.Scenario().changed(pb_days=8.68, a1_ls=11.29, ecc=0, sigma_toa_us=0.5)
+        >>> print(f"{psrdash.over_inclination(orbit).chance_measurable:.0%}")
+        XX
+    """
     binary = resolve(scenario)
     schedule, allowed = schedule_of(scenario, binary), orientations(scenario, density, binary)
-    row, threshold = int(method.exact_derivatives), scenario.survey.mass_precision
+    row, threshold = row_of(method), scenario.survey.mass_precision
     precisions = likely_precisions(binary, schedule, allowed)[row, 0]
-    chances = odds(precisions, threshold)
 
     incl_rad = _curve_inclinations_rad(allowed)
     sin_i = np.sin(incl_rad)
@@ -98,50 +126,11 @@ def over_inclination(
         weight=_weight_per_degree(allowed, incl_rad),
         threshold=threshold,
         mp=binary.mp,
-        assumed_incl_deg=_folded_deg(binary),
+        assumed_incl_deg=folded_deg(binary),
         narrowed_by=allowed.narrowed_by,
-        sentence=_sentence(allowed, threshold, **chances),
-        **chances,
+        allowed=allowed,
+        **odds(precisions, threshold),
     )
-
-
-def preferred_inclination_deg(binary: Binary, allowed: Orientations) -> float | None:
-    """Return where measured values put the inclination, if they rule out the one assumed."""
-    if not allowed.narrowed_by:
-        return None
-    _, sin_i = allowed.companions(allowed.places(np.array([0.001, 0.5, 0.999])))
-    high, likeliest, low = np.degrees(np.arcsin(sin_i))
-    return None if low <= _folded_deg(binary) <= high else float(likeliest)
-
-
-def implausible_inclination(binary: Binary, allowed: Orientations) -> tuple[str, ...]:
-    """Return a note if measured values rule out the inclination that is assumed."""
-    if (likeliest := preferred_inclination_deg(binary, allowed)) is None:
-        return ()
-    return (
-        f"For this pulsar mass, the measured values put the inclination near {likeliest:.3g}°. The "
-        f"chance and the spread follow them, but single errors and dates are for the assumed "
-        f"{binary.incl_deg:.3g}°. Set the inclination to change that.",
-    )
-
-
-def spread_text(spread: Spread) -> str:
-    """Return a clause on the error at the median, and on its range."""
-    low, median, high = spread
-    if low > LINEAR_LIMIT:
-        return f"the error stays above {percent(LINEAR_LIMIT)} at most inclinations"
-    if median > LINEAR_LIMIT:
-        return f"the error is ±{percent(low)} or less at the best sixth of inclinations"
-    if percent(low) == percent(high):
-        return f"the error is ±{percent(median)}"
-    upper = percent(high) if high <= LINEAR_LIMIT else f"over {percent(LINEAR_LIMIT)}"
-    return (
-        f"the median error is ±{percent(median)} ({percent(low)} to {upper} in two cases of three)"
-    )
-
-
-def _folded_deg(binary: Binary) -> float:
-    return min(binary.incl_deg, 180 - binary.incl_deg)
 
 
 def _curve_inclinations_rad(allowed: Orientations) -> NDArray:
@@ -162,15 +151,28 @@ def _weight_per_degree(allowed: Orientations, incl_rad: NDArray) -> NDArray:
     return inside * np.interp(cos_i, middles, per_cosine) * np.sin(incl_rad) * math.radians(1)
 
 
-def _sentence(
-    allowed: Orientations, threshold: float, chance_measurable: float, spread: Spread
-) -> str:
-    prior = "weighted by the fitted population" if allowed.by_population else "oriented at random"
-    if allowed.narrowed_by:
-        measured = listed([CONSTRAINTS[name][0] for name in allowed.narrowed_by])
-        prior += f" and narrowed by the measured {measured}"
-    return (
-        f"For a pulsar of {allowed.mp:.3g} M☉ and a companion of up to {allowed.largest_mc:.3g} "
-        f"M☉, {prior}, the chance of a mass within {threshold_text(threshold)} is "
-        f"{chance_text(chance_measurable)}, and {spread_text(spread)}."
-    )
+def _lagrange_weights() -> NDArray:
+    """Return the weight of each node in the middle of each step."""
+    step = np.arange(_STEPS)
+    position = np.arccos(1 - 2 * (step + 0.5) / _STEPS) / np.pi * (len(_NODES) - 1)
+    first = np.clip(position.astype(int) - 1, 0, len(_NODES) - 4)
+    weights = np.zeros((len(_NODES), _STEPS))
+    for k in range(4):
+        factors = [(position - first - j) / (k - j) for j in range(4) if j != k]
+        weights[first + k, step] = np.prod(factors, axis=0)
+    return weights
+
+
+_WEIGHTS = _lagrange_weights()
+
+
+def _interpolated(errors: NDArray) -> NDArray:
+    """Return errors at the steps from those at the nodes, along the last axis.
+
+    A step that depends on an infinite error is infinite too.
+    """
+    singular = np.isinf(errors)
+    between = np.exp(np.log(np.where(singular, 1.0, errors)) @ _WEIGHTS)
+    if singular.any():
+        between[singular @ np.abs(_WEIGHTS) > 0] = np.inf
+    return between

@@ -80,7 +80,7 @@ def telescope_hours(scenario: Scenario, epochs: int) -> float:
     return epochs * scenario.survey.epoch_s / 3600
 
 
-def precision_of(scenario: Scenario, method: Method = REFINED) -> float:
+def precision_of(scenario: Scenario, method: Method | str = REFINED) -> float:
     """Return σ(mp)/mp at the end of the campaign."""
     binary = resolve(scenario)
     return mass_errors(binary, schedule_of(scenario, binary), method).sigma_mp / binary.mp

@@ -14,11 +14,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.forecast.constraints import chi_squared, usable_constraints
-from psrdash.forecast.system import largest_companion, mass_function, resolve
+from psrdash.forecast.system import folded_deg, largest_companion, mass_function, resolve
+from psrdash.masses.parameters import PARAMETERS
 from psrdash.physics import kepler
+from psrdash.physics.constants import DAY_S
 from psrdash.values.binary import SIMULATED_RANGES, Binary
-from psrdash.values.scenario import CONSTRAINTS, Constraint, Scenario
+from psrdash.values.scenario import Constraint, Scenario
 
 CompanionDensity = Callable[[NDArray], NDArray]
 
@@ -26,8 +27,9 @@ _CELLS = 400
 _ZOOMS = 3
 _CONTRADICTION = 5.0**2  # in χ²
 _NEGLIGIBLE = 40.0  # in χ² above the best
+# Relative: what leading order, and the rounding of a mass function, leave open in a prediction.
+_THEORY_ERROR = 1e-4
 _SMALLEST_MASS_FUNCTION = 1e-40  # stands for that of a face-on orbit
-_INSTEAD = "Every orientation is taken as equally likely instead."
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,9 @@ class Orientations:
     Attributes:
         cumulative: the probability of an orbit more nearly edge-on than each `cos_i`.
         narrowed_by: the names of the measured values that were used.
+        left_out: each value that fits no inclination, with the sharper ones that it was tried with.
+        flat_because: why the population's weights were asked for and not used: it is "missing",
+            it has no companion like the "typical" one, or none that the "measured" values need.
     """
 
     mp: float
@@ -46,7 +51,16 @@ class Orientations:
     cumulative: NDArray
     by_population: bool
     narrowed_by: tuple[str, ...]
-    notes: tuple[str, ...]
+    left_out: tuple[tuple[Constraint, tuple[Constraint, ...]], ...]
+    flat_because: str | None
+
+    def preferred_deg(self, binary: Binary) -> float | None:
+        """Return where measured values put the inclination, if they rule out the binary's own."""
+        if not self.narrowed_by:
+            return None
+        _, sin_i = self.companions(self.places(np.array([0.001, 0.5, 0.999])))
+        high, likeliest, low = np.degrees(np.arcsin(sin_i))
+        return None if low <= folded_deg(binary) <= high else float(likeliest)
 
     def places(self, quantiles: NDArray) -> NDArray:
         """Return where these quantiles lie in the range of cos i, from 0 to 1."""
@@ -71,34 +85,47 @@ def orientations(
     f = max(mass_function(scenario), _SMALLEST_MASS_FUNCTION)
     lowest_rad = math.asin(min(kepler.sin_inclination(f, binary.mp, largest), 1.0))
     grid = _Grid(binary, f, lowest_rad, math.pi / 2)
-    density, notes = _applicable(scenario, density, grid)
-    if largest > (scenario.knowledge.max_mc or largest):
-        notes.append(
-            f"The companion weighs at least {largest:.3g} M☉, more than the largest mass allowed, "
-            "so only an edge-on orbit is left. Raise the largest companion mass."
-        )
+    (low, high), flat_because = SIMULATED_RANGES["mc"], None
+    if scenario.knowledge.weighting != "population":
+        density = None
+    elif density is None:
+        flat_because = "missing"
+    elif not low <= typical_companion(f, binary.mp) <= high:
+        density, flat_because = None, "typical"
 
     used: list[Constraint] = []
-    for constraint in usable_constraints(scenario):
+    left_out = []
+    for constraint in _usable_constraints(scenario):
         if narrowed := grid.narrowed([*used, constraint]):
             grid, used = narrowed, [*used, constraint]
         else:
-            notes.append(_contradiction(constraint, used, binary.mp, largest))
+            left_out.append((constraint, tuple(used)))
 
     weights = grid.weights(used, density) if used or density else np.ones(1)
     if not weights.any():
-        density, weights = None, grid.weights(used, None)
-        notes.append(f"The measured values need a companion outside the population. {_INSTEAD}")
-    cos_i, cumulative = np.cos(grid.edges(len(weights))), np.append(0.0, np.cumsum(weights))
-    names = tuple(each.name for each in used)
+        density, weights, flat_because = None, grid.weights(used, None), "measured"
+    cumulative = np.append(0.0, np.cumsum(weights))
     return Orientations(
-        binary.mp, f, largest, cos_i, cumulative / cumulative[-1], bool(density), names, (*notes,)
+        mp=binary.mp,
+        mass_function=f,
+        largest_mc=largest,
+        cos_i=np.cos(grid.edges(len(weights))),
+        cumulative=cumulative / cumulative[-1],
+        by_population=bool(density),
+        narrowed_by=tuple(each.name for each in used),
+        left_out=tuple(left_out),
+        flat_because=flat_because,
     )
 
 
-def contradictions(scenario: Scenario) -> tuple[str, ...]:
-    """Return a sentence on each measured value that fits no inclination, and is left out."""
-    return orientations(scenario.changed(weighting="flat")).notes
+def typical_companion(f: float, mp: float) -> float:
+    """Return the companion mass at 60°, the median of random orientations."""
+    return kepler.companion_mass(f, mp, math.sin(math.pi / 3))
+
+
+def contradictions(scenario: Scenario) -> list[Constraint]:
+    """Return the measured values that fit no inclination."""
+    return [constraint for constraint, _ in orientations(scenario).left_out]
 
 
 @dataclass(frozen=True)
@@ -120,7 +147,7 @@ class _Grid:
 
     def misfit(self, constraints: Sequence[Constraint]) -> NDArray:
         mc, sin_i = self.middles()
-        return sum((chi_squared(each, self.binary, mc, sin_i) for each in constraints), 0 * mc)
+        return sum((_chi_squared(each, self.binary, mc, sin_i) for each in constraints), 0 * mc)
 
     def narrowed(self, constraints: Sequence[Constraint]) -> "_Grid | None":
         """Return the grid zoomed in on what the values allow, or None if they allow nothing."""
@@ -142,32 +169,29 @@ class _Grid:
         return weights
 
 
-def _applicable(
-    scenario: Scenario, density: CompanionDensity | None, grid: _Grid
-) -> tuple[CompanionDensity | None, list[str]]:
-    """Return the density if it is asked for and says something of such a companion."""
-    if scenario.knowledge.weighting != "population":
-        return None, []
-    if density is None:
-        return None, [f"No fitted population was given. {_INSTEAD}"]
-    typical = kepler.companion_mass(grid.mass_function, grid.binary.mp, math.sin(math.pi / 3))
-    low, high = SIMULATED_RANGES["mc"]
-    if low <= typical <= high:
-        return density, []
-    return None, [
-        f"The fitted population has companions of {low:g} to {high:g} M☉, so it does not apply to "
-        f"one of about {typical:.2g} M☉. {_INSTEAD}"
-    ]
+def _usable_constraints(scenario: Scenario) -> list[Constraint]:
+    """Return the constraints, the sharpest first. PBDOT counts only with its correction."""
+    correction, usable = scenario.knowledge.pbdot_correction, []
+    for each in scenario.knowledge.constraints:
+        if each.name != "pbdot":
+            usable.append(each)
+        elif correction is not None:
+            usable.append(Constraint(each.name, each.value - correction, each.error))
+    return sorted(usable, key=lambda each: -abs(each.value) / each.error)
 
 
-def _contradiction(
-    constraint: Constraint, others: Sequence[Constraint], mp: float, largest_mc: float
-) -> str:
-    words, unit = CONSTRAINTS[constraint.name]
-    value = f"{constraint.value:.6g} ± {constraint.error:.2g} {unit}".rstrip()
-    together = f" together with {', '.join(each.name.upper() for each in others)}" * bool(others)
-    return (
-        f"The measured {words} ({constraint.name.upper()} {value}) fits no inclination{together} "
-        f"for a pulsar of {mp:.4g} M☉ and a companion of up to {largest_mc:.3g} M☉. It is left "
-        "out; another pulsar mass may fit it."
-    )
+def _chi_squared(constraint: Constraint, binary: Binary, mc: NDArray, sin_i: NDArray) -> NDArray:
+    """Return the squared miss, in errors, for these companions of the binary's pulsar."""
+
+    def predicted(name: str) -> NDArray:
+        if name == "mtot":
+            return binary.mp + mc
+        if name == "h4":
+            return predicted("h3") * predicted("stig")
+        return PARAMETERS[name].predict(binary.mp, mc, sin_i, binary.pb_days * DAY_S, binary.ecc)
+
+    # The sine says all there is to say of the inclination, and is exact.
+    slack = 0.0 if constraint.name == "sini" else _THEORY_ERROR * constraint.value
+    with np.errstate(over="ignore"):
+        pull = (predicted(constraint.name) - constraint.value) / np.hypot(constraint.error, slack)
+    return np.clip(pull, -1e100, 1e100) ** 2

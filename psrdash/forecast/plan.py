@@ -6,54 +6,65 @@ More epochs never raise the error of a linear fit, so once below a target it sta
 import datetime
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.forecast.cadence import span_years
-from psrdash.forecast.inclination import likely_precisions, preferred_inclination_deg, spread_of
-from psrdash.forecast.observing import telescope_hours
-from psrdash.forecast.orientations import CompanionDensity, Orientations, orientations
-from psrdash.forecast.timeline import Timeline
-from psrdash.physics.constants import YEAR_DAYS
-from psrdash.text.numbers import (
-    LINEAR_LIMIT,
-    assumed_text,
-    hours_text,
-    percent,
-    threshold_text,
-    years_text,
+from psrdash.forecast.cadence import (
+    ROUNDING_DAYS,
+    elapsed_years,
+    longest_years,
+    possible_ends_days,
+    span_years,
+    with_years,
 )
+from psrdash.forecast.inclination import likely_precisions, spread_of
+from psrdash.forecast.observing import schedule_of, telescope_hours
+from psrdash.forecast.orientations import CompanionDensity, orientations
+from psrdash.forecast.system import resolve
+from psrdash.physics.constants import YEAR_DAYS
+from psrdash.results import FromText, Result
 from psrdash.timing.fit import SIGMA_MP
-from psrdash.timing.uncertainties import mass_error_grid
+from psrdash.timing.schedule import Schedule
+from psrdash.timing.uncertainties import mass_error_grid, row_of
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import TARGET
-from psrdash.values.dates import date_of, today_mjd
+from psrdash.values.dates import date_of
 from psrdash.values.method import REFINED, Method
 from psrdash.values.scenario import Scenario
+from psrdash.values.survey import BASELINE
+from psrdash.values.units import table_of
 
 TARGETS = (0.15, 0.05, 0.01)
+HORIZON_YEARS = 50.0
+_POINTS = 70  # of a curve: so many evenly spaced, and as many again crowded towards the start
 
 Years = float | None
 
 
 @dataclass(frozen=True)
-class Milestone:
+class Milestone(Result):
     """When the error falls below a target. All but `precision` are None if it is out of reach.
 
     Attributes:
         years_by_chance: with unknown masses, when 16%, 50% and 84% of the orbits get there.
+        at_horizon: the years to the plan's horizon, and the fractional error then.
+        needs_position: the date holds only if the pulsar's position is known from elsewhere.
     """
 
     precision: float
-    years: Years
-    mjd: float | None
-    date: datetime.date | None
-    epochs: int | None
-    hours: float | None
-    years_by_chance: tuple[Years, ...] | None
-    sentence: str
+    years: Years = None
+    mjd: float | None = None
+    date: datetime.date | None = None
+    epochs: int | None = None
+    hours: float | None = None
+    years_by_chance: tuple[Years, ...] | None = None
+    at_horizon: tuple[float, float] = field(kw_only=True, repr=False)
+    needs_position: bool = field(default=False, repr=False)
+
+    sentence = FromText("forecast.planning:milestone")
 
     @property
     def even_years(self) -> Years:
@@ -62,13 +73,13 @@ class Milestone:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Result):
     """The fractional error of the pulsar's mass as the campaign goes on at its own cadence.
 
     Attributes:
         spread: with unknown masses, the error's 16th, 50th and 84th percentiles over inclination.
             `precision` and the targets' dates are then those of `assumed_incl_deg`.
-        lead: with unknown masses, the words that say so before a target's sentence.
+        preferred_incl_deg: where measured values put the inclination, if they rule that one out.
         campaign_years: the span of the campaign as it is set.
     """
 
@@ -80,18 +91,47 @@ class Plan:
     campaign_years: float
     horizon_years: float
     assumed_incl_deg: float | None
-    lead: str
-    sentence: str
+    preferred_incl_deg: float | None
+
+    lead = FromText("forecast.planning:lead")
+    sentence = FromText("forecast.planning:first_target")
+
+    def to_table(self) -> Any:
+        """Return the error by years of timing, as an astropy table."""
+        columns = {"years": self.years, "precision": self.precision}
+        if self.spread is not None:
+            columns.update(
+                zip(("precision_16", "precision_50", "precision_84"), self.spread, strict=True)
+            )
+        return table_of(columns)
 
 
 def plan(
     scenario: Scenario,
     targets: Iterable[float] = TARGETS,
     density: CompanionDensity | None = None,
-    method: Method = REFINED,
+    method: Method | str = REFINED,
 ) -> Plan:
-    """Look 50 years ahead for the dates from which the mass error stays below each target."""
-    timeline, row = Timeline.of(scenario), int(method.exact_derivatives)
+    """Look 50 years ahead for the dates from which the mass error stays below each target.
+
+    The campaign goes on at its own cadence, and the fit of `check` is updated epoch by epoch.
+
+    Args:
+        scenario: the binary and its campaign, whose `start_mjd` sets the dates.
+        targets: fractional errors of the pulsar's mass: 0.05 is 5%.
+        density: of companion masses, per M☉, if inclinations are weighted by a population.
+        method: "refined" or "published".
+
+    Returns:
+        σ(mp)/mp against years, and the date, epochs and telescope hours of each target.
+
+    Example:
+        >>> import psrdash
+        >>> (target,) = psrdash.plan(psrdash.Scenario(), targets=[0.05]).targets
+        >>> print(f"{target.years:.1f} years, {target.epochs} epochs")
+        XX
+    """
+    timeline, row = Timeline.of(scenario), row_of(method)
     binary, shown = timeline.binary, timeline.shown
 
     def precision_at(ends: NDArray) -> NDArray:
@@ -107,40 +147,39 @@ def plan(
 
     def milestone(target: float) -> Milestone:
         by_chance = None if spread is None else tuple(_crossing(years, c, target) for c in spread)
+        found = Milestone(target, years_by_chance=by_chance, at_horizon=(years[-1], precision[-1]))
         if not precision[-1] < target:
-            return _out_of_reach(target, years[-1], precision[-1], by_chance)
+            return found
         step = int(np.argmax(precision < target))
         between = np.arange(shown[step - 1] + 1 if step else 0, shown[step])
         end = np.append(between[precision_at(between) < target], shown[step])[0]
-        return _reached(target, scenario, timeline, end, by_chance)
+        return _reached(found, scenario, float(timeline.years[end]), int(timeline.counts[end]))
 
     wanted = dict.fromkeys(TARGET.check(target) for target in targets if target is not None)
-    milestones = tuple(map(milestone, wanted))
-    lead = _lead(binary, allowed, milestones[0]) if allowed and milestones else ""
     return Plan(
         start_mjd=scenario.campaign.first_mjd,
         years=years,
         precision=precision,
         spread=spread,
-        targets=milestones,
+        targets=tuple(map(milestone, wanted)),
         campaign_years=span_years(scenario),
         horizon_years=float(years[-1]),
         assumed_incl_deg=binary.incl_deg if allowed else None,
-        lead=lead,
-        sentence=f"{lead} {milestones[0].sentence}".lstrip() if milestones else "",
+        preferred_incl_deg=allowed.preferred_deg(binary) if allowed else None,
     )
 
 
-def _lead(binary: Binary, allowed: Orientations, first: Milestone) -> str:
-    """Name the assumed inclination; if it is ruled out, first give the answer that counts."""
-    assumed = f"At {assumed_text(binary.incl_deg)}"
-    if (likeliest := preferred_inclination_deg(binary, allowed)) is None:
-        return f"{assumed}:"
-    when = f"takes about {years_text(first.even_years)}" if first.even_years else "is out of reach"
-    return (
-        f"The measured values put the inclination near {likeliest:.3g}°, where an error of "
-        f"{threshold_text(first.precision)} {when}. {assumed}, which they rule out:"
-    )
+def targets_for(scenario: Scenario, typed: float | None = None) -> tuple[float, ...]:
+    """Return the usual targets, the survey's own threshold and a typed one, the easiest first."""
+    own = scenario.survey.mass_precision
+    return tuple(sorted({*TARGETS, own, typed or own}, reverse=True))
+
+
+def _reached(target: Milestone, scenario: Scenario, years: float, epochs: int) -> Milestone:
+    mjd, hours = scenario.campaign.first_mjd + years * YEAR_DAYS, telescope_hours(scenario, epochs)
+    dated = replace(target, years=years, mjd=mjd, date=date_of(mjd), epochs=epochs, hours=hours)
+    # Within a year, the Earth's orbit does not yet tell a pulsar's position from its spin.
+    return replace(dated, needs_position=years < 1 and not scenario.campaign.fit_astrometry)
 
 
 def _crossing(years: NDArray, precision: NDArray, target: float) -> Years:
@@ -151,40 +190,32 @@ def _crossing(years: NDArray, precision: NDArray, target: float) -> Years:
     return math.exp(np.interp(-math.log(target), -np.log(precision[known]), np.log(years[known])))
 
 
-def _reached(
-    target: float,
-    scenario: Scenario,
-    timeline: Timeline,
-    end: int,
-    by_chance: tuple[Years, ...] | None,
-) -> Milestone:
-    years, epochs = float(timeline.years[end]), int(timeline.counts[end])
-    mjd, hours = scenario.campaign.first_mjd + years * YEAR_DAYS, telescope_hours(scenario, epochs)
-    when = f"{'since' if mjd < today_mjd() else 'from'} {date_of(mjd)}"
-    # Within a year, the Earth's orbit does not yet tell a pulsar's position from its spin.
-    too_short = years < 1 and not scenario.campaign.fit_astrometry
-    proviso = ", if the pulsar's position is known" * too_short
-    sentence = (
-        f"The error is below {threshold_text(target)} {when}, after {years_text(years)} and "
-        f"{hours_text(hours)}{proviso}.{_chances(by_chance)}"
-    )
-    return Milestone(target, years, mjd, date_of(mjd), epochs, hours, by_chance, sentence)
+@dataclass(frozen=True)
+class Timeline:
+    """The longest schedule, and the span and the number of epochs of each of its beginnings.
+
+    Attributes:
+        shown: indices into `years` and `counts` that suffice to draw a curve.
+    """
+
+    binary: Binary
+    schedule: Schedule
+    years: NDArray
+    counts: NDArray
+    shown: NDArray
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Timeline":
+        """Continue a scenario's campaign at its own cadence."""
+        binary, longest = resolve(scenario), with_years(scenario, _horizon_years(scenario))
+        schedule, ends = schedule_of(longest, binary), possible_ends_days(longest)
+        counts = np.searchsorted(schedule.days, ends + ROUNDING_DAYS)
+        spaced = [space(ends[0], ends[-1], _POINTS) for space in (np.linspace, np.geomspace)]
+        wanted = np.append(spaced, span_years(scenario) * YEAR_DAYS)
+        shown = np.unique(np.searchsorted(ends, wanted - ROUNDING_DAYS).clip(max=len(ends) - 1))
+        return cls(binary, schedule, ends / YEAR_DAYS, counts, shown)
 
 
-def _out_of_reach(
-    target: float, horizon_years: float, best: float, by_chance: tuple[Years, ...] | None
-) -> Milestone:
-    then = f"±{percent(best, target)}" if best <= LINEAR_LIMIT else "not measured"
-    sentence = (
-        f"An error of {threshold_text(target)} is out of reach: after {years_text(horizon_years)} "
-        f"the mass is still {then}.{_chances(by_chance)}"
-    )
-    return Milestone(target, None, None, None, None, None, by_chance, sentence)
-
-
-def _chances(by_chance: tuple[Years, ...] | None) -> str:
-    odds = zip(("one in six", "one in two", "five in six"), by_chance or (), strict=False)
-    clauses = [f"{words} after {years_text(years)}" for words, years in odds if years]
-    return (
-        f" Over the possible inclinations, the chance is {', '.join(clauses)}." if clauses else ""
-    )
+def _horizon_years(scenario: Scenario) -> float:
+    wanted = max(elapsed_years(scenario) + HORIZON_YEARS, span_years(scenario))
+    return max(min(wanted, longest_years(scenario)), BASELINE.limits[0])

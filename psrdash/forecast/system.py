@@ -45,27 +45,22 @@ def largest_companion(scenario: Scenario) -> float:
     return max(scenario.knowledge.max_mc or usual, lightest)
 
 
-def with_mass_function(scenario: Scenario) -> tuple[Binary, str]:
-    """Return the binary with its derived value, and a note if another had to give way as well."""
+def with_mass_function(scenario: Scenario) -> tuple[Binary, bool]:
+    """Return the binary with its derived value, and whether another had to give way as well."""
     binary, knowledge = scenario.binary, scenario.knowledge
     if knowledge.a1_ls is None:
-        return binary, ""
+        return binary, False
     derived = "mc" if knowledge.unknown_masses else knowledge.derived
     return _fitted(binary, mass_function(scenario), derived)
 
 
 @lru_cache(maxsize=32)  # every part of one forecast asks again
-def _fitted(binary: Binary, f: float, derived: str) -> tuple[Binary, str]:
+def _fitted(binary: Binary, f: float, derived: str) -> tuple[Binary, bool]:
     if f == 0:
-        return replace(binary, incl_deg=0.0), "The projected axis is zero, so the orbit is face-on."
+        return replace(binary, incl_deg=0.0), True
     if solved := _solved(binary, f, derived):
-        return solved, ""
-    nearest = _nearest_possible(binary, f, derived)
-    return nearest, (
-        f"The mass function ({f:.4g} M☉) does not allow the masses and inclination given, so the "
-        f"nearest that it allows are used: a pulsar of {nearest.mp:.4g} M☉ and a companion of "
-        f"{nearest.mc:.4g} M☉ at {nearest.incl_deg:.4g}°."
-    )
+        return solved, False
+    return _nearest_possible(binary, f, derived), True
 
 
 def _solved(binary: Binary, f: float, derived: str) -> Binary | None:
@@ -112,5 +107,10 @@ def _carried_forward(scenario: Scenario, binary: Binary) -> Binary:
     return replace(binary, phase=days / binary.pb_days % 1, omega_deg=omega_deg % 360)
 
 
+def folded_deg(binary: Binary) -> float:
+    """Return the inclination below 90° that timing cannot tell from the binary's."""
+    return min(binary.incl_deg, 180 - binary.incl_deg)
+
+
 def _sin_i(binary: Binary) -> float:
-    return math.sin(math.radians(min(binary.incl_deg, 180 - binary.incl_deg)))
+    return math.sin(math.radians(folded_deg(binary)))

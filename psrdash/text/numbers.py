@@ -1,13 +1,11 @@
-"""Numbers as a verdict writes them."""
+"""The one set of formats in which numbers are written."""
 
 import math
 
 import numpy as np
 
+from psrdash.forecast import LINEAR_LIMIT
 from psrdash.values.specs import listed as listed
-
-# Beyond this fractional error, a linear forecast no longer describes a measurement.
-LINEAR_LIMIT = 0.3
 
 
 def figures(number: float, digits: int = 2) -> str:
@@ -42,16 +40,26 @@ def error_text(precision: float) -> str:
     return f"±{percent(precision)}" if precision <= LINEAR_LIMIT else "not measured"
 
 
+def counted(number: str, noun: str) -> str:
+    """Return "1 epoch" or "12 epochs"."""
+    return f"1 {noun}" if number == "1" else f"{number} {noun}s"
+
+
 def years_text(years: float) -> str:
     """Return a span as "9.9 years"."""
-    number = figures(years, 3 if years >= 10 else 2)
-    return f"{number} year{'s' * (number != '1')}"
+    return counted(figures(years, 3 if years >= 10 else 2), "year")
 
 
 def hours_text(hours: float) -> str:
     """Return telescope time as "1,000 telescope hours"."""
-    number = figures(hours)
-    return f"{number} telescope hour{'s' * (number != '1')}"
+    return counted(figures(hours), "telescope hour")
+
+
+def duration_text(seconds: float) -> str:
+    """Return a length of time in the unit that suits it."""
+    if seconds < 180:
+        return f"{seconds:.3g} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.2g} h"
 
 
 def assumed_text(incl_deg: float) -> str:

@@ -38,6 +38,7 @@ def test_the_verdict_follows_a_slider_a_typed_value_and_a_preset(app):
     app.sees("PINT leaves out")
 
 
+@pytest.mark.slow
 def test_every_tab_draws(app):
     app.open("?page=binary&a1_ls=60&unknown_masses=true&target=0.025&deadline_mjd=2030-01-01")
     app.sees("To reach 2.5% by 20")
@@ -59,6 +60,7 @@ def test_every_tab_draws(app):
     assert len(set(map(tuple, strokes))) == len(strokes) >= 5, "keys that differ by colour alone"
 
 
+@pytest.mark.slow
 def test_a_par_file_is_accounted_for_edited_and_restored_by_its_link(app):
     app.open("?page=binary").upload("Par file", "../a_b%.par", PAR.encode("utf-16"))
     scenario = scenario_from_par(PAR).scenario
@@ -87,6 +89,7 @@ def test_a_par_file_is_accounted_for_edited_and_restored_by_its_link(app):
     app.sees(HOSTILE)
 
 
+@pytest.mark.slow
 def test_wrong_files_get_a_message_and_lose_nothing(app):
     app.open("?page=binary&ecc=0.2&tab=campaign")
     app.upload("Par file", "plot.png", PNG).sees("plot.png is a picture")
@@ -98,11 +101,13 @@ def test_wrong_files_get_a_message_and_lose_nothing(app):
     sees_verdict(app, Scenario().changed(ecc=0.2))
 
 
+@pytest.mark.slow
 def test_a_link_to_an_impossible_orbit_says_why_and_can_be_mended(app):
     app.open("?page=binary&a1_ls=9999&pb_days=1").sees("needs a companion above 100 M☉")
     app.set("a1_ls", 2).sees("Mass error against years of timing")
 
 
+@pytest.mark.slow
 def test_uploaded_epochs_make_the_campaign_and_a_link_says_that_it_lacks_them(app):
     dates = "\n".join(f"{58000 + 17.3 * k} 1.5" for k in range(80))
     app.open("?page=binary&tab=campaign").upload("Tim file", "log.txt", dates.encode())
@@ -112,6 +117,7 @@ def test_uploaded_epochs_make_the_campaign_and_a_link_says_that_it_lacks_them(ap
     app.open("?" + app.page.url.partition("?")[2]).sees("which a link cannot hold")
 
 
+@pytest.mark.slow
 def test_pinned_scenarios_stand_side_by_side_and_open_again(app):
     app.open("?page=binary&pulsar==1%2B1").click("Pin to compare").set("telescope", "fast")
     app.sees("16.1 K/Jy")
@@ -123,6 +129,7 @@ def test_pinned_scenarios_stand_side_by_side_and_open_again(app):
     app.click("Unpin 1").sees("then change a value or the telescope")
 
 
+@pytest.mark.slow
 def test_a_table_gives_verdicts_and_names_its_bad_row(app):
     table = f"name;pb_days;ecc\n{HOSTILE};100;0,25\nbad;100;7\n=1+1;3;0,5\n"
     app.open("?page=binary&tab=table").upload("Table of binaries", "t.csv", table.encode())
@@ -142,6 +149,7 @@ def test_a_table_gives_verdicts_and_names_its_bad_row(app):
 
 
 @pytest.mark.skipif(not has_extended_precision(), reason="PINT cannot run here")
+@pytest.mark.slow
 def test_pint_agrees_and_the_files_and_the_script_download(app):
     app.open("?page=binary&epochs=60&tab=export").click("Check with PINT").sees("They agree to")
     assert b"DDGR" in app.download("Simulated par file")[1]

@@ -7,8 +7,8 @@ import pytest
 
 from psrdash import TELESCOPES, InputError, Observations, Scenario, check, with_years
 from psrdash.forecast.cadence import spacing_days
+from psrdash.forecast.effects import signals
 from psrdash.forecast.observing import schedule_of
-from psrdash.forecast.signals import signals
 
 PAPER = check(Scenario()).refined
 UPLOADED = Observations(tuple(58000 + 9.1 * np.arange(40)[::-1]), tuple(np.linspace(1, 5, 40)))

@@ -10,7 +10,7 @@ from psrdash.forecast.observing import schedule_of
 from psrdash.forecast.orientations import contradictions, orientations
 from psrdash.forecast.system import mass_function, resolve
 from psrdash.physics import kepler, post_keplerian
-from psrdash.text.forecast_tables import milestone_rows
+from psrdash.text.forecast.tables import milestone_rows
 from psrdash.timing.uncertainties import mass_error_grid
 
 NEW = Scenario().changed(a1_ls=11.29, pb_days=8.68, ecc=0, unknown_masses=True, sigma_toa_us=0.5)
@@ -79,7 +79,8 @@ def test_a_measured_advance_of_periastron_fixes_the_companion(relative_error):
 def test_a_value_that_fits_no_inclination_is_named_and_the_rest_go_on():
     good, bad = Constraint("sini", 0.95, 0.001), Constraint("m2", 0.1, 0.01)
     scenario = NEW.changed(constraints=(bad, good))
-    (note,) = contradictions(scenario)
+    assert contradictions(scenario) == [bad]
+    (note,) = [each for each in check(scenario).notes if "left out" in each]
     assert "M2 0.1 ± 0.01 M☉) fits no inclination" in note
     assert check(scenario).refined == check(NEW.changed(constraints=(good,))).refined
 

@@ -119,11 +119,20 @@ def test_any_physical_orbit_has_every_result_and_chart(binary):
     everything(psrdash.Scenario().changed(**binary))
 
 
-@settings(max_examples=20)
-@given(scenarios)
-def test_any_scenario_has_every_result_or_our_own_error(scenario):
-    with suppress(psrdash.InputError):
-        everything(scenario)
+def test_most_scenarios_have_every_result_and_the_rest_our_own_error():
+    tried, answered = [], []
+
+    @settings(max_examples=20)
+    @given(scenarios)
+    def attempt(scenario):
+        tried.append(scenario)
+        with suppress(psrdash.InputError):
+            everything(scenario)
+            answered.append(scenario)
+
+    attempt()
+    assert len(tried) >= 20
+    assert len(answered) >= 0.75 * len(tried)
 
 
 @pytest.mark.parametrize("preset", psrdash.PRESETS.values(), ids=psrdash.PRESETS)

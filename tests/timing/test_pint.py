@@ -32,11 +32,6 @@ REFERENCE = reference_rows()
 SHORT = Schedule(uniform_days(60, 10), 1e-6)
 
 
-def mostly_slow(cases, quick):
-    """Each fit by PINT takes seconds."""
-    return [pytest.param(case, marks=[] if case in quick else pytest.mark.slow) for case in cases]
-
-
 @pytest.fixture(autouse=True)
 def no_network(monkeypatch):
     def refuse(*arguments, **options):
@@ -46,8 +41,9 @@ def no_network(monkeypatch):
     monkeypatch.setattr(socket.socket, "connect", refuse)
 
 
+@pytest.mark.slow
 @needs_pint
-@pytest.mark.parametrize("index", mostly_slow(range(30), quick=[0]))
+@pytest.mark.parametrize("index", range(30))
 def test_published_gives_pints_verdict_and_errors(index):
     binary = seeded_binaries(30)[index]
     schedule = survey_schedule(Survey(), binary.ps_s)
@@ -57,8 +53,9 @@ def test_published_gives_pints_verdict_and_errors(index):
         assert getattr(ours, name) == pytest.approx(getattr(pints, name), rel=0.01)
 
 
+@pytest.mark.slow
 @needs_pint
-@pytest.mark.parametrize("case", mostly_slow(REFERENCE, quick=["ultra-compact"]))
+@pytest.mark.parametrize("case", REFERENCE)
 def test_the_pint_engine_gives_the_reference_table(cli, case):
     flags = {"incl_deg": "incl", "pb_days": "pb", "omega_deg": "omega", "ps_s": "ps"}
     words = [f"--{flags.get(k, k)}={v}" for k, v in vars(binary_of(REFERENCE[case])).items()]
@@ -67,8 +64,9 @@ def test_the_pint_engine_gives_the_reference_table(cli, case):
         assert result[method]["sigma_mp"] == pytest.approx(REFERENCE[case][column], rel=0.01)
 
 
+@pytest.mark.slow
 @needs_pint
-@pytest.mark.parametrize("case", mostly_slow(["hulse-taylor-like", "high-e"], ["high-e"]))
+@pytest.mark.parametrize("case", ["hulse-taylor-like", "high-e"])
 def test_the_five_free_parameters_have_the_errors_of_pints_dd_model(case):
     binary = binary_of(REFERENCE[case])
     schedule = Schedule(uniform_days(200, 10), 1e-6)
@@ -85,6 +83,7 @@ def test_the_five_free_parameters_have_the_errors_of_pints_dd_model(case):
     )
 
 
+@pytest.mark.slow
 @needs_pint
 def test_pint_still_leaves_the_orbital_decay_out_of_its_m2_derivative():
     """If this fails, PINT has changed: `follow_pint` and the docs describe version 1.1.8."""

@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pytest
 
-from psrdash.analysis.scenarios import compare_scenarios
 from psrdash.forecast.check import check
+from psrdash.plots.binary.report import compare_scenarios
 from psrdash.plots.chart.framing import Frame
 from psrdash.plots.chart.model import Chart
-from psrdash.text.forecast_tables import input_cells
+from psrdash.text.forecast.tables import input_cells
 from psrdash.ui.binary import campaign, effects, finding, inclination, verdict, when
 from psrdash.values.campaign import Observations
 from psrdash.values.scenario import Scenario
@@ -34,14 +34,11 @@ CORNERS = {
 @pytest.mark.parametrize("changes", CORNERS.values(), ids=CORNERS)
 def test_a_corner_gets_finite_axes_and_words_without_nan(changes):
     scenario = Scenario().changed(**changes)
-    forecast, found = check(scenario), finding.answer(scenario)
-    timeline, remedies = when.timeline(scenario, 0.02), when.remedies(scenario, 0.02, None)
-    which, effect_charts = effects.answer(scenario)
-    comparison = compare_scenarios({"one": scenario})
+    forecast, comparison = check(scenario), compare_scenarios({"one": scenario})
     shown = [
-        *(timeline.chart, timeline.rows, timeline.sentence, *vars(remedies).values()),
-        *(*inclination.answer(scenario), which, *effect_charts, campaign.answer(scenario)),
-        *(found.rows, *found.charts, comparison.columns, comparison.chart),
+        *(*when.timeline(scenario, 0.02), *when.remedies(scenario, 0.02, None)),
+        *(*inclination.answer(scenario), *effects.answer(scenario), campaign.answer(scenario)),
+        *(*finding.answer(scenario), comparison.columns, comparison.chart),
         *(verdict.tiles(forecast), input_cells(forecast)),
     ]
     for item in shown:
@@ -52,5 +49,5 @@ def test_a_corner_gets_finite_axes_and_words_without_nan(changes):
 
 
 def test_the_advice_is_for_the_typed_target():
-    assert when.remedies(Scenario(), None, None).if_short == ""
-    assert "the 0.1% wanted" in when.remedies(Scenario(), 0.001, None).if_short
+    assert when.remedies(Scenario(), None, None)[1] == ""
+    assert "the 0.1% wanted" in when.remedies(Scenario(), 0.001, None)[1]

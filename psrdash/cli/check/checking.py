@@ -2,21 +2,32 @@
 
 import argparse
 from collections.abc import Iterable, Iterator
+from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from psrdash.analysis.par.reading import ParReading
-from psrdash.cli.check.sections import SECTIONS
 from psrdash.cli.output import print_json
 from psrdash.cli.scenario import output
-from psrdash.cli.scenario.reading import check_one, check_table
+from psrdash.cli.scenario.reading import DENSITY, check_one, check_table
+from psrdash.detection.finding import against_integration, against_phase
 from psrdash.forecast.check import Forecast
-from psrdash.forecast.export import simulated_par, simulated_tim, snippet
-from psrdash.forecast.many import RowResult, VerdictColumns
+from psrdash.forecast.effects import signals, significance
+from psrdash.forecast.export import simulated_par, simulated_tim
+from psrdash.forecast.inclination import over_inclination
+from psrdash.forecast.observing import effective_survey
 from psrdash.io.files import write_bytes
 from psrdash.io.tables.binaries import verdicts_csv
+from psrdash.masses.parameters import PARAMETERS
+from psrdash.text.forecast.many import RowResult, VerdictColumns
+from psrdash.text.forecast.snippet import snippet
 from psrdash.text.numbers import chance_text, error_text, figures
 from psrdash.values.scenario import Scenario
+from psrdash.values.survey import SEARCH
 
+Section = tuple[dict[str, Any], str]  # as JSON, and as text
+_SHOWN_INCLINATIONS = (90, 88, 85, 80, 70, 60, 50, 40, 30, 20, 10)
 _ROW = "{:>7}  {:<14} {:>10} {:>7} {:>6} {:>11} {:>13} {:>9} {:>7}"
 _HEADING = _ROW.format(
     "line", "name", "Pb (days)", "S/N", "found", "error (M☉)", "pulsar mass", "chance", "hours"
@@ -28,7 +39,7 @@ def run_one(arguments: argparse.Namespace) -> int:
     engine = arguments.engine or "fast"
     forecast, reading = check_one(arguments, engine)
     _write_files(arguments, forecast.scenario, reading)
-    sections = {name: SECTIONS[name](forecast) for name in arguments.show or ()}
+    sections = {name: _SECTIONS[name](forecast) for name in arguments.show or ()}
     if arguments.json:
         print_json(output.forecast_json(forecast) | {name: s[0] for name, s in sections.items()})
         return 0
@@ -99,3 +110,56 @@ def _row_text(line: int, forecast: Forecast) -> str:
         "" if refined.chance_measurable is None else chance_text(refined.chance_measurable),
         figures(forecast.hours),
     )
+
+
+def _inclination(forecast: Forecast) -> Section:
+    curve = over_inclination(forecast.scenario, DENSITY)
+    angles = [angle for angle in _SHOWN_INCLINATIONS if angle >= curve.incl_deg[0] - 1e-6]
+    masses, errors = (np.interp(angles, curve.incl_deg, y) for y in (curve.mc, curve.precision))
+    points = zip(angles, masses, errors, strict=True)
+    rows = [(f"{incl}°", f"{mc:.3g} M☉", error_text(error)) for incl, mc, error in points]
+    table = output.columns([("Inclination", "Companion", "Pulsar mass"), *rows])
+    return output.result_json(curve), f"{output.paragraph(curve.sentence)}\n{table}"
+
+
+def _effects(forecast: Forecast) -> Section:
+    effects, left = significance(forecast.scenario), signals(forecast.scenario)
+    rows = [
+        (
+            PARAMETERS[name].quantity.title,
+            f"{pk.value:.6g}",
+            f"{pk.error:.3g}",
+            figures(pk.significance),
+        )
+        for name, pk in effects.final.items()
+    ]
+    table = output.columns([("", "value", "error", "σ"), *rows])
+    as_json = {
+        "parameters": {name: asdict(pk) for name, pk in effects.final.items()},
+        "reliance": effects.reliance,
+        "residual_rms_us": left.rms_us,
+        "residual_snr": left.snr,
+        "sentence": effects.sentence,
+    }
+    return as_json, f"{output.paragraph(effects.sentence)}\n{table}"
+
+
+def _finding(forecast: Forecast) -> Section:
+    survey = effective_survey(forecast.scenario)
+    best = against_integration(forecast.binary, survey)
+    around = against_phase(forecast.binary, survey)
+    as_json, rows = {}, [("Search", "best integration (s)", "S/N then", "share of the orbit found")]
+    for row, (search, words) in enumerate(SEARCH.options.items()):
+        time_s, snr, share = best.best_t_int_s[row], best.best_snr[row], around.share_found[row]
+        as_json[search] = {
+            "best_t_int_s": time_s,
+            "best_snr": snr,
+            "at_limit": best.at_limit[row],
+            "share_found": share,
+        }
+        longest = " or more" if best.at_limit[row] else ""
+        rows.append((words, f"{time_s:,.0f}{longest}", f"{snr:,.1f}", chance_text(share)))
+    return as_json, output.columns(rows)
+
+
+_SECTIONS = {"inclination": _inclination, "effects": _effects, "finding": _finding}

@@ -2,8 +2,7 @@
 
 import argparse
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict
+from collections.abc import Iterable
 from typing import Any
 
 from psrdash.cli.output import print_json
@@ -16,21 +15,20 @@ from psrdash.forecast.check import Forecast, check
 from psrdash.forecast.needs import needs
 from psrdash.forecast.plan import TARGETS, Milestone, Plan, plan
 from psrdash.text.numbers import assumed_text, error_text, figures, percent, threshold_text
-from psrdash.values.method import Method
 from psrdash.values.scenario import Scenario
 
 
 def run_one(arguments: argparse.Namespace) -> int:
     """Print the dates of the targets, what the goal needs, and what would help."""
     forecast, _ = check_one(arguments, "fast")
-    scenario, method = forecast.scenario, _method(arguments)
+    scenario, method = forecast.scenario, arguments.method or "refined"
     planned = plan(scenario, _targets(arguments), DENSITY, method)
     goal = arguments.target or scenario.survey.mass_precision
     needed = needs(scenario, goal, arguments.by_mjd, method)
     advice = what_would_help(scenario.changed(mass_precision=goal), method)
     if arguments.json:
         curve = {"years": planned.years, "precision": planned.precision, "spread": planned.spread}
-        more = {"needs": asdict(needed), "advice": asdict(advice), "curve": curve}
+        more = {"needs": output.result_json(needed), "advice": _advice_json(advice), "curve": curve}
         print_json(_plan_json(planned, forecast, arguments) | more)
         return 0
     sentences = [each.sentence + _pint_text(scenario, each, arguments) for each in planned.targets]
@@ -49,7 +47,7 @@ def run_table(arguments: argparse.Namespace) -> int:
     """Print the years that each row needs for each target."""
     if arguments.by_mjd is not None:
         raise InputError("--by is for one binary. Leave out --table.")
-    targets, method = _targets(arguments), _method(arguments)
+    targets, method = _targets(arguments), arguments.method or "refined"
     results, notes = check_table(arguments, "fast")
 
     def describe(line: int, forecast: Forecast) -> Any:
@@ -74,12 +72,11 @@ def _targets(arguments: argparse.Namespace) -> list[float]:
     return list(dict.fromkeys(filter(None, [*TARGETS, arguments.target])))
 
 
-def _method(arguments: argparse.Namespace) -> Method:
-    return Method.named(arguments.method or "refined")
-
-
 def _plan_json(planned: Plan, forecast: Forecast, arguments: argparse.Namespace) -> dict[str, Any]:
-    targets = [asdict(each) | {"date": each.date and str(each.date)} for each in planned.targets]
+    targets = [
+        output.result_json(each) | {"date": each.date and str(each.date)}
+        for each in planned.targets
+    ]
     if arguments.engine == "pint":
         for target, milestone in zip(targets, planned.targets, strict=True):
             target["precision_pint"] = _pint_precision(forecast.scenario, milestone)
@@ -103,15 +100,14 @@ def _pint_text(scenario: Scenario, milestone: Milestone, arguments: argparse.Nam
     return f" PINT gives {error_text(precision)} then." if precision else ""
 
 
-def _advice_text(advice: Advice) -> str:
-    def rows() -> Iterator[tuple[str, str, str]]:
-        yield "", "error", "hours"
-        for each in advice.options:
-            yield each.action, percent(each.precision), figures(each.hours)
-        yield (
-            "As it is now",
-            percent(advice.precision) if math.isfinite(advice.precision) else "none",
-            figures(advice.hours),
-        )
+def _advice_json(advice: Advice) -> dict[str, Any]:
+    names = "action", "changes", "precision", "hours"
+    options = [{name: getattr(each, name) for name in names} for each in advice.options]
+    return output.result_json(advice) | {"options": options}
 
-    return f"{output.paragraph(advice.sentence)}\n{output.columns(list(rows()))}"
+
+def _advice_text(advice: Advice) -> str:
+    rows = [(each.action, percent(each.precision), figures(each.hours)) for each in advice.options]
+    now = percent(advice.precision) if math.isfinite(advice.precision) else "none"
+    table = [("", "error", "hours"), *rows, ("As it is now", now, figures(advice.hours))]
+    return f"{output.paragraph(advice.sentence)}\n{output.columns(table)}"

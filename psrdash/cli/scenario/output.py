@@ -5,13 +5,13 @@ import math
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import fields
 from typing import Any
 
 from psrdash.cli.output import SOME_ROWS_FAILED, aligned, strict
 from psrdash.errors import InputError
-from psrdash.forecast.check import Forecast
-from psrdash.forecast.many import RowResult, system_values
-from psrdash.forecast.verdict import Outcome
+from psrdash.forecast.check import Forecast, Outcome
+from psrdash.text.forecast.many import RowResult, system_values
 from psrdash.text.numbers import chance_text, figures, hours_text, years_text
 from psrdash.values.dates import date_of
 from psrdash.values.fields import SPECS, value_text
@@ -19,6 +19,12 @@ from psrdash.values.fields import SPECS, value_text
 Describe = Callable[[int, Forecast], Any]  # from a row's line and forecast, what is printed
 
 _WIDTH = 100
+
+
+def result_json(result: Any) -> dict[str, Any]:
+    """Return the fields that a result's `repr` shows, and its sentence."""
+    shown = {each.name: getattr(result, each.name) for each in fields(result) if each.repr}
+    return shown | {"sentence": result.sentence}
 
 
 def setting_json(forecast: Forecast) -> dict[str, Any]:
@@ -78,8 +84,9 @@ def setting_text(forecast: Forecast) -> str:
         f"{forecast.epochs:,} epochs in {years_text(forecast.years)} from "
         f"{date_of(scenario.campaign.first_mjd)}, {hours_text(forecast.hours)}"
     )
-    name = [("Pulsar", printable(scenario.source.name))] * bool(scenario.source.name)
-    return columns([*name, *rows, ("Campaign", campaign)])
+    if scenario.source.name:
+        rows.insert(0, ("Pulsar", printable(scenario.source.name)))
+    return columns([*rows, ("Campaign", campaign)])
 
 
 def outcomes_text(forecast: Forecast, engine: str) -> str:
@@ -121,16 +128,14 @@ def error_cell(error: float) -> str:
 
 
 def print_rows(
-    results: Iterable[RowResult],
-    notes: Sequence[str],
-    describe: Describe,
-    as_json: bool,
+    results: Iterable[RowResult], notes: Sequence[str], describe: Describe, as_json: bool
 ) -> int:
     """Print each row as soon as it is known, as an item of a JSON list or as a line of text."""
     status, separator = 0, ""
     for note in notes:
         print(f"psrdash: {printable(note)}", file=sys.stderr)
-    sys.stdout.write("[" * as_json)
+    if as_json:
+        sys.stdout.write("[")
     for result in results:
         item, error = _described(result, describe)
         if error:
@@ -142,7 +147,8 @@ def print_rows(
             print(f"psrdash: line {result.line}: {printable(error)}", file=sys.stderr)
         else:
             print(item)
-    sys.stdout.write("\n]\n" * as_json)
+    if as_json:
+        print("\n]")
     return status
 
 

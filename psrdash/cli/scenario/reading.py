@@ -7,14 +7,12 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
-from psrdash.analysis.companions import fitted_companion_density
 from psrdash.analysis.par.reading import ParReading
 from psrdash.analysis.par.scenario import scenario_from_par
+from psrdash.analysis.scenarios import fitted_companion_density
 from psrdash.cli.output import progress_bar
 from psrdash.cli.scenario.flags import flag_values
 from psrdash.forecast.check import Forecast
-from psrdash.forecast.inputs import assumptions, check_inputs
-from psrdash.forecast.many import RowResult, check_rows
 from psrdash.forecast.system import with_mass_function
 from psrdash.io.files import read_bytes
 from psrdash.io.scenario import read_constraints
@@ -22,6 +20,8 @@ from psrdash.io.tables.binaries import read_binaries
 from psrdash.io.tables.reader import MAX_TABLE_BYTES
 from psrdash.io.tim import read_observations
 from psrdash.progress import silent
+from psrdash.text.forecast.inputs import assumptions, check_inputs
+from psrdash.text.forecast.many import RowResult, check_rows
 from psrdash.timing.pint_engine import require_pint
 from psrdash.values.dates import today_mjd
 from psrdash.values.fields import SPECS
@@ -47,7 +47,7 @@ def check_one(arguments: argparse.Namespace, engine: str) -> tuple[Forecast, Par
         notes += reading.notes + _overridden(reading, values)
     elif not arguments.preset:
         notes += assumptions(forecast.scenario, values)
-    return replace(forecast, notes=forecast.notes + notes), reading
+    return replace(forecast, file_notes=notes), reading
 
 
 def check_table(
@@ -95,4 +95,4 @@ def _after_flags(reading: ParReading, scenario: Scenario, given: Collection[str]
 
 def _overridden(reading: ParReading, given: Collection[str]) -> tuple[str, ...]:
     flags = [SPECS[each.name].flag for each in reading.read if each.name in given]
-    return (f"The file's values are overridden by {', '.join(flags)}.",) * bool(flags)
+    return (f"The file's values are overridden by {', '.join(flags)}.",) if flags else ()

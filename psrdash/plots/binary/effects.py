@@ -1,14 +1,13 @@
-"""Which effect gives the mass: significance over time, the mass–mass diagram, and the signals."""
+"""Which effect gives the mass: significance, the mass–mass diagram, signals and their epochs."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from psrdash.forecast.effects import DETECTION_SIGMAS, EFFECT_NAMES, MassPlane, Significance
-from psrdash.forecast.signals import Signals
+from psrdash.forecast.effects import DETECTION_SIGMAS, MassPlane, Signals, Significance
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.plots.binary.mass_error import campaign_end, years_axis
-from psrdash.plots.chart.model import Axis, Band, Chart, Layer, Line, Points, Rule
+from psrdash.plots.chart.model import Axis, Band, Bars, Chart, Layer, Line, Points, Rule
 from psrdash.plots.chart.palette import Colour
 from psrdash.plots.pulsars.mass_mass import (
     PARAMETER_COLOURS,
@@ -16,6 +15,7 @@ from psrdash.plots.pulsars.mass_mass import (
     View,
     mass_mass_chart,
 )
+from psrdash.text.forecast.verdict import EFFECT_NAMES
 from psrdash.text.numbers import figures
 
 _SIGNAL_COLOURS = {
@@ -25,6 +25,7 @@ _SIGNAL_COLOURS = {
 }
 _FAINTEST_SIGMAS = 0.01
 _MOST_POINTS = 600
+_BINS = 25  # odd, so that one is centred on conjunction
 
 
 def significance_chart(significance: Significance) -> Chart:
@@ -101,3 +102,20 @@ def _thinned(residual: np.ndarray) -> np.ndarray:
 def _around(plane: MassPlane) -> View:
     mp, mc = 4 * plane.errors.sigma_mp, 4 * plane.errors.sigma_mc
     return (max(plane.mp - mp, 0.0), plane.mp + mp), (max(plane.mc - mc, 0.0), plane.mc + mc)
+
+
+def coverage_chart(phase: np.ndarray) -> Chart:
+    """Count the epochs around the orbit, where an aliased cadence leaves gaps."""
+    counts, edges = np.histogram(phase, _BINS, range=(-0.5, 0.5))
+    return Chart(
+        "Epochs around the orbit",
+        f"The {len(phase):,} epochs reach {np.count_nonzero(counts)} of {_BINS} equal parts of "
+        f"the orbit. The part where the pulsar passes behind its companion, and the Shapiro delay "
+        f"peaks, gets {counts[_BINS // 2]:,}.",
+        Axis("Time from superior conjunction (orbits)", limits=(-0.5, 0.5)),
+        Axis("Number of epochs", limits=(0, None)),
+        [
+            Bars(edges[:-1], edges[1:], 0, counts, label="Epochs", colour=Colour.BLUE, opacity=0.6),
+            Rule(y=[len(phase) / _BINS], label="Even coverage"),
+        ],
+    )

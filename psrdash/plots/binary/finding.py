@@ -7,7 +7,7 @@ import numpy as np
 from psrdash.detection.finding import IntegrationCurves, PhaseCurves
 from psrdash.plots.chart.model import Axis, Chart, Dash, Line, Points, Rule
 from psrdash.plots.chart.palette import Colour
-from psrdash.text.numbers import chance_text
+from psrdash.text.numbers import chance_text, duration_text
 from psrdash.values.survey import SEARCH_ORDERS, Survey
 
 SEARCH_STYLES: Mapping[str, tuple[str, Colour, Dash]] = {
@@ -24,13 +24,6 @@ _TIME = Axis("Search integration time (s)", log=True)
 _PHASE = Axis("Start of the search (orbits after periastron)", limits=(0, 1))
 _SNR = Axis("Signal-to-noise ratio", limits=(0, None))
 _COHERENCE = Axis("Coherence γ", limits=(0, 1.05))
-
-
-def duration_text(seconds: float) -> str:
-    """Return a length of time in the unit that suits it."""
-    if seconds < 180:
-        return f"{seconds:.3g} s"
-    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.2g} h"
 
 
 def best_time_text(curves: IntegrationCurves, row: int) -> str:

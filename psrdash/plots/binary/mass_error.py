@@ -6,13 +6,14 @@ from itertools import cycle
 import numpy as np
 from numpy.typing import NDArray
 
+from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.advice import Advice
 from psrdash.forecast.inclination import InclinationCurve
 from psrdash.forecast.plan import Plan
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.plots.chart.model import Axis, Band, Chart, Dash, Labels, Layer, Line, Points, Rule
 from psrdash.plots.chart.palette import SERIES, Colour
-from psrdash.text.numbers import LINEAR_LIMIT, figures, percent, threshold_text
+from psrdash.text.numbers import figures, percent, threshold_text
 from psrdash.values.binary import COMPANION_MASS, INCLINATION
 from psrdash.values.dates import date_of
 

@@ -1,33 +1,52 @@
-"""A one-page report on a binary: one HTML file that needs nothing else to be read or printed."""
+"""Words and charts together: a one-page HTML report on a binary, and scenarios side by side."""
 
 import base64
+from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 from importlib import resources
+from typing import Any
 
 import jinja2
 
-from psrdash.analysis.companions import density_for
 from psrdash.analysis.par.reading import ParReading
-from psrdash.detection.finding import against_integration
-from psrdash.forecast.advice import what_would_help
-from psrdash.forecast.check import Forecast, check
-from psrdash.forecast.effects import mass_plane, significance
-from psrdash.forecast.inclination import over_inclination
-from psrdash.forecast.needs import needs
-from psrdash.forecast.observing import effective_survey
-from psrdash.forecast.plan import Plan, plan
+from psrdash.analysis.scenarios import Study, side_by_side, study
+from psrdash.forecast.inclination import InclinationCurve
 from psrdash.plots.binary.effects import forecast_mass_chart, significance_chart
 from psrdash.plots.binary.finding import snr_against_integration
-from psrdash.plots.binary.mass_error import inclination_chart, plan_chart
+from psrdash.plots.binary.mass_error import compared_plans_chart, inclination_chart, plan_chart
 from psrdash.plots.chart.model import Chart
 from psrdash.progress import Progress, silent
-from psrdash.text import forecast_tables as tables
+from psrdash.results import Result
+from psrdash.text.forecast import tables
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
 from psrdash.version import __version__
 
 FORMAT = "psrdash report/1"
 _PLOT_INCHES = (5.0, 2.85)  # small, so that its type stays readable on the page
+
+
+@dataclass(frozen=True)
+class ScenarioComparison(Result):
+    """A table by column, the first of which labels the rows, and everyone's error against time."""
+
+    columns: dict[str, list[str]]
+    chart: Chart
+
+    def to_table(self) -> Any:
+        """Return the columns, which are text, as an astropy table."""
+        from astropy.table import Table  # slow to import
+
+        return Table(self.columns)
+
+
+def compare_scenarios(scenarios: Mapping[str, Scenario]) -> ScenarioComparison:
+    """Forecast several named scenarios, and set them side by side."""
+    forecasts, plans = side_by_side(scenarios)
+    return ScenarioComparison(
+        tables.comparison_columns(forecasts, plans), compared_plans_chart(plans)
+    )
 
 
 def report_html(
@@ -43,12 +62,8 @@ def report_html(
         reading: the account of the par file that the scenario came from.
         target, deadline_mjd: a fractional mass error to plan for, and by when.
     """
-    density = density_for(scenario)
-    forecast = check(scenario, density)
-    planned = plan(scenario, tables.targets_for(scenario, target), density)
-    wanted = target or scenario.survey.mass_precision
-    advice = what_would_help(scenario.changed(mass_precision=wanted))
-    charts, images = _charts(forecast, planned), []
+    found = study(scenario, target, deadline_mjd)
+    forecast, charts, images = found.forecast, _charts(found), []
     for done, chart in enumerate(charts):
         progress(done / len(charts), "Drawing the plots")
         images.append(_embedded(chart))
@@ -61,9 +76,9 @@ def report_html(
         refined=tables.outcome_cells(forecast.refined),
         published=tables.outcome_cells(forecast.published),
         milestone_columns=tables.MILESTONE_COLUMNS,
-        milestones=tables.milestone_rows(planned),
-        needed=needs(scenario, wanted, deadline_mjd).sentence,
-        advice=advice.sentence * advice.falls_short,
+        milestones=tables.milestone_rows(found.plan),
+        needed=found.needs.sentence,
+        advice=found.advice.sentence if found.advice.falls_short else "",
         charts=zip(charts, images, strict=True),
         inputs=tables.input_cells(forecast),
         reading=reading,
@@ -71,18 +86,13 @@ def report_html(
     )
 
 
-def _charts(forecast: Forecast, planned: Plan) -> list[Chart]:
-    scenario, survey = forecast.scenario, effective_survey(forecast.scenario)
-    if scenario.knowledge.unknown_masses:
-        masses = inclination_chart(over_inclination(scenario, density_for(scenario)))
+def _charts(found: Study) -> list[Chart]:
+    if isinstance(found.masses, InclinationCurve):
+        masses = inclination_chart(found.masses)
     else:
-        masses = forecast_mass_chart(mass_plane(scenario))
-    return [
-        plan_chart(planned),
-        masses,
-        significance_chart(significance(scenario)),
-        snr_against_integration(against_integration(forecast.binary, survey), survey),
-    ]
+        masses = forecast_mass_chart(found.masses)
+    search = snr_against_integration(found.finding, found.forecast.scenario.survey)
+    return [plan_chart(found.plan), masses, significance_chart(found.significance), search]
 
 
 def _embedded(chart: Chart) -> str:

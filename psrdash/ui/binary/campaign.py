@@ -5,10 +5,10 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.forecast.observing import schedule_of, uploaded_errors_us
-from psrdash.forecast.system import resolve
+from psrdash.forecast.effects import epoch_phases
+from psrdash.forecast.observing import uploaded_errors_us
 from psrdash.io.tim import read_observations
-from psrdash.plots.binary.coverage import coverage_chart
+from psrdash.plots.binary.effects import coverage_chart
 from psrdash.plots.chart.model import Chart
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
@@ -35,7 +35,7 @@ def build(state: BinaryState) -> Any:
 
 def answer(scenario: Scenario) -> Chart:
     """Return the chart of the epochs around the orbit."""
-    return coverage_chart(resolve(scenario), schedule_of(scenario))
+    return coverage_chart(epoch_phases(scenario))
 
 
 def _telescope_card(state: BinaryState) -> Any:
@@ -66,7 +66,7 @@ def _about(scenario: Scenario, is_edited: bool) -> Markup:
         )
     south, north = telescope.declinations_deg
     words = f"{telescope.name}: {telescope.receiver}. Declinations {south:.0f}° to {north:.0f}°."
-    edited = f" These are not {telescope.name}'s own figures." * is_edited
+    edited = f" These are not {telescope.name}'s own figures." if is_edited else ""
     paragraph = Markup("<p>{} {}{}</p>").format(words, in_use, edited)
     return paragraph + folded("Source of the figures", telescope.source)
 

@@ -5,10 +5,10 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from psrdash.analysis.scenarios import ScenarioComparison, compare_scenarios
 from psrdash.errors import InputError
 from psrdash.io.scenario import scenario_from_json, scenario_to_json
 from psrdash.io.tables.writer import to_csv
+from psrdash.plots.binary.report import ScenarioComparison, compare_scenarios
 from psrdash.plots.chart.palette import SERIES
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
@@ -21,7 +21,7 @@ from psrdash.values.binary import SIMULATED_RANGES, Binary
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
 
-SHELF = "pinned scenarios"
+_SECTION = "pinned scenarios"
 MAX_PINS = len(SERIES) - 1  # one colour is left for the present scenario
 _NOW = "Now"
 _LONGEST_LABEL = 40
@@ -33,12 +33,12 @@ def pin_button(state: BinaryState) -> Button:
     workspace = state.visitor.workspace
 
     def pin() -> None:
-        pins, scenario = workspace.files(SHELF), state.scenario()
+        pins, scenario = workspace.files(_SECTION), state.scenario()
         content = scenario_to_json(scenario)
         if content not in pins.values():
             if len(pins) >= MAX_PINS:
                 raise InputError(f"Up to {MAX_PINS} scenarios can be pinned. Unpin one first.")
-            workspace.put(SHELF, _label(scenario, pins), content)
+            workspace.put(_SECTION, _label(scenario, pins), content)
         state.settings.tab = "compare"
 
     return Button("Pin to compare", pin, tip="Keep this scenario, then change it and compare.")
@@ -66,7 +66,7 @@ def build(state: BinaryState) -> Any:
     curves = ChartView(state.visitor)
 
     def pins() -> dict[str, bytes]:
-        return dict(list(workspace.files(SHELF).items())[-MAX_PINS:])
+        return dict(list(workspace.files(_SECTION).items())[-MAX_PINS:])
 
     def show(found: ScenarioComparison) -> None:
         table.show(list(found.columns), list(zip(*found.columns.values(), strict=True)))
@@ -89,7 +89,7 @@ def build(state: BinaryState) -> Any:
         buttons.objects = [button for label in pins() for button in _buttons_of(state, label)]
         refresh()
 
-    workspace.follow(SHELF, follow_pins)
+    workspace.follow(_SECTION, follow_pins)
     follow_pins()
     download = layout.row(download_button(state.visitor, "This table as CSV", make_csv))
     context = Prose()
@@ -114,7 +114,7 @@ def _population_link(binary: Binary) -> str:
 def _buttons_of(state: BinaryState, label: str) -> list[Any]:
     workspace, number = state.visitor.workspace, label.partition(".")[0]
     actions: dict[str, Callable[[], object]] = {
-        "Open": lambda: state.open(scenario_from_json(workspace.files(SHELF)[label], label)),
-        "Unpin": lambda: workspace.remove(SHELF, label),
+        "Open": lambda: state.open(scenario_from_json(workspace.files(_SECTION)[label], label)),
+        "Unpin": lambda: workspace.remove(_SECTION, label),
     }
     return [Button(f"{verb} {number}", act, tip=label).view for verb, act in actions.items()]

@@ -5,16 +5,14 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.forecast.effects import mass_plane, significance
-from psrdash.forecast.signals import signals
+from psrdash.forecast.effects import mass_plane, signals, significance
 from psrdash.plots.binary.effects import forecast_mass_chart, signal_chart, significance_chart
 from psrdash.plots.chart.model import Chart
 from psrdash.text.numbers import assumed_text
-from psrdash.ui.binary.state import BinaryState
+from psrdash.ui.binary.state import BinaryState, in_turn
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
-from psrdash.ui.kit.tasks import Dimmable
 from psrdash.ui.kit.text import Prose
 from psrdash.values.scenario import Scenario
 
@@ -35,15 +33,18 @@ _LEFT_OVER = Markup(
 ).format(explained("Keplerian"), explained("TOA", "TOA error"))
 
 
-def answer(scenario: Scenario) -> tuple[str, list[Chart]]:
+def answer(scenario: Scenario) -> tuple[str | Chart, ...]:
     """Return which effects give the mass, and charts of significance, masses and signals."""
     found, left_over = significance(scenario), signals(scenario)
-    assumed = f"At {assumed_text(scenario.binary.incl_deg)}: "
-    return assumed * scenario.knowledge.unknown_masses + found.sentence, [
+    sentence = found.sentence
+    if scenario.knowledge.unknown_masses:
+        sentence = f"At {assumed_text(scenario.binary.incl_deg)}: {sentence}"
+    return (
+        sentence,
         significance_chart(found),
         forecast_mass_chart(mass_plane(scenario)),
         *(signal_chart(left_over, name) for name in _SIGNALS),
-    ]
+    )
 
 
 def build(state: BinaryState) -> Any:
@@ -51,13 +52,8 @@ def build(state: BinaryState) -> Any:
     sentence = Prose(lines=2)
     large = [ChartView(state.visitor, height=300) for _ in range(2)]
     small = [ChartView(state.visitor, height=220) for _ in _SIGNALS]
-
-    def show(found: tuple[str, list[Chart]]) -> None:
-        sentence.show(found[0])
-        for view, chart in zip(large + small, found[1], strict=True):
-            view.show(chart)
-
-    views: list[Dimmable] = [sentence, *large, *small]
+    views: list[Any] = [sentence, *large, *small]
+    show = in_turn(*(view.show for view in views))
     state.live("effects", lambda scenario: partial(answer, scenario), show, views)
     return layout.stack(
         Prose(_EFFECTS, "muted"),

@@ -1,13 +1,14 @@
-"""The tab on taking the answer away: a report, simulated files and a script."""
+"""The tab on exporting the answer: a report, simulated files and a script."""
 
 from collections.abc import Callable
 from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.forecast.export import simulated_par, snippet
-from psrdash.jobs.forecasts import simulate_tim
+from psrdash.analysis.scenarios import simulate_tim
+from psrdash.forecast.export import simulated_par
 from psrdash.plots.binary.report import report_html
+from psrdash.text.forecast.snippet import snippet
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
@@ -74,7 +75,7 @@ def _script(state: BinaryState) -> Any:
     listing = Prose()
 
     def show(source: str) -> None:
-        rest = "\n# … the download has the rest" * (len(source) > _SHOWN_CHARACTERS)
+        rest = "\n# … the download has the rest" if len(source) > _SHOWN_CHARACTERS else ""
         listing.show(code(source[:_SHOWN_CHARACTERS] + rest))
 
     def make() -> tuple[str, str]:

@@ -1,6 +1,5 @@
 """The tab on finding the pulsar: how long to search, and in which part of the orbit."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -8,9 +7,8 @@ from psrdash.detection.finding import against_integration, against_phase
 from psrdash.forecast.observing import effective_survey
 from psrdash.forecast.system import resolve
 from psrdash.plots.binary import finding as charts
-from psrdash.plots.chart.model import Chart
 from psrdash.text.numbers import chance_text
-from psrdash.ui.binary.state import BinaryState
+from psrdash.ui.binary.state import BinaryState, in_turn
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -18,16 +16,8 @@ from psrdash.ui.kit.table import TableView
 from psrdash.values.scenario import Scenario
 
 
-@dataclass(frozen=True)
-class Answer:
-    """A row for each search, and the four charts."""
-
-    rows: list[list[str]]
-    charts: list[Chart]
-
-
-def answer(scenario: Scenario) -> Answer:
-    """Follow the three searches against time and phase."""
+def answer(scenario: Scenario) -> tuple[Any, ...]:
+    """Return a row for each search, then their charts against time and phase."""
     binary, survey = resolve(scenario), effective_survey(scenario)
     by_time, by_phase = against_integration(binary, survey), against_phase(binary, survey)
     rows = [
@@ -39,14 +29,12 @@ def answer(scenario: Scenario) -> Answer:
         ]
         for row, (label, *_) in enumerate(charts.SEARCH_STYLES.values())
     ]
-    return Answer(
+    return (
         rows,
-        [
-            charts.snr_against_integration(by_time, survey),
-            charts.snr_against_phase(by_phase, survey),
-            charts.coherence_against_integration(by_time, survey),
-            charts.coherence_against_phase(by_phase, survey),
-        ],
+        charts.snr_against_integration(by_time, survey),
+        charts.snr_against_phase(by_phase, survey),
+        charts.coherence_against_integration(by_time, survey),
+        charts.coherence_against_phase(by_phase, survey),
     )
 
 
@@ -60,12 +48,7 @@ def build(state: BinaryState) -> Any:
         explained("S/N", "S/N at that time"),
         "Share of the orbit in which this survey finds it",
     ]
-
-    def show(found: Answer) -> None:
-        table.show(columns, found.rows)
-        for view, chart in zip(views, found.charts, strict=True):
-            view.show(chart)
-
+    show = in_turn(partial(table.show, columns), *(view.show for view in views))
     state.live("finding", lambda scenario: partial(answer, scenario), show, [table, *views])
     controls = state.controls(["search", "t_int_s", "harmonic"], across=True)
     return layout.stack(controls, table, layout.grid(*views, min_width_rem=26))

@@ -5,11 +5,11 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.analysis.companions import density_for
+from psrdash.analysis.scenarios import density_for
 from psrdash.forecast.inclination import over_inclination
 from psrdash.plots.binary.mass_error import inclination_chart, inclination_weight_chart
 from psrdash.plots.chart.model import Chart
-from psrdash.ui.binary.state import BinaryState
+from psrdash.ui.binary.state import BinaryState, in_turn
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -36,12 +36,7 @@ def build(state: BinaryState) -> Any:
     """Return the tab."""
     sentence = Prose(lines=2)
     errors, weights = ChartView(state.visitor), ChartView(state.visitor)
-
-    def show(found: tuple[str, Chart, Chart]) -> None:
-        sentence.show(found[0])
-        errors.show(found[1])
-        weights.show(found[2])
-
+    show = in_turn(sentence.show, errors.show, weights.show)
     state.live(
         "inclination", lambda scenario: partial(answer, scenario), show, [sentence, errors, weights]
     )

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from psrdash.forecast.inputs import with_inputs
 from psrdash.io.tables.binaries import check_headings
 from psrdash.io.tables.writer import to_csv
-from psrdash.jobs.forecasts import CheckedTable, check_table
+from psrdash.text.forecast.inputs import with_inputs
+from psrdash.text.forecast.many import CheckedTable, check_table
 from psrdash.text.numbers import chance_text, error_text, figures
-from psrdash.ui.binary.shelved import ShelvedFile
+from psrdash.ui.binary.kept_file import KeptFile
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
@@ -42,7 +42,7 @@ class _ManyBinaries:
     def __init__(self, state: BinaryState) -> None:
         self._state, visitor = state, state.visitor
         self._verdicts: CheckedTable | None = None
-        self._file = ShelvedFile(visitor, "table of binaries", lambda content, _: content)
+        self._file = KeptFile(visitor, "table of binaries", lambda content, _: content)
         self._job = JobBar(visitor, "Checking the binaries")
         self._summary = Prose()
         self._table = TableView("Verdicts", on_pick=self._open_row)
@@ -105,10 +105,10 @@ def _summary(name: str, verdicts: CheckedTable) -> str:
     sentences = [
         f"Of {verdicts.good:,} in {name}, {verdicts.detected:,} would be found, and "
         f"{verdicts.selected:,} both found and weighed.",
-        f"Rows that cannot be used: {verdicts.bad:,}." * bool(verdicts.bad),
+        f"Rows that cannot be used: {verdicts.bad:,}." if verdicts.bad else "",
         *verdicts.notes,
-        f"The first {MAX_ROWS_SHOWN:,} are shown." * (verdicts.good > MAX_ROWS_SHOWN),
-        "Choose a row to open it above." * bool(verdicts.good),
+        f"The first {MAX_ROWS_SHOWN:,} are shown." if verdicts.good > MAX_ROWS_SHOWN else "",
+        "Choose a row to open it above." if verdicts.good else "",
     ]
     return " ".join(filter(None, sentences))
 

@@ -6,12 +6,11 @@ from typing import Any
 
 from psrdash.forecast.check import check
 from psrdash.ui.binary import campaign, compare, effects, export, finding, inclination, many, when
-from psrdash.ui.binary.par_account import par_account
 from psrdash.ui.binary.pint_check import PintCheck
 from psrdash.ui.binary.settings import BinarySettings
 from psrdash.ui.binary.sidebar import sidebar
 from psrdash.ui.binary.state import BinaryState
-from psrdash.ui.binary.verdict import VerdictPanel
+from psrdash.ui.binary.verdict import VerdictPanel, par_account
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.values.scenario import Scenario
@@ -33,18 +32,18 @@ _TABS = {
 def build(visitor: Visitor) -> Any:
     """Return the page for one visitor."""
     state = BinaryState(visitor)
-    referee = PintCheck(state)
-    verdict = VerdictPanel(state, referee.follow)
+    pint_check = PintCheck(state)
+    verdict = VerdictPanel(state, pint_check.follow)
     report_button, report_job = export.report_parts(state)
     details = layout.stack(
         verdict.figures,
         verdict.caveat,
         verdict.notes,
         *par_account(state),
-        layout.row(referee.button, compare.pin_button(state), report_button),
+        layout.row(pint_check.button, compare.pin_button(state), report_button),
         report_job,
-        referee.job,
-        referee.answer,
+        pint_check.job,
+        pint_check.answer,
         layout.tabs(state.settings, "tab", {k: partial(tab, state) for k, tab in _TABS.items()}),
         gap_rem=0.5,
     )

@@ -4,8 +4,8 @@ import math
 
 from markupsafe import Markup
 
+from psrdash.analysis.scenarios import check_with_pint
 from psrdash.forecast.check import Forecast
-from psrdash.jobs.forecasts import check_with_pint
 from psrdash.text.numbers import assumed_text
 from psrdash.timing.pint_engine import has_extended_precision
 from psrdash.ui.binary.state import BinaryState

@@ -1,5 +1,6 @@
 """One visitor's scenario: the settings, the uploads behind them, and the answers that follow."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -7,22 +8,28 @@ from typing import Any, TypeVar
 from psrdash.analysis.par.reading import ParReading
 from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.errors import InputError
+from psrdash.forecast.cadence import with_years
+from psrdash.forecast.system import axis_ls, with_mass_function
 from psrdash.io.tim import observations_csv, read_observations
-from psrdash.ui.binary.edits import TIED, agreeing, edited
+from psrdash.text.forecast.cautions import gave_way
+from psrdash.ui.binary.kept_file import KeptFile
 from psrdash.ui.binary.settings import BinarySettings, settings_of
-from psrdash.ui.binary.shelved import ShelvedFile
 from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.tasks import Dimmable, Live
 from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.values.fields import SPECS
-from psrdash.values.scenario import Scenario
+from psrdash.values.scenario import DERIVED, Scenario
 from psrdash.values.survey import Survey
+from psrdash.values.telescopes import TELESCOPES
 
 Result = TypeVar("Result")
 
 _SCENARIO = (*settings_of(Scenario()), "epochs_file")
 _MOST_QUICK_EPOCHS_PER_YEAR = 250
+TIED = tuple(DERIVED.options)
+# Beyond rounding, but far below what a box shows.
+_SAME = 1e-9
 
 
 class BinaryState:
@@ -31,8 +38,8 @@ class BinaryState:
     def __init__(self, visitor: Visitor) -> None:
         self.visitor = visitor
         self.settings = visitor.settings(BinarySettings)
-        self.par = ShelvedFile(visitor, "par file", scenario_from_par)
-        self.epochs = ShelvedFile(visitor, "observing epochs", read_observations)
+        self.par = KeptFile(visitor, "par file", scenario_from_par)
+        self.epochs = KeptFile(visitor, "observing epochs", read_observations)
         self.is_possible = True  # whether any masses fit the orbit
         self._before_years_moved: Scenario | None = None
         self._after_years_moved: Scenario | None = None
@@ -141,11 +148,68 @@ class BinaryState:
     def _agree(self) -> None:
         """A link may give masses that its mass function forbids: show those that are used."""
         try:
-            scenario, gave_way = agreeing(self.settings.scenario())
+            wanted = self.settings.scenario()
+            scenario = agreeing(wanted)
         except InputError:  # the verdict says why there are none
             self.is_possible = False
             return
         self.is_possible = True
         self.settings.param.update({name: getattr(scenario.binary, name) for name in TIED})
-        if gave_way and self.settings.a1_ls:
-            self.visitor.toast(gave_way, "warning")
+        if self.settings.a1_ls:
+            for note in gave_way(wanted):
+                self.visitor.toast(note, "warning")
+
+
+def in_turn(*shows: Callable[[Any], object]) -> Callable[[Sequence[Any]], None]:
+    """Return what shows an answer of several parts, each by its own function."""
+
+    def show(parts: Sequence[Any]) -> None:
+        for show_part, part in zip(shows, parts, strict=True):
+            show_part(part)
+
+    return show
+
+
+def edited(scenario: Scenario, name: str, value: Any) -> Scenario:
+    """Return the scenario after an edit, or raise an error that says why it cannot be made."""
+    if name == "years":
+        return with_years(scenario, value)
+    if name in TIED and scenario.knowledge.a1_ls is not None:
+        return _with_tied_value(scenario, name, value)
+    changed = scenario.changed(**{name: value})
+    if name == "telescope" and value in TELESCOPES:
+        changed = changed.changed(**TELESCOPES[value].figures)
+    elif name == "unknown_masses" and value:
+        changed = changed.changed(a1_ls=axis_ls(scenario))
+    elif name == "a1_ls" and None in (value, scenario.knowledge.a1_ls):
+        # Whoever types the size of an orbit has measured that, and not the masses.
+        changed = changed.changed(unknown_masses=value is not None)
+    return agreeing(changed)
+
+
+def agreeing(scenario: Scenario) -> Scenario:
+    """Return the scenario with the masses that are used."""
+    binary, _ = with_mass_function(scenario)
+    moved = {
+        name: getattr(binary, name)
+        for name in TIED
+        if not math.isclose(getattr(binary, name), getattr(scenario.binary, name), rel_tol=_SAME)
+    }
+    return scenario.changed(**moved)
+
+
+def _with_tied_value(scenario: Scenario, name: str, value: float) -> Scenario:
+    """Keep the edited value and one more, and take the third from the mass function."""
+    unknown = scenario.knowledge.unknown_masses
+    follower = "mc" if unknown else scenario.knowledge.derived
+    if follower == name:
+        follower = "incl_deg" if name == "mc" else "mc"
+    wanted = scenario.changed(**{name: value}, derived=follower, unknown_masses=False)
+    reached = agreeing(wanted)
+    if with_mass_function(wanted)[1]:
+        near = reached.binary
+        raise InputError(
+            f"The measured orbit does not allow this. The nearest that it allows is a pulsar of "
+            f"{near.mp:.4g} M☉ with a companion of {near.mc:.4g} M☉ at {near.incl_deg:.3g}°."
+        )
+    return reached.changed(unknown_masses=unknown, derived="mc" if unknown else follower)

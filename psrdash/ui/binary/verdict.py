@@ -1,23 +1,29 @@
-"""The answer that stays in view on every tab: a sentence, its figures and its warnings."""
+"""What stays in view on every tab: the verdict, its figures and warnings, a par file's account."""
 
 from collections.abc import Callable
 from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.analysis.companions import density_for
+from psrdash.analysis.par.reading import ASSUMABLE, ParReading
+from psrdash.analysis.scenarios import density_for
+from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.check import Forecast, Outcome, check
 from psrdash.text import numbers as wording
 from psrdash.ui.binary.sidebar import preset_of
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
-from psrdash.ui.kit.text import Prose, Tone, bullets, figures, term
+from psrdash.ui.kit import layout
+from psrdash.ui.kit.table import TableView
+from psrdash.ui.kit.text import Prose, Tone, bullets, figures, heading, term
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario
 from psrdash.values.specs import quoted
 from psrdash.values.telescopes import TELESCOPES
 
 Tile = tuple[str, str, str]
+
+_MOST_NAMED = 4  # of the assumptions; the fold has the rest
 
 
 class VerdictPanel:
@@ -133,14 +139,61 @@ def _precision(outcome: Outcome) -> float:
 
 
 def _error_text(outcome: Outcome) -> str:
-    if _precision(outcome) > wording.LINEAR_LIMIT:
-        return f"over {wording.percent(wording.LINEAR_LIMIT)}"
+    if _precision(outcome) > LINEAR_LIMIT:
+        return f"over {wording.percent(LINEAR_LIMIT)}"
     return wording.error_text(_precision(outcome))
 
 
 def _mass_remark(outcome: Outcome) -> str:
     if outcome.spread:
         return "median over tilts"
-    if outcome.precision > wording.LINEAR_LIMIT and not outcome.measurable:
+    if outcome.precision > LINEAR_LIMIT and not outcome.measurable:
         return "not measured"
     return Markup("±{} {}").format(wording.figures(outcome.sigma_mp), explained("M☉"))
+
+
+def par_account(state: BinaryState) -> tuple[Prose, layout.Fold]:
+    """Return the main assumptions as they stand, and a fold with the whole account."""
+    summary = Prose(tone="note")
+    fold = layout.Fold("What was read, assumed and ignored", lambda: _details(state))
+
+    def show() -> None:
+        reading = state.par_reading
+        fold.set_visible(reading is not None)
+        summary.show(_summary(reading) if reading else "")
+
+    state.on_change(show)
+    return summary, fold
+
+
+def _summary(reading: ParReading) -> Markup:
+    named, others = reading.assumed[:_MOST_NAMED], reading.assumed[_MOST_NAMED:]
+    assumed = "; ".join(map(str, named))
+    if others:
+        assumed += f"; and {len(others)} more"
+    return Markup("Not in the {}, so <b>assumed</b>: {}.").format(explained("par file"), assumed)
+
+
+def _details(state: BinaryState) -> Any:
+    read = TableView("Values read from the par file", sortable=False, max_height_rem=22)
+    assumed, ignored = state.controls(ASSUMABLE), Prose(tone="muted")
+    assumed.set_hints({"start_mjd": "today", "sigma_toa_us": "derived"})
+
+    def show() -> None:
+        if reading := state.par.reading:
+            read.show(["Quantity", "Value"], [(f.label, f.text) for f in reading.read])
+            assumed.hide(set(ASSUMABLE) - set(reading.left_open))
+            ignored.show(", ".join(reading.ignored) or "Nothing.")
+
+    state.par.follow(show)
+    show()
+    tied = Markup("Edit any. The masses and inclination keep to the file's {}.")
+    return layout.grid(
+        layout.card(
+            heading("Read", level=2),
+            read,
+            heading("Ignored", "These have no part in the forecast.", level=2),
+            ignored,
+        ),
+        layout.card(heading("Assumed", tied.format(explained("mass function")), level=2), assumed),
+    )

@@ -9,15 +9,12 @@ import numpy as np
 import pytest
 
 from psrdash.analysis.par.scenario import scenario_from_par
-from psrdash.analysis.scenarios import compare_scenarios
 from psrdash.detection.finding import against_integration, against_phase
 from psrdash.forecast.check import check
-from psrdash.forecast.observing import schedule_of
 from psrdash.io.tables.binaries import read_binaries
-from psrdash.jobs import forecasts
 from psrdash.plots.binary import finding
-from psrdash.plots.binary.coverage import coverage_chart
-from psrdash.plots.binary.report import report_html
+from psrdash.plots.binary.effects import coverage_chart
+from psrdash.plots.binary.report import compare_scenarios, report_html
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario
 
@@ -67,7 +64,7 @@ def test_the_finding_charts_read_the_row_of_the_chosen_search():
 @pytest.mark.parametrize(("pb_days", "parts"), [(7.253431, 1), (10.0, 25)])
 def test_an_aliased_cadence_leaves_the_orbit_uncovered(pb_days, parts):
     scenario = Scenario().changed(pb_days=pb_days, ecc=0.0)
-    chart = coverage_chart(scenario.binary, schedule_of(scenario))
+    chart = coverage_chart(epoch_phases(scenario))
     assert np.count_nonzero(chart.layers[0].top) == parts
 
 
@@ -75,7 +72,7 @@ TABLE = b"name,pb,ecc,a1\na,100,0.3,\nunread,x,0,\nimpossible,0.001,0,1000\nb,10
 
 
 def test_a_table_job_counts_all_rows_and_shows_the_first():
-    verdicts = forecasts.check_table(TABLE, "t.csv", Scenario(), shown=1)
+    verdicts = many.check_table(TABLE, "t.csv", Scenario(), shown=1)
     assert (verdicts.good, verdicts.bad, verdicts.detected, verdicts.selected) == (2, 2, 2, 1)
     assert [row["name"] for row in verdicts.first_rows] == ["a"]
     assert [line for line, _ in verdicts.first_problems] == [3]
@@ -84,9 +81,9 @@ def test_a_table_job_counts_all_rows_and_shows_the_first():
 
 
 def test_a_large_table_of_verdicts_is_zipped(monkeypatch):
-    plain = forecasts.check_table(TABLE, "t.csv", Scenario(), shown=1).file[1]
-    monkeypatch.setattr(forecasts, "_LARGEST_PLAIN_BYTES", 100)
-    name, content = forecasts.check_table(TABLE, "t.csv", Scenario(), shown=1).file
+    plain = many.check_table(TABLE, "t.csv", Scenario(), shown=1).file[1]
+    monkeypatch.setattr(many, "_LARGEST_PLAIN_BYTES", 100)
+    name, content = many.check_table(TABLE, "t.csv", Scenario(), shown=1).file
     assert name == "verdicts.zip"
     assert zipfile.ZipFile(io.BytesIO(content)).read("verdicts.csv") == plain
 

@@ -1,19 +1,14 @@
 """A forecast as rows of text, for the Binary page and for its report."""
 
+from collections.abc import Mapping
+
 from psrdash.forecast.check import Forecast, Outcome
-from psrdash.forecast.plan import TARGETS, Milestone, Plan
+from psrdash.forecast.plan import Milestone, Plan
 from psrdash.forecast.system import largest_companion
 from psrdash.text.numbers import chance_text, error_text, figures, threshold_text
 from psrdash.values.fields import SPECS, described_values, value_text
-from psrdash.values.scenario import Scenario
 
 MILESTONE_COLUMNS = ("Error below", "From", "Years", "Telescope hours")
-
-
-def targets_for(scenario: Scenario, typed: float | None = None) -> tuple[float, ...]:
-    """Return the usual targets, the survey's own threshold and a typed one, the easiest first."""
-    own = scenario.survey.mass_precision
-    return tuple(sorted({*TARGETS, own, typed or own}, reverse=True))
 
 
 def milestone_rows(plan: Plan) -> list[list[str]]:
@@ -31,12 +26,12 @@ def _arrival(step: Milestone, plan: Plan) -> list[str]:
 
 def outcome_cells(outcome: Outcome) -> dict[str, str]:
     """Return what one method finds, by label."""
+    at = " at the assumed tilt" if outcome.spread else ""
     cells = {
         "Found in the search": f"{'yes' if outcome.detected else 'no'} (S/N {outcome.snr:,.1f})",
         "Coherence γ₁, γ₂, γ₃": f"{outcome.gamma1:.3f}, {outcome.gamma2:.3f}, {outcome.gamma3:.3f}",
         "TOA error": f"{figures(outcome.sigma_toa_us, 3)} µs",
-        "Pulsar mass error": error_text(outcome.precision)
-        + " at the assumed tilt" * bool(outcome.spread),
+        "Pulsar mass error": error_text(outcome.precision) + at,
     }
     if outcome.chance_measurable is not None:
         cells["Chance of a mass"] = chance_text(outcome.chance_measurable)
@@ -70,3 +65,26 @@ def input_cells(forecast: Forecast) -> dict[str, str]:
             c.name.upper(): f"{c.value:.6g} ± {c.error:.2g}" for c in scenario.knowledge.constraints
         }
     return cells
+
+
+def comparison_columns(
+    forecasts: Mapping[str, Forecast], plans: Mapping[str, Plan]
+) -> dict[str, list[str]]:
+    """Return the rows' labels, then each scenario's results and the inputs in which they differ."""
+    results = {
+        label: {
+            **outcome_cells(forecast.refined),
+            "Telescope hours": figures(forecast.hours),
+            **{f"Below {row[0]} from": row[1] for row in milestone_rows(plans[label])},
+        }
+        for label, forecast in forecasts.items()
+    }
+    inputs = {label: input_cells(forecast) for label, forecast in forecasts.items()}
+    differing = [row for row in _rows(inputs) if len({of.get(row) for of in inputs.values()}) > 1]
+    rows = _rows(results) + differing
+    cells = {label: [(results[label] | inputs[label]).get(r, "–") for r in rows] for label in plans}
+    return {"Results, then what differs": rows, **cells}
+
+
+def _rows(columns: Mapping[str, Mapping[str, str]]) -> list[str]:
+    return list(dict.fromkeys(row for column in columns.values() for row in column))

@@ -3,13 +3,20 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
-from psrdash.forecast.cadence import regular_days, spacing_days, span_years
+from psrdash.forecast import LINEAR_LIMIT
+from psrdash.forecast.cadence import spacing_days, span_years
+from psrdash.forecast.check import Forecast
 from psrdash.forecast.observing import WASHED_OUT_DUTY, effective_survey
+from psrdash.forecast.orientations import Orientations, typical_companion
+from psrdash.forecast.system import mass_function, with_mass_function
 from psrdash.physics.constants import DAY_S, YEAR_DAYS, YEAR_S
-from psrdash.text.numbers import LINEAR_LIMIT, error_text, figures, listed, percent, years_text
-from psrdash.timing.conjunction import mean_anomaly
+from psrdash.text.numbers import (
+    error_text,
+    figures,
+    listed,
+    percent,
+    years_text,
+)
 from psrdash.timing.orbit import (
     LARGEST_SIN_I,
     SMALLEST_ECC,
@@ -18,15 +25,11 @@ from psrdash.timing.orbit import (
     is_describable,
     orbit_of,
 )
-from psrdash.timing.schedule import Schedule
-from psrdash.timing.uncertainties import mass_error_without
 from psrdash.values.binary import SIMULATED_RANGES, Binary
-from psrdash.values.scenario import Scenario
+from psrdash.values.scenario import CONSTRAINTS, Scenario
 from psrdash.values.specs import specs
 from psrdash.values.telescopes import TELESCOPES
 
-_ALIASED_HARMONICS = 6
-_CLUSTERED = 0.5  # the mean phasor of a harmonic: 0 for even coverage, and 1 for a single phase
 _SHORT_YEARS = 2.0
 _NEAR_A_YEAR = 0.1
 _LONG_EPOCH = 0.25  # of an orbit
@@ -36,47 +39,57 @@ _RELIES_ON_DECAY = 2.0  # the growth of the error without it
 _RANGED = {
     name: specs(Binary)[name].label.lower() for name in ("mp", "mc", "ecc", "pb_days", "ps_s")
 }
+_INSTEAD = "Every orientation is taken as equally likely instead."
+_SINGULAR = {
+    "fast": "The fit is singular for this orbit on these epochs, so it gives no mass error.",
+    "pint": "PINT cannot fit this orbit on these epochs, so it gives no mass error.",
+}
 
 
-def cautions(scenario: Scenario, binary: Binary) -> tuple[str, ...]:
-    """Return the warnings about the telescope, the cadence and the orbit, the gravest first."""
-    orbit = orbit_of(binary)
+def notes(forecast: Forecast) -> tuple[str, ...]:
+    """Return the warnings, the gravest first, and whatever was left out or had to give way."""
+    scenario, binary = forecast.scenario, forecast.binary
     return (
+        *forecast.input_notes,
+        *gave_way(scenario),
         *_pointing(scenario),
-        *_pulse(scenario),
-        *_overridden(scenario),
-        *_coverage(scenario, binary, orbit),
+        *_arrival_times(scenario),
+        *_coverage(scenario, binary, forecast.aliased_points),
         *_astrometry(scenario, binary),
         *_geometry(binary),
-        *_tightness(scenario, orbit),
+        *_tightness(scenario, orbit_of(binary)),
         *_population(binary),
+        *_fit(forecast),
+        *(_inclinations(scenario, binary, forecast.allowed) if forecast.allowed else ()),
+        *forecast.file_notes,
     )
 
 
-def reliance_on_decay(binary: Binary, schedule: Schedule, sigma_mp: float) -> tuple[str, ...]:
-    """Return a warning if the mass is measured mainly through the orbit's decay."""
-    if not sigma_mp <= LINEAR_LIMIT * binary.mp:
-        return ()
-    without = mass_error_without(binary, schedule, "decay")
-    if without < _RELIES_ON_DECAY * sigma_mp:
-        return ()
-    precision = without / binary.mp
-    then = f"known to {error_text(precision)}" if precision <= LINEAR_LIMIT else "not measured"
-    return (
-        "The mass rests on the orbit's decay, which motion in the Galaxy or a companion that loses "
-        f"gas can mimic. Without it, the mass is {then}.",
-    )
+def gave_way(scenario: Scenario) -> Iterator[str]:
+    """Yield a note if the masses or the inclination had to give way to the mass function."""
+    nearest, has_moved = with_mass_function(scenario)
+    if not has_moved:
+        return
+    if (f := mass_function(scenario)) == 0:
+        yield "The projected axis is zero, so the orbit is face-on."
+    else:
+        yield (
+            f"The mass function ({f:.4g} M☉) does not allow the masses and inclination given, so "
+            f"the nearest that it allows are used: a pulsar of {nearest.mp:.4g} M☉ and a companion "
+            f"of {nearest.mc:.4g} M☉ at {nearest.incl_deg:.4g}°."
+        )
 
 
-def caveat(scenario: Scenario) -> str:
+def caveat(forecast: Forecast) -> str:
     """Return what every forecast assumes."""
+    scenario = forecast.scenario
     astrometry = "fitted" if scenario.campaign.fit_astrometry else "held fixed"
     jitter = "" if scenario.campaign.jitter_us else "jitter, "
     instant = " An epoch spans much of the orbit, but is taken as one instant."
     return (
         f"This is a forecast for white noise, with astrometry {astrometry}, that trusts the "
         "orbit's decay and advance to be purely relativistic. Real campaigns also meet "
-        f"{jitter}red noise and kinematic terms.{instant * _has_long_epochs(scenario)}"
+        f"{jitter}red noise and kinematic terms.{instant if _has_long_epochs(scenario) else ''}"
     )
 
 
@@ -102,29 +115,25 @@ def _pointing(scenario: Scenario) -> Iterator[str]:
             )
 
 
-def _pulse(scenario: Scenario) -> Iterator[str]:
+def _arrival_times(scenario: Scenario) -> Iterator[str]:
     if effective_survey(scenario).duty == WASHED_OUT_DUTY:
         yield (
             "The broadened pulse is wider than the spin period, so no pulse is left to see. "
             "Observe at a higher frequency."
         )
-
-
-def _overridden(scenario: Scenario) -> Iterator[str]:
     campaign = scenario.campaign
     if campaign.observations and campaign.observations.error_us and campaign.sigma_toa_us:
         yield "The measured TOA error is used in place of the uploaded epochs' own errors."
 
 
-def _coverage(scenario: Scenario, binary: Binary, orbit: Orbit) -> Iterator[str]:
+def _coverage(scenario: Scenario, binary: Binary, points: int) -> Iterator[str]:
     orbits = span_years(scenario) * YEAR_DAYS / binary.pb_days
-    points = 0
     if orbits < 1:
         yield (
             f"The campaign covers only {percent(orbits)} of an orbit, which leaves the orbit "
             "itself poorly known."
         )
-    elif points := _alias(scenario, orbit):
+    elif points:
         where = "one point" if points == 1 else f"{points} points"
         remedy = "at other phases" if scenario.campaign.observations else "at an irregular cadence"
         yield (
@@ -146,18 +155,6 @@ def _has_long_epochs(scenario: Scenario) -> bool:
 
 def _has_few_epochs(scenario: Scenario) -> bool:
     return span_years(scenario) * YEAR_DAYS < _FEW_EPOCHS * spacing_days(scenario)
-
-
-def _alias(scenario: Scenario, orbit: Orbit) -> int:
-    """Return the fewest orbital phases around which the epochs crowd, or 0 if they do not."""
-    turn = np.exp(1j * mean_anomaly(orbit, regular_days(scenario) * DAY_S))
-    beyond_chance = max(_CLUSTERED, 3 / math.sqrt(len(turn)))
-    phasors = turn.copy()
-    for harmonic in range(1, _ALIASED_HARMONICS + 1):
-        if abs(phasors.sum()) > beyond_chance * len(turn):
-            return harmonic
-        phasors *= turn
-    return 0
 
 
 def _astrometry(scenario: Scenario, binary: Binary) -> Iterator[str]:
@@ -199,7 +196,54 @@ def _population(binary: Binary) -> Iterator[str]:
         if not SIMULATED_RANGES[name][0] <= getattr(binary, name) <= SIMULATED_RANGES[name][1]
     ]
     if outside:
+        lie = "lies" if len(outside) == 1 else "lie"
         yield (
-            f"The {listed(outside)} lie{'s' * (len(outside) == 1)} outside the simulated ranges, "
+            f"The {listed(outside)} {lie} outside the simulated ranges, "
             "so the population context does not apply."
+        )
+
+
+def _fit(forecast: Forecast) -> Iterator[str]:
+    if forecast.singular_engine:
+        yield _SINGULAR[forecast.singular_engine]
+    without = forecast.precision_without_decay
+    if without is not None and without >= _RELIES_ON_DECAY * forecast.refined.precision:
+        then = f"known to {error_text(without)}" if without <= LINEAR_LIMIT else "not measured"
+        yield (
+            "The mass rests on the orbit's decay, which motion in the Galaxy or a companion that "
+            f"loses gas can mimic. Without it, the mass is {then}."
+        )
+
+
+def _inclinations(scenario: Scenario, binary: Binary, allowed: Orientations) -> Iterator[str]:
+    mp, largest = allowed.mp, allowed.largest_mc
+    if allowed.flat_because == "missing":
+        yield f"No fitted population was given. {_INSTEAD}"
+    if allowed.flat_because == "typical":
+        low, high = SIMULATED_RANGES["mc"]
+        yield (
+            f"The fitted population has companions of {low:g} to {high:g} M☉, so it does not apply "
+            f"to one of about {typical_companion(allowed.mass_function, mp):.2g} M☉. {_INSTEAD}"
+        )
+    if largest > (scenario.knowledge.max_mc or largest):
+        yield (
+            f"The companion weighs at least {largest:.3g} M☉, more than the largest mass allowed, "
+            "so only an edge-on orbit is left. Raise the largest companion mass."
+        )
+    for constraint, others in allowed.left_out:
+        words, unit = CONSTRAINTS[constraint.name]
+        value = f"{constraint.name.upper()} {constraint.value:.6g} ± {constraint.error:.2g} {unit}"
+        together = f" together with {', '.join(c.name.upper() for c in others)}" if others else ""
+        yield (
+            f"The measured {words} ({value.rstrip()}) fits no inclination{together} for a pulsar "
+            f"of {mp:.4g} M☉ and a companion of up to {largest:.3g} M☉. It is left out; another "
+            "pulsar mass may fit it."
+        )
+    if allowed.flat_because == "measured":
+        yield f"The measured values need a companion outside the population. {_INSTEAD}"
+    if (likeliest := allowed.preferred_deg(binary)) is not None:
+        yield (
+            f"For this pulsar mass, the measured values put the inclination near {likeliest:.3g}°. "
+            "The chance and the spread follow them, but single errors and dates are for the "
+            f"assumed {binary.incl_deg:.3g}°. Set the inclination to change that."
         )

@@ -1,4 +1,4 @@
-"""What an observer takes away gives the numbers that they saw."""
+"""What an observer exports gives the numbers that they saw."""
 
 from pathlib import Path
 
@@ -36,6 +36,7 @@ REAL = psrdash.Scenario().changed(
 CIRCULAR = psrdash.Scenario().changed(ecc=0, incl_deg=87, pb_days=4.1, observations=UPLOADED)
 
 
+@pytest.mark.slow
 @needs_pint
 @pytest.mark.parametrize("scenario", [REAL, CIRCULAR], ids=["astrometry", "uploaded"])
 def test_pint_fits_the_simulated_files_to_the_published_error(scenario, tmp_path):

@@ -1,0 +1,49 @@
+"""A scenario as Python that gives its forecast."""
+
+import dataclasses
+import textwrap
+from typing import Any
+
+from psrdash.values.scenario import Scenario
+
+
+def snippet(scenario: Scenario) -> str:
+    """Return Python that gives this scenario's verdict and plan."""
+    weighted = scenario.knowledge.weighting == "population"
+    density = ", density=psrdash.fitted_companion_density()" if weighted else ""
+    return (
+        f"import psrdash\n\nscenario = {_source(scenario)}\n"
+        f"forecast = psrdash.check(scenario{density})\n"
+        "print(forecast.sentence)\n"
+        "print(forecast.refined)\n"
+        f"for target in psrdash.plan(scenario{density}).targets:\n"
+        "    print(target.sentence)\n"
+    )
+
+
+def _source(value: Any) -> str:
+    """Return an expression for a value, leaving out the fields that are at their default."""
+    if dataclasses.is_dataclass(value):
+        arguments = [
+            f"{field.name}={_source(getattr(value, field.name))}"
+            for field in dataclasses.fields(value)
+            if _is_shown(value, field)
+        ]
+        return f"psrdash.{type(value).__name__}({_lines(arguments)})"
+    if isinstance(value, tuple) and dataclasses.is_dataclass(value[0]):
+        return f"({_lines([_source(item) for item in value])})"
+    if isinstance(value, tuple):
+        return f"({_lines([textwrap.fill(', '.join(map(_source, value)), 80)])})"
+    return repr(float(value) if isinstance(value, float) else value)
+
+
+def _is_shown(value: Any, field: dataclasses.Field) -> bool:
+    """Show the whole binary, and elsewhere what differs from the default."""
+    if field.name == "binary" or field.name in vars(Scenario().binary):
+        return True
+    default = field.default_factory() if callable(field.default_factory) else field.default
+    return bool(getattr(value, field.name) != default)
+
+
+def _lines(items: list[str]) -> str:
+    return "\n" + textwrap.indent("".join(f"{item},\n" for item in items), "    ")

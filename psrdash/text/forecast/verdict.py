@@ -1,0 +1,138 @@
+"""Whether a binary is found and its mass measured, over which inclinations, by which effect."""
+
+import math
+
+from psrdash.forecast import LINEAR_LIMIT
+from psrdash.forecast.check import Forecast, Outcome
+from psrdash.forecast.effects import DETECTION_SIGMAS, Significance
+from psrdash.forecast.inclination import InclinationCurve, Spread
+from psrdash.forecast.observing import effective_survey
+from psrdash.physics.radiometer import search_snr
+from psrdash.text.numbers import (
+    chance_text,
+    figures,
+    hours_text,
+    listed,
+    percent,
+    threshold_text,
+    years_text,
+)
+from psrdash.values.scenario import CONSTRAINTS
+from psrdash.values.survey import Survey
+
+_FAR = 0.1  # a relative difference between the methods that deserves a word
+EFFECT_NAMES = {
+    "periastron": "advance of periastron",
+    "einstein": "Einstein delay",
+    "decay": "orbital decay",
+    "shapiro": "Shapiro delay",
+}
+_RELIED_ON = 1.2  # the growth of the error without an effect
+
+
+def verdict(forecast: Forecast) -> str:
+    """Return "Found (S/N 11.0), but the mass is not measured: ±26% after 9.9 years and …"."""
+    outcome, survey = forecast.refined, effective_survey(forecast.scenario)
+    effort = f"after {years_text(forecast.years)} and {hours_text(forecast.hours)}"
+    found, threshold = _search_clause(outcome, survey), threshold_text(survey.mass_precision)
+    error = f"±{percent(outcome.precision, survey.mass_precision)}"
+    if outcome.chance_measurable is not None and outcome.spread is not None:
+        return (
+            f"{found}. {'The' if outcome.detected else 'If it is found, the'} chance of a mass "
+            f"within {threshold} is {chance_text(outcome.chance_measurable)} {effort}: "
+            f"{_spread_clause(outcome.spread)}."
+        )
+    if outcome.measurable:
+        lead = ", and the mass is" if outcome.detected else ". If it is found, the mass is"
+        return f"{found}{lead} measured: {error} (±{figures(outcome.sigma_mp)} M☉) {effort}."
+    lead = ", but the mass is not" if outcome.detected else ". Nor would the mass be"
+    if outcome.precision <= LINEAR_LIMIT:
+        reason = f"{error} {effort}, short of {threshold}"
+    elif math.isfinite(outcome.precision):
+        above = percent(max(LINEAR_LIMIT, survey.mass_precision))
+        reason = f"relativity leaves too faint a trace, and the error is over {above} {effort}"
+    else:
+        reason = f"the fit cannot tell the masses from the orbit {effort}"
+    return f"{found}{lead} measured: {reason}."
+
+
+def disagreement(forecast: Forecast) -> str:
+    """Return why the two methods differ, where they do by much."""
+    published, refined, reasons = forecast.published, forecast.refined, []
+    if published.detected != refined.detected or published.snr < (1 - _FAR) * refined.snr:
+        reasons.append(
+            f"The published method gives S/N {published.snr:.1f}, because its scan of templates "
+            "misses the best one."
+        )
+    ratio = published.sigma_mp / refined.sigma_mp
+    if 0 < ratio < math.inf and not 1 / (1 + _FAR) < ratio < 1 + _FAR:
+        factor = f"{figures(max(ratio, 1 / ratio))} times {'larger' if ratio > 1 else 'smaller'}"
+        reasons.append(
+            f"PINT and the published method give a mass error {factor}, because PINT leaves out "
+            "how the companion's mass moves the orbital phase through the orbit's decay."
+        )
+    return " ".join(reasons)
+
+
+def _search_clause(outcome: Outcome, survey: Survey) -> str:
+    if outcome.detected:
+        return f"Found (S/N {outcome.snr:,.1f})"
+    bright_enough = search_snr(survey) >= survey.snr_threshold
+    reason = "its orbit smears the signal" if bright_enough else "it is too faint"
+    snr = math.floor(10 * outcome.snr) / 10  # never rounded up to the threshold
+    return f"Not found (S/N {snr:,.1f}, below {survey.snr_threshold:g}): {reason}"
+
+
+def over_inclination(curve: InclinationCurve) -> str:
+    """Return the chance of a mass over the inclinations, and what weights them."""
+    allowed = curve.allowed
+    prior = "weighted by the fitted population" if allowed.by_population else "oriented at random"
+    if allowed.narrowed_by:
+        measured = listed([CONSTRAINTS[name][0] for name in allowed.narrowed_by])
+        prior += f" and narrowed by the measured {measured}"
+    return (
+        f"For a pulsar of {allowed.mp:.3g} M☉ and a companion of up to {allowed.largest_mc:.3g} "
+        f"M☉, {prior}, the chance of a mass within {threshold_text(curve.threshold)} is "
+        f"{chance_text(curve.chance_measurable)}, and {_spread_clause(curve.spread)}."
+    )
+
+
+def _spread_clause(spread: Spread) -> str:
+    """Return a clause on the error at the median, and on its range."""
+    low, median, high = spread
+    if low > LINEAR_LIMIT:
+        return f"the error stays above {percent(LINEAR_LIMIT)} at most inclinations"
+    if median > LINEAR_LIMIT:
+        return f"the error is ±{percent(low)} or less at the best sixth of inclinations"
+    if percent(low) == percent(high):
+        return f"the error is ±{percent(median)}"
+    upper = percent(high) if high <= LINEAR_LIMIT else f"over {percent(LINEAR_LIMIT)}"
+    return (
+        f"the median error is ±{percent(median)} ({percent(low)} to {upper} in two cases of three)"
+    )
+
+
+def effects(significance: Significance) -> str:
+    """Return the relativistic effects that timing shows, and those on which the mass rests."""
+    sigmas = {name: significance.final[name].significance for name in significance.detected}
+    seen = [f"the {CONSTRAINTS[name][0]} ({figures(each)}σ)" for name, each in sigmas.items()]
+    found = listed(seen) or f"no relativistic effect at {DETECTION_SIGMAS:g}σ"
+    relied_on = _relied_on(significance.reliance, significance.gives_a_mass)
+    return f"After {years_text(significance.campaign_years)}, timing shows {found}. {relied_on}"
+
+
+def _relied_on(reliance: dict[str, float], measured: bool) -> str:
+    if not measured:
+        return "A mass needs two parameters that are measured well."
+    ranked = sorted(reliance, key=lambda name: -reliance[name])
+    needed = [name for name in ranked if reliance[name] >= _RELIED_ON]
+    if not needed:
+        return "The mass depends on no single effect."
+    kinematic = " Motion in the Galaxy mimics a decay, and must be known."
+    growth = listed([figures(min(reliance[name], 1e6)) for name in needed])
+    names = listed([f"the {EFFECT_NAMES[name]}" for name in needed])
+    return (
+        f"In a fit that assumes relativity, the mass rests on {names}: without "
+        f"{'it' if len(needed) == 1 else 'each in turn'}, the error is {growth} times as large."
+        f"{kinematic if 'decay' in needed else ''}"
+    )

@@ -79,7 +79,7 @@ def what_would_help(scenario: Scenario, method: Method | str = REFINED) -> Advic
     Example:
         >>> import psrdash
         >>> psrdash.what_would_help(psrdash.Scenario()).options[0].action
-        XX
+        'Use FAST'
     """
 
     def tried(changes: Change) -> Improvement:

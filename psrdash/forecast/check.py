@@ -113,7 +113,7 @@ def check(
         >>> import psrdash
         >>> refined = psrdash.check(psrdash.Scenario().changed(pb_days=100, ecc=0.3)).refined
         >>> print(f"S/N {refined.snr:.1f}, ±{refined.sigma_mp:.2f} M☉")
-        XX
+        S/N 11.1, ±0.08 M☉
     """
     binary, a1_ls = resolve(scenario), axis_ls(scenario)
     schedule, survey = schedule_of(scenario, binary), effective_survey(scenario)

@@ -108,7 +108,7 @@ def over_inclination(
         >>> import psrdash
         >>> orbit = psrdash.Scenario().changed(pb_days=8.68, a1_ls=11.29, ecc=0, sigma_toa_us=0.5)
         >>> print(f"{psrdash.over_inclination(orbit).chance_measurable:.0%}")
-        XX
+        33%
     """
     binary = resolve(scenario)
     schedule, allowed = schedule_of(scenario, binary), orientations(scenario, density, binary)

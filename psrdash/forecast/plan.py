@@ -129,7 +129,7 @@ def plan(
         >>> import psrdash
         >>> (target,) = psrdash.plan(psrdash.Scenario(), targets=[0.05]).targets
         >>> print(f"{target.years:.1f} years, {target.epochs} epochs")
-        XX
+        13.9 years, 703 epochs
     """
     timeline, row = Timeline.of(scenario), row_of(method)
     binary, shown = timeline.binary, timeline.shown

@@ -214,6 +214,7 @@ def test_a_flag_without_effect_is_named(cli):
     assert "leaves out the largest companion mass and weighting given" in notes[0]
 
 
+@pytest.mark.slow
 def test_the_files_are_written(cli, file, tmp_path):
     paths = {kind: tmp_path / kind for kind in ("par", "python", "report")}
     flags = [f"--write-{kind}={path}" for kind, path in paths.items()]

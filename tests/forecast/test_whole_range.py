@@ -113,6 +113,7 @@ def everything(scenario):
         assert_drawable(chart)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(binaries)
 def test_any_physical_orbit_has_every_result_and_chart(binary):

@@ -11,10 +11,12 @@ import pytest
 from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.detection.finding import against_integration, against_phase
 from psrdash.forecast.check import check
+from psrdash.forecast.effects import epoch_phases
 from psrdash.io.tables.binaries import read_binaries
 from psrdash.plots.binary import finding
 from psrdash.plots.binary.effects import coverage_chart
 from psrdash.plots.binary.report import compare_scenarios, report_html
+from psrdash.text.forecast import many
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario
 
@@ -35,6 +37,7 @@ def test_the_report_stands_alone_and_a_name_stays_text():
         assert b"<svg" in base64.b64decode(source.removeprefix("data:image/svg+xml;base64,"))
 
 
+@pytest.mark.slow
 def test_a_report_names_its_format_as_the_stored_one_does():
     stored = (Path(__file__).parents[1] / "formats" / "report-1.html").read_text(encoding="utf-8")
     (tag,) = re.findall(r'<meta name="format" content="psrdash report/1">', stored)

@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from psrdash.forecast.effects import signals
+from psrdash.forecast.signals import signals
 from psrdash.plots.chart.model import ChartGrid
 from psrdash.plots.tour.binary import emerging_figure
 from psrdash.ui.glossary import explained

@@ -64,7 +64,7 @@ async def start_fit(visitor: Connection, seed: int) -> float:
 
 async def kept_after(visitor: Connection, start: float) -> float:
     """Return the seconds from a start until a fit has been kept."""
-    await visitor.until(lambda: "kept fits" in visitor.find("shell").get("shelves", []))
+    await visitor.until(lambda: "kept fits" in visitor.find("shell").get("sections", []))
     return time.perf_counter() - start
 
 

@@ -1,12 +1,12 @@
-"""One visitor's whole dashboard: the frame, its buttons, and the page inside it."""
+"""One visitor's whole dashboard: its frame and buttons, and the page that its URL names."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from concurrent.futures import Future
-from functools import cache
+from functools import cache, partial
 from importlib import resources
 from pathlib import Path
-from typing import Any, cast
-from urllib.parse import urlencode
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 import jinja2
 import panel as pn
@@ -14,23 +14,100 @@ import panel as pn
 from psrdash.jobs import lanes
 from psrdash.plots.chart.palette import Colour
 from psrdash.ui.kit.files import Reception
-from psrdash.ui.kit.panel_queue import mend_write_queue
+from psrdash.ui.kit.layout import Views
+from psrdash.ui.kit.settings import Settings
+from psrdash.ui.kit.text import address
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.navigation import Navigation
-from psrdash.ui.pages import PAGES
-from psrdash.ui.workspace import archive as workspace
+from psrdash.ui.pages import LANDING_PAGE, PAGES, page_module
+from psrdash.ui.private_calls import end_with_connection, mend_write_queue
+from psrdash.ui.workspace.archive import Sections, pack, unpack
 from psrdash.values.limits import MAX_UPLOAD_BYTES
+from psrdash.values.specs import quoted
 from psrdash.version import __version__
 
-_SCRIPTS = (
-    "element.js",
-    "text.js",
-    "controls.js",
-    "table.js",
-    "files.js",
-    "caption.js",
-    "shell.js",
-)
+_MAX_PROBLEMS_SHOWN = 5
+
+
+class Navigation:
+    """Opens the page that a link names, and writes every later change back to the URL."""
+
+    def __init__(self, visitor: Visitor) -> None:
+        self._visitor = visitor
+        self._opened: set[str] = set()
+        self.pages = Views({page: partial(self._build, page) for page in PAGES})
+        visitor.page = LANDING_PAGE
+        visitor.appearance.on_change(self._mirror)
+
+    def follow_link(self, link: str, *, restore_defaults: bool = False) -> None:
+        """Open a link's page under its settings. A link with none finds the page as it was left."""
+        query = dict(parse_qsl(link.removeprefix("?"), keep_blank_values=True))
+        page, problems = query.pop("page", LANDING_PAGE).casefold(), []
+        if page not in PAGES:
+            problems.append(f"There is no page {quoted(page)}. The pages are {', '.join(PAGES)}.")
+            page, query = LANDING_PAGE, {}
+        appearance = self._visitor.appearance
+        if looks := {name: query.pop(name) for name in appearance.declared() if name in query}:
+            problems += appearance.restore(looks, looks)
+        self._visitor.open_page(page)  # first, since restoring a tab builds it
+        if query or restore_defaults:
+            problems += self._restore(page, query)
+        self.pages.open(page)
+        self._mirror()
+        for problem in problems[:_MAX_PROBLEMS_SHOWN]:
+            self._visitor.toast(problem, "warning")
+
+    def reset(self) -> None:
+        """Put the open page's settings back to their defaults."""
+        self._restore(self._visitor.page, {})
+
+    def links(self) -> list[str]:
+        """Return the links that restore every page that was opened, the open one last."""
+        last = self._visitor.page
+        return [self._link(page) for page in [*sorted(self._opened - {last}), last]]
+
+    def restore_links(self, links: list[str]) -> None:
+        """Restore what `links` returned."""
+        for link in links[-len(PAGES) :]:
+            self.follow_link(link, restore_defaults=True)
+
+    def _build(self, page: str) -> Any:
+        view = page_module(page).build(self._visitor)
+        self._opened.add(page)
+        for settings, names in self._settings_of(page):
+            settings.on_change(self._mirror, names)
+        return view
+
+    def _settings_of(self, page: str) -> list[tuple[Settings, Collection[str]]]:
+        own = page_module(page).SETTINGS
+        sources = {**own.borrowed, own: own.declared()}
+        return [(self._visitor.settings(cls), names) for cls, names in sources.items() if names]
+
+    def _restore(self, page: str, query: dict[str, str]) -> list[str]:
+        sources = self._settings_of(page)
+        problems = [text for settings, names in sources for text in settings.restore(query, names)]
+        unknown = [name for name in query if not any(name in names for _, names in sources)]
+        return problems + [
+            f"The link's {quoted(name)} is no setting of this page, and was ignored."
+            for name in unknown
+        ]
+
+    def _link(self, page: str, **more: str) -> str:
+        query: dict[str, str] = {}
+        for settings, names in self._settings_of(page):
+            query |= settings.to_query(names)
+        return address(page, **query, **more)
+
+    def _mirror(self) -> None:
+        appearance = self._visitor.appearance
+        self._visitor.window.update(
+            page=self._visitor.page,
+            link=self._link(self._visitor.page, **appearance.to_query()),
+            theme=appearance.theme,
+            present=appearance.present,
+        )
+
+
+_SCRIPTS = ("element", "text", "controls", "table", "files", "caption", "shell")
 
 
 class Header:
@@ -59,25 +136,25 @@ class Header:
 
     def _describe_workspace(self) -> None:
         files = self._visitor.workspace
-        self._visitor.window.update(shelves=list(files.shelves), unsaved=files.unsaved)
+        self._visitor.window.update(sections=list(files.sections), unsaved=files.unsaved)
 
     def _save(self) -> None:
-        shelves, links = self._visitor.workspace.shelves, self._navigation.links()
+        sections, links = self._visitor.workspace.sections, self._navigation.links()
 
         def send(packing: Future[bytes]) -> None:
             self._visitor.window.download("psrdash-workspace.zip", packing.result())
-            self._visitor.workspace.mark_saved(shelves)
+            self._visitor.workspace.mark_saved(sections)
 
-        self._visitor.in_lane(lanes.SLOW, lambda: workspace.pack(shelves, links), send)
+        self._visitor.in_lane(lanes.SLOW, lambda: pack(sections, links), send)
 
     def _load(self, name: str, content: bytes) -> None:
-        def adopt(unpacking: Future[tuple[workspace.Shelves, list[str]]]) -> None:
-            shelves, links = unpacking.result()
-            self._visitor.workspace.merge(shelves)
+        def adopt(unpacking: Future[tuple[Sections, list[str]]]) -> None:
+            sections, links = unpacking.result()
+            self._visitor.workspace.merge(sections)
             self._navigation.restore_links(links)
             self._visitor.toast(f"Loaded {name}.", "good")
 
-        self._visitor.in_lane(lanes.SLOW, lambda: workspace.unpack(content, name), adopt)
+        self._visitor.in_lane(lanes.SLOW, lambda: unpack(content, name), adopt)
 
 
 def _asset(name: str) -> str:
@@ -90,7 +167,7 @@ def _frame() -> tuple[jinja2.Template, dict[str, Any]]:
     variables = {
         "page_css": _asset("page.css"),
         "kit_css": _asset("kit.css"),
-        "script": "\n".join(map(_asset, _SCRIPTS)),
+        "script": "\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
         "colours": list(Colour),
         "pages": PAGES,
         "version": __version__,
@@ -110,9 +187,8 @@ def dashboard(catalog_path: Path | None = None) -> pn.Template:
         urlencode({n: v for n, v in query.items() if not n.startswith("bokeh-")})
     )
     pn.state.onload(visitor.loaded)
-    if context := cast(Any, pn.state.curdoc and pn.state.curdoc.session_context):
-        # Once its browser has connected, a session ends as soon as that has gone.
-        pn.state.onload(lambda: context.session.request_expiration())
+    if context := pn.state.curdoc and pn.state.curdoc.session_context:
+        end_with_connection(context)
         pn.state.on_session_destroyed(lambda _: visitor.leave())
 
     template, variables = _frame()

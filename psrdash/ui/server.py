@@ -17,6 +17,7 @@ from tornado.websocket import WebSocketClosedError
 
 from psrdash.errors import UnavailableError
 from psrdash.ui.dashboard import dashboard
+from psrdash.ui.private_calls import tune_listeners
 from psrdash.ui.warm_up import warm_up
 
 _UNUSED_SESSION_MS = 120_000  # how long a slow browser may take to connect
@@ -47,10 +48,7 @@ def serve(site: Site, catalog_path: Path | None = None, *, open_browser: bool = 
 async def _start(site: Site, catalog_path: Path | None, open_browser: bool) -> None:
     server = _listen(site, catalog_path)
     server.start()
-    for listener in server._http._sockets.values():
-        # A redraw is several frames, and Nagle's algorithm would hold each back for 40 ms.
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        listener.listen(socket.SOMAXCONN)  # beyond Tornado's 128, a crowd would time out
+    tune_listeners(server)
     host = "localhost" if site.address in _EVERY_INTERFACE | {"127.0.0.1"} else site.address
     url = f"http://{f'[{host}]' if ':' in host else host}:{server.port}{server.prefix}/"
     print(f"psrdash is at {url} (Ctrl-C stops it).", flush=True)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from psrdash.plots.chart.model import charts_of
 from psrdash.plots.paper.figures import DRAWN, FIGURES, paper_figure
-from psrdash.ui.figures.index import PANEL_LINKS
+from psrdash.ui.figures.page import PANEL_LINKS
 
 pytestmark = pytest.mark.browser
 

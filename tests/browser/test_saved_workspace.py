@@ -9,7 +9,7 @@ pytestmark = pytest.mark.browser
 FORMATS = Path(__file__).parents[1] / "formats"
 
 
-def test_every_shelf_and_every_pages_settings_come_back(app):
+def test_every_section_and_every_pages_settings_come_back(app):
     app.open().upload("Workspace file", "old.zip", (FORMATS / "workspace-1.zip").read_bytes())
     app.sees("stored: 3 pulsars")
     app.click("Selection", role="link").sees("2 binaries in stars.csv")

@@ -10,7 +10,7 @@ from psrdash.detection.coherence import search_coherence
 from psrdash.physics.radiometer import search_snr
 from psrdash.plots.chart.model import Line, charts_of
 from psrdash.population.results.shifts import shifts
-from psrdash.ui.learn import orbit, search, sieves
+from psrdash.ui.learn import binary_steps, population_steps
 from psrdash.ui.learn.page import STEPS
 from psrdash.ui.learn.settings import STEP, LearnSettings
 from psrdash.values.specs import Choice, Number
@@ -32,7 +32,7 @@ def extremes(name):
 
 @pytest.mark.parametrize("step", list(STEP.options)[1:])
 def test_every_step_draws_at_the_ends_of_its_one_or_two_controls(step):
-    controls = STEPS[step].STEP.controls
+    controls = STEPS[step].controls
     assert 1 <= len(controls) <= 2
     for values in itertools.product(*map(extremes, controls)):
         result = STEPS[step].compute(*values)
@@ -46,7 +46,7 @@ def test_every_step_draws_at_the_ends_of_its_one_or_two_controls(step):
 
 
 def test_the_animated_pulsar_is_farthest_from_earth_when_its_pulses_are_latest():
-    scene, chart = orbit.compute(60, 0.5)
+    scene, chart = binary_steps.orbit_scene(60, 0.5)
     assert np.argmin(scene["side"][0]) == np.argmax(scene["delay"])
     assert scene["delay"] == pytest.approx(curve(chart).y, abs=1e-3)
 
@@ -55,18 +55,18 @@ def test_the_animated_pulsar_is_farthest_from_earth_when_its_pulses_are_latest()
 @pytest.mark.parametrize("t_int_s", [30, 500, 1200])
 def test_the_drawn_peak_is_the_coherence_factors(t_int_s, search_type):
     survey = Survey(t_int_s=t_int_s, search=search_type)
-    gamma = search_coherence(search.BINARY, survey, phase=search.START_PHASE)
-    peak = curve(search.compute(t_int_s, search_type), "In its orbit").y.max()
+    gamma = search_coherence(binary_steps.SEARCHED_BINARY, survey, phase=binary_steps.START_PHASE)
+    peak = curve(binary_steps.search_chart(t_int_s, search_type), "In its orbit").y.max()
     assert peak == pytest.approx(search_snr(survey, gamma), rel=0.03)
 
 
 def test_the_falling_binaries_are_a_fair_sample():
-    fates = np.array(sieves.compute(Survey().flux_ujy, "mp")[0]["fates"])
+    fates = np.array(population_steps.sieves_scene(Survey().flux_ujy, "mp")[0]["fates"])
     assert [np.mean(fates > 0), np.mean(fates > 1)] == pytest.approx([0.86, 0.45], abs=0.03)
 
 
 def test_ten_times_the_flux_opens_the_first_sieve_but_loses_half_of_the_widest_orbits():
-    scene, chart = sieves.compute(1000, "log10_pb")
+    scene, chart = population_steps.sieves_scene(1000, "log10_pb")
     assert np.mean(np.array(scene["fates"]) > 0) > 0.95
     assert curve(chart, "Selected").y[-1] == pytest.approx(0.5, abs=0.1)
 

@@ -16,10 +16,9 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import ScaledTranslation
 
-from psrdash.plots.chart import model as layers
 from psrdash.plots.chart.framing import Frame
 from psrdash.plots.chart.holoviews import PAPER, legend_key, literal, to_holoviews
-from psrdash.plots.chart.model import Axis, Chart, ChartGrid, Layer, charts_of
+from psrdash.plots.chart.model import Axis, Chart, ChartGrid, Heatmap, Layer, charts_of
 from psrdash.values.specs import Choice
 from psrdash.version import __version__
 
@@ -148,7 +147,7 @@ def _draw_chart(chart: Chart, axes: Axes) -> None:
     _format_ticks(axes.xaxis, chart.x)
     _format_ticks(axes.yaxis, chart.y)
     meshes = [drawn for drawn in axes.collections if isinstance(drawn, mpl.collections.QuadMesh)]
-    heatmaps = [layer for layer in chart.layers if isinstance(layer, layers.Heatmap)]
+    heatmaps = [layer for layer in chart.layers if isinstance(layer, Heatmap)]
     if not heatmaps:
         axes.grid(color=PAPER.grid, linewidth=0.5, alpha=0.6)
     for mesh, heatmap in zip(meshes, heatmaps, strict=False):

@@ -7,11 +7,9 @@ import numpy as np
 from psrdash.detection.spectrum import Spectrum
 from psrdash.detection.track import Track
 from psrdash.forecast.signals import Signals
-from psrdash.physics.radiometer import search_snr
 from psrdash.plots.chart.model import Axis, Band, Chart, ChartGrid, Labels, Line, Points, Rule
 from psrdash.plots.chart.palette import Colour
 from psrdash.text.numbers import figures, listed
-from psrdash.values.survey import Survey
 
 SEEN_SIGMAS = 3.0
 _SHOWN_HZ = 0.04
@@ -40,32 +38,28 @@ def delay_chart(track: Track, limit_s: float) -> Chart:
         "cross the orbit along our line of sight.",
         Axis("Time since periastron (hours)", limits=(0, track.time_s[-1] / 3600)),
         Axis("Late by (s)", limits=(-limit_s, limit_s)),
-        [
-            Rule(y=0.0, colour=Colour.GREY),
-            Line(track.time_s / 3600, track.delay_s, width=3),
-        ],
+        [Rule(y=0.0, colour=Colour.GREY), Line(track.time_s / 3600, track.delay_s, width=3)],
     )
 
 
-def spectrum_chart(spectrum: Spectrum, survey: Survey) -> Chart:
-    """Return a search's spectrum as S/N, against that of a lone pulsar and the threshold."""
-    near = np.abs(spectrum.offset_hz) <= 1.1 * _SHOWN_HZ
-    offset_mhz = 1e3 * spectrum.offset_hz[near]
-    snr, alone = (search_snr(survey, each[near]) for each in (spectrum.amplitude, spectrum.alone))
-    gamma = float(spectrum.amplitude.max())
-    peak = search_snr(survey, gamma)
-    verdict = "Found" if peak >= survey.snr_threshold else "Missed"
+def spectrum_chart(
+    spectrum: Spectrum, snr: np.ndarray, snr_alone: np.ndarray, snr_threshold: float
+) -> Chart:
+    """Return the S/N along a search's spectrum, against a lone pulsar's and the threshold."""
+    near = np.abs(spectrum.offset_hz) <= 1.1 * _SHOWN_HZ  # so that the curves reach the edges
+    offset_mhz, alone = 1e3 * spectrum.offset_hz[near], snr_alone[near]
+    verdict = "Found" if snr.max() >= snr_threshold else "Missed"
     return Chart(
         "The peak that the search looks for",
-        f"{verdict}: the peak reaches S/N {peak:.1f}, of the {alone.max():.1f} that it would "
-        f"without the orbit. The coherence is {gamma:.2f}.",
+        f"{verdict}: the peak reaches S/N {snr.max():.1f}, of the {alone.max():.1f} that it would "
+        f"without the orbit. The coherence is {spectrum.amplitude.max():.2f}.",
         Axis("Frequency, from its average (mHz)", limits=(-1e3 * _SHOWN_HZ, 1e3 * _SHOWN_HZ)),
         Axis("Signal-to-noise ratio (S/N)", limits=(0, 35)),
         [
             Line(offset_mhz, alone, "dotted", label="Without the orbit", colour=Colour.GREY),
-            Band(offset_mhz, 0, snr, colour=Colour.DETECTED),
-            Line(offset_mhz, snr, width=2.5, label="In its orbit", colour=Colour.DETECTED),
-            Rule(y=survey.snr_threshold, label="Needed to be found"),
+            Band(offset_mhz, 0, snr[near], colour=Colour.DETECTED),
+            Line(offset_mhz, snr[near], width=2.5, label="In its orbit", colour=Colour.DETECTED),
+            Rule(y=snr_threshold, label="Needed to be found"),
         ],
     )
 

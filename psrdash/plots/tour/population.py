@@ -7,17 +7,10 @@ import numpy as np
 
 from psrdash.plots.chart.model import Band, Chart, ChartGrid, Layer, Line
 from psrdash.plots.chart.palette import Colour
-from psrdash.plots.population.distributions import (
-    axis_of,
-    band_layers,
-    density_axis,
-    density_chart,
-    shown,
-)
+from psrdash.plots.population.distributions import axis_of, band_layers, density_axis, shown
 from psrdash.population.fit import Fit
 from psrdash.population.mock import MockFits
 from psrdash.population.model.mixtures import AXES, Floats
-from psrdash.population.results.shifts import shifts
 from psrdash.population.results.summaries import density_band, population_band
 
 AS_SEEN, AS_THEY_ARE = "As we see them", "Corrected for what we miss"
@@ -43,13 +36,6 @@ def main_result_figure(corrected: Fit, uncorrected: Fit) -> ChartGrid:
         "real pulsars. Where the two curves part, what we see is not what is there."
     )
     return _overview("Masses barely move; orbits and spins do", reading, layers)
-
-
-def correction_chart(quantity: str, corrected: Fit, uncorrected: Fit) -> Chart:
-    """Return one quantity before and after the correction, with how far that moves it."""
-    chart = density_chart(quantity, {AS_THEY_ARE: corrected, AS_SEEN: uncorrected})
-    shift = next(each for each in shifts(corrected, uncorrected) if each.quantity == quantity)
-    return replace(chart, title="The real population", reading=f"{shift.sentence} {chart.reading}")
 
 
 def mock_figure(fits: MockFits, corrected: bool, name: str) -> ChartGrid:

@@ -71,10 +71,10 @@ function wireHeader(outbox, content) {
   byId("present").onclick = () => restyle({ present: !content().present })
   byId("reset").onclick = () => outbox.send({ action: "reset" })
   byId("copy-link").onclick = async () => {
-    const { link, shelves = [] } = content()
+    const { link, sections = [] } = content()
     await copyText(new URL(link, location).href)
-    const lacks = `Link copied. It lacks your ${new Intl.ListFormat("en").format(shelves)}: save the workspace and send that too.`
-    shelves.length ? toast(lacks, "warning") : toast("Link copied.", "good")
+    const lacks = `Link copied. It lacks your ${new Intl.ListFormat("en").format(sections)}: save the workspace and send that too.`
+    sections.length ? toast(lacks, "warning") : toast("Link copied.", "good")
   }
   const menu = byId("workspace")
   const chooser = byId("workspace-file")
@@ -100,7 +100,7 @@ kinds.shell = ({ outbox, content }) => {
     toast("The connection to the server is lost. Reload the page: its address holds your settings.", "bad")
   })
   let lastNotice = 0
-  return ({ page, link, theme, present, busy, shelves = [], unsaved, notices = [] }) => {
+  return ({ page, link, theme, present, busy, sections = [], unsaved, notices = [] }) => {
     for (const [number, text, tone] of notices) if (number > lastNotice) toast(text, tone), (lastNotice = number)
     record(link, page)
     setWaiting("server", busy)
@@ -114,6 +114,6 @@ kinds.shell = ({ outbox, content }) => {
     byId("workspace").dataset.unsaved = Boolean(unsaved)
     byId("workspace-state").textContent =
       `One file holds every page's settings and what a link cannot: uploads, added pulsars and kept fits. ` +
-      (shelves.length ? `You have: ${shelves.join(", ")}.` : "You have none of those yet.")
+      (sections.length ? `You have: ${sections.join(", ")}.` : "You have none of those yet.")
   }
 }

@@ -8,11 +8,12 @@ import numpy as np
 from markupsafe import Markup
 
 from psrdash.forecast.mass_trends import coherence_over_masses
-from psrdash.ui.figures.index import index
-from psrdash.ui.figures.live_figures import LIVE_FIGURES, live_figure
-from psrdash.ui.figures.settings import FiguresSettings
+from psrdash.plots.paper.figures import FIGURES
+from psrdash.plots.paper.panels import OTHER_AXES
+from psrdash.selection.axes import AXES
+from psrdash.ui.figures.live_figures import LIVE_FIGURES, FiguresSettings, live_figure
 from psrdash.ui.kit import layout
-from psrdash.ui.kit.text import heading
+from psrdash.ui.kit.text import Prose, address, heading, link
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.values.binary import SIMULATED_RANGES
 
@@ -38,3 +39,42 @@ def warm_up(catalog_path: Path | None) -> None:
         figure.prepare(FiguresSettings(), catalog_path)()
     for ps_s in np.geomspace(*SIMULATED_RANGES["ps_s"], 4):  # the whole of its slider
         coherence_over_masses(ps_s)
+
+
+def _map(y: str) -> str:
+    return address("selection", tab="explore", x="mp", y=y, curves="mp" if y == "mc" else y)
+
+
+# Every link names a setting, and so puts all the others of its page back to the paper's.
+LINKS = {
+    1: address("learn", step="mock"),
+    2: address("learn", step="orbit"),
+    3: address("figures", figure=3),
+    4: address("figures", figure=4),
+    5: address("learn", step="sieves"),
+    6: _map("mc"),
+    7: _map(OTHER_AXES[0]),
+    8: address("pulsars", tab="sample", reported=True),
+    9: address("population", tab="masses"),
+    10: address("population", tab="orbits"),
+    11: address("selection", tab="checks"),
+    12: address("selection", tab="checks"),
+    13: address("figures", figure=13),
+    14: address("population", tab="masses", model="mass-only"),
+}
+PANEL_LINKS = {7: {AXES[name].quantity.label.lower(): _map(name) for name in OTHER_AXES[1:]}}
+
+_CARD = Markup('<h2>{}</h2><p>{}</p>{}<p class="muted"><b>How ours differs.</b> {}</p>')
+
+
+def index() -> Any:
+    """Return the fourteen cards."""
+    return layout.grid(*(layout.card(Prose(_card(number))) for number in FIGURES))
+
+
+def _card(number: int) -> Markup:
+    figure = FIGURES[number]
+    title = link(f"Figure {number}. {figure.title}", LINKS[number])
+    panels = Markup(", ").join(link(*each) for each in PANEL_LINKS.get(number, {}).items())
+    more = panels and Markup('<p class="muted">Its other panels: {}.</p>').format(panels)
+    return _CARD.format(title, figure.description, more, figure.difference)

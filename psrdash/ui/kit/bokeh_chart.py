@@ -1,18 +1,35 @@
 """A chart as a Bokeh figure whose numbers can be swapped without building it again."""
 
 import dataclasses
+from functools import cache
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from bokeh import models
+from bokeh.core.properties import value
 from bokeh.core.serialization import Serializable, Serializer
 from bokeh.models.annotations.legends import ColorBar
 
 from psrdash.plots.chart.framing import Frame, colour_limits, column_titles
-from psrdash.plots.chart.model import Axis, Chart, Heatmap, Labels, Layer, Line, Points
-from psrdash.plots.chart.palette import Colour, Look
-from psrdash.ui.kit.bokeh_layers import FONT, add_glyphs, colour_mapper
+from psrdash.plots.chart.model import (
+    Axis,
+    Band,
+    Bars,
+    Chart,
+    Heatmap,
+    Labels,
+    Layer,
+    Line,
+    Points,
+    Region,
+    Rule,
+)
+from psrdash.plots.chart.palette import COLOUR_MAPS, Colour, Look
 
+_FONT = "system-ui, sans-serif"
+_MARKERS = {"x": "square_pin"}  # a filled cross, as in print
+_MARKER_SCALE = {"diamond": 1.4, "star": 1.5, "triangle": 1.2}
 _STYLE_FIELDS = {
     *("colour", "opacity", "dash", "width", "hatched", "marker", "size", "hollow"),
     *("colour_map", "align", "baseline"),
@@ -112,7 +129,7 @@ class BokehChart:
         ink = self._look.hex(Colour.INK)
         style: dict[str, Any] = {
             "major_label_text_color": ink,
-            "major_label_text_font": FONT,
+            "major_label_text_font": _FONT,
             "major_label_text_font_size": f"{size}px",
             "major_tick_line_color": self._look.hex(Colour.GREY),
             "minor_tick_line_color": None,
@@ -130,7 +147,7 @@ class BokehChart:
     def _title_style(self, prefix: str) -> dict[str, Any]:
         font = {
             "color": self._look.hex(Colour.INK),
-            "font": FONT,
+            "font": _FONT,
             "font_size": "18px" if self._look.large else "12.5px",
             "font_style": "normal",
         }
@@ -153,7 +170,8 @@ class BokehChart:
     def _add_layer(self, chart: Chart, layer: Layer) -> None:
         source, mapper = models.ColumnDataSource(), None
         if isinstance(layer, Heatmap):
-            mapper = colour_mapper(layer, self._look)
+            kind = models.LogColorMapper if layer.scale.log else models.LinearColorMapper
+            mapper = kind(palette=_palette(layer.colour_map), nan_color=self._look.grid)
             bar = ColorBar(
                 color_mapper=mapper,
                 title=layer.scale.label,
@@ -164,7 +182,8 @@ class BokehChart:
                 **self._ticks(layer.scale),
             )
             self.plot.add_layout(bar, "right")
-        renderer = add_glyphs(self.plot, layer, source, self._look, mapper)
+        drawn = [self.plot.add_glyph(source, each) for each in _glyphs(layer, self._look, mapper)]
+        renderer = None if isinstance(layer, Region | Labels | Rule) else drawn[-1]
         if renderer is not None:
             self.plot.add_tools(self._hover(chart, layer, renderer))
         self._drawn.append((source, renderer, mapper))
@@ -200,3 +219,66 @@ def _send_changes(source: Any, data: dict[str, Any]) -> None:
         if not np.array_equal(old[name], values, equal_nan=isinstance(values, np.ndarray))
     }:
         old.update(changed)
+
+
+@cache
+def _palette(colour_map: str) -> list[str]:
+    colours = mpl.colormaps[COLOUR_MAPS[colour_map]](np.linspace(0, 1, 128))
+    return [mpl.colors.to_hex(colour) for colour in colours]
+
+
+def _glyphs(layer: Layer, look: Look, mapper: Any) -> list[Any]:
+    colour, scale = look.hex(layer.colour), 1.4 if look.large else 1.0
+    pen: dict[str, Any] = {"line_color": colour, "line_alpha": layer.opacity}
+    fill: dict[str, Any] = {"fill_color": colour, "fill_alpha": layer.opacity}
+    edges: dict[str, Any] = {name: name for name in ("left", "right", "bottom", "top")}
+    if isinstance(layer, Line | Rule):
+        pen |= {"line_width": layer.width * scale, "line_dash": _dashes(layer, scale)}
+    if getattr(layer, "hatched", False):
+        hatch = {"hatch_pattern": "/", "hatch_color": colour, "hatch_alpha": layer.opacity}
+        fill = {"fill_color": None, **hatch}
+    match layer:
+        case Line():
+            return [models.Line(x="x", y="y", line_join="round", **pen)]
+        case Rule():
+            return [models.HSpan(y="y", **pen) if layer.x is None else models.VSpan(x="x", **pen)]
+        case Band():
+            return [models.VArea(x="x", y1="low", y2="high", **fill)]
+        case Region():
+            return [models.Patch(x="x", y="y", line_color=None, **fill)]
+        case Bars():
+            return [models.Quad(line_color=None, **edges, **fill)]
+        case Heatmap():
+            mapped: Any = {"field": "value", "transform": mapper}
+            return [models.Quad(fill_color=mapped, line_color=mapped, line_width=0.5, **edges)]
+        case Points():
+            return _points(layer, look, scale, pen, fill)
+        case Labels():
+            font: dict[str, Any] = {
+                "text_font": value(_FONT),
+                "text_font_size": f"{12 * scale:.0f}px",
+                "text_color": look.hex(Colour.INK),
+                "text_align": layer.align,
+                "text_baseline": layer.baseline,
+            }
+            return [models.Text(x="x", y="y", text="text", **font)]
+    raise TypeError(f"Cannot draw a {type(layer).__name__}.")
+
+
+def _dashes(layer: Line | Rule, scale: float) -> list[int]:
+    lengths = {"solid": [], "dashed": [7, 4], "dotted": [2, 3], "dashdot": [8, 3, 2, 3]}
+    return [round(length * scale) for length in lengths[layer.dash]]
+
+
+def _points(layer: Points, look: Look, scale: float, pen: Any, fill: Any) -> list[Any]:
+    glyphs: list[Any] = []
+    if layer.x_low is not None:
+        glyphs.append(models.Segment(x0="x_low", x1="x_high", y0="y", y1="y", **pen))
+    if layer.y_low is not None:
+        glyphs.append(models.Segment(x0="x", x1="x", y0="y_low", y1="y_high", **pen))
+    size = layer.size * scale * _MARKER_SCALE.get(layer.marker, 1.0)
+    # A rim in the colour of the ground keeps a marker visible on a heatmap.
+    rim = {"line_color": look.ground, "line_width": 0.75 if layer.size >= 6 else 0}
+    paint: Any = {**pen, "line_width": 1.5, "fill_color": None} if layer.hollow else {**fill, **rim}
+    marker: Any = _MARKERS.get(layer.marker, layer.marker)
+    return [*glyphs, models.Scatter(x="x", y="y", marker=marker, size=size, **paint)]

@@ -13,9 +13,9 @@ from typing import Any, ClassVar
 
 import panel as pn
 import param
-from panel.custom import JSComponent
 
 from psrdash.errors import PsrdashError
+from psrdash.ui.private_calls import LightComponent
 
 _UNEXPECTED = (
     "Something went wrong inside psrdash. Your settings are kept, and the server's log has the "
@@ -41,7 +41,7 @@ def one_redraw(tell: Callable[[str], None]) -> Iterator[None]:
             tell(explain(error))
 
 
-class Element(JSComponent):
+class Element(LightComponent):
     """Something that the script of the same `kind` draws from JSON, and that sends messages back.
 
     The browser sends one message at a time, and only the latest of those that pile up meanwhile.
@@ -65,6 +65,7 @@ class Element(JSComponent):
         self.on_message = on_message
         sizing_mode = None if inline else "stretch_width"
         super().__init__(kind=kind, content=json.dumps(content), margin=0, sizing_mode=sizing_mode)
+        self.on_msg(self._receive)
 
     def update(self, **content: Any) -> None:
         """Change some of what is drawn."""
@@ -73,25 +74,17 @@ class Element(JSComponent):
 
     def toast(self, message: str, tone: str = "bad") -> None:
         """Show a message in a corner of the window. Only a "good" one goes by itself."""
-        self._send_msg({"toast": message, "tone": tone})
+        self.send({"toast": message, "tone": tone})
 
     def download(self, file_name: str, content: bytes) -> None:
         """Have the browser save a file."""
-        self._send_msg({"download": file_name, "base64": base64.b64encode(content).decode()})
+        self.send({"download": file_name, "base64": base64.b64encode(content).decode()})
 
-    def _update_model(
-        self, events: Any, msg: Any, root: Any, model: Any, doc: Any, comm: Any
-    ) -> None:
-        if msg.keys() <= {"content", "received"}:  # Panel's general path is a seventh of a redraw
-            model.data.update(**msg)
-        else:
-            super()._update_model(events, msg, root, model, doc, comm)
-
-    def _handle_msg(self, data: Any) -> None:
+    def _receive(self, event: Any) -> None:
         with one_redraw(self.toast):
             self.received += 1
             if self.on_message:
-                self.on_message(data)
+                self.on_message(event.data)
 
 
 class Part:

@@ -6,25 +6,27 @@ from typing import Any
 
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.learn import answer, delays, masses, mock, orbit, search, sieves, start
+from psrdash.ui.learn import start
+from psrdash.ui.learn.binary_steps import DELAYS, MASSES, ORBIT, SEARCH
+from psrdash.ui.learn.population_steps import ANSWER, MOCK, SIEVES
 from psrdash.ui.learn.settings import LearnSettings
 from psrdash.ui.learn.step import step_view
 
 SETTINGS = LearnSettings
 STEPS = {
-    "orbit": orbit,
-    "search": search,
-    "delays": delays,
-    "masses": masses,
-    "sieves": sieves,
-    "mock": mock,
-    "answer": answer,
+    "orbit": ORBIT,
+    "search": SEARCH,
+    "delays": DELAYS,
+    "masses": MASSES,
+    "sieves": SIEVES,
+    "mock": MOCK,
+    "answer": ANSWER,
 }
 
 
 def build(visitor: Visitor) -> Any:
     """Return the page."""
-    steps = {name: partial(step_view, module.STEP, visitor) for name, module in STEPS.items()}
+    steps = {name: partial(step_view, step, visitor) for name, step in STEPS.items()}
     builders = {"start": partial(start.build, visitor), **steps}
     return layout.tabs(visitor.settings(LearnSettings), "step", builders)
 
@@ -32,6 +34,5 @@ def build(visitor: Visitor) -> Any:
 def warm_up(catalog_path: Path | None) -> None:
     """Compute every step as it opens. The tour always tells of the shipped catalog."""
     start.main_result()
-    defaults = LearnSettings()
-    for module in STEPS.values():
-        module.compute(*(getattr(defaults, name) for name in module.STEP.controls))
+    for step in STEPS.values():
+        step.work(LearnSettings())()

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from importlib import resources
 from typing import Any
 
+import param
 from markupsafe import Markup
+from panel.custom import JSComponent
 
-from psrdash.plots.chart.model import Chart, ChartGrid
+from psrdash.plots.chart.model import Chart
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
@@ -16,8 +19,7 @@ from psrdash.ui.kit.text import Prose, equation, folded
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.learn.settings import STEP, LearnSettings
 
-# Builds a live figure for a visitor, given the names of the settings that it follows.
-FigureBuilder = Callable[[Visitor, Sequence[str]], Any]
+Scene = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Step:
     """A story, a question to predict, and the figure that settles it.
 
     Attributes:
-        controls: the names of the settings that the figure follows.
+        controls: the names of the settings that `compute` takes, in its order.
         equations: pairs of TeX and the words that explain its symbols.
     """
 
@@ -35,7 +37,12 @@ class Step:
     answer: Markup
     controls: Sequence[str]
     equations: Sequence[tuple[str, str]]
-    figure: FigureBuilder
+    compute: Callable[..., Any]
+    figure: Callable[[Visitor, "Step"], Any]
+
+    def work(self, settings: LearnSettings) -> Callable[[], Any]:
+        """Return the computation for the controls' present values."""
+        return partial(self.compute, *(getattr(settings, name) for name in self.controls))
 
 
 def step_view(step: Step, visitor: Visitor) -> Any:
@@ -52,40 +59,24 @@ def step_view(step: Step, visitor: Visitor) -> Any:
     return layout.stack(
         Prose(Markup("<h1>{}</h1><p>{}</p>").format(step.title, step.story)),
         layout.with_sidebar(
-            layout.stack(question, _onwards(settings)),
-            step.figure(visitor, step.controls),
-            22,
-            folds=False,
+            layout.stack(question, _onwards(settings)), step.figure(visitor, step), 22, folds=False
         ),
         layout.card(Prose(folded("Show the equations", mathematics))),
     )
 
 
-def follow(
-    visitor: Visitor,
-    controls: Sequence[str],
-    compute: Callable[..., Any],
-    show: Callable[[Any], object],
-    view: ChartView,
-) -> Live[Any]:
-    """Keep showing what `compute` makes of the controls' values, which it takes in their order."""
+def follow(visitor: Visitor, step: Step, show: Callable[[Any], object], view: ChartView) -> Live:
+    """Keep showing what a step computes from its controls."""
     settings = visitor.settings(LearnSettings)
-
-    def prepare() -> Callable[[], Any]:
-        return partial(compute, *(getattr(settings, name) for name in controls))
-
-    return Live(visitor, prepare, show, views=[view]).follow(settings, controls)
+    live = Live(visitor, lambda: step.work(settings), show, views=[view])
+    return live.follow(settings, step.controls)
 
 
-def live_chart(compute: Callable[..., Chart | ChartGrid], height: int) -> FigureBuilder:
-    """Return the builder of a figure that is one chart."""
-
-    def build(visitor: Visitor, controls: Sequence[str]) -> ChartView:
-        view = ChartView(visitor, height=height)
-        follow(visitor, controls, compute, view.show, view)
-        return view
-
-    return build
+def live_chart(visitor: Visitor, step: Step, height: int) -> ChartView:
+    """Return the figure of a step that computes one chart."""
+    view = ChartView(visitor, height=height)
+    follow(visitor, step, view.show, view)
+    return view
 
 
 def _onwards(settings: LearnSettings) -> Any:
@@ -98,3 +89,32 @@ def _onwards(settings: LearnSettings) -> Any:
         Button("Back", lambda: settings.take(step=before)),
         Button(onwards, lambda: settings.take(step=after), primary=True),
     )
+
+
+def script(name: str) -> str:
+    """Return a script that defines `picture`, joined to the one that plays it."""
+    folder = resources.files("psrdash.ui.learn")
+    return "\n".join((folder / file).read_text("utf-8") for file in (name, "animation.js"))
+
+
+class Animation(JSComponent):
+    """A canvas whose frames the browser draws. A subclass's `_esm` is its `script`.
+
+    `scene` is what the picture is drawn from; its "description" is read to those who cannot see.
+    """
+
+    title = param.String()
+    scene = param.Dict({})
+
+
+def animated(kind: type[Animation], title: str, visitor: Visitor, step: Step) -> Any:
+    """Return the figure of a step that computes a scene, and the chart of its numbers."""
+    animation = kind(title=title, margin=0, sizing_mode="stretch_width")
+    view = ChartView(visitor, height=150)
+
+    def show(result: tuple[Scene, Chart]) -> None:
+        animation.scene, chart = result
+        view.show(chart)
+
+    follow(visitor, step, show, view)
+    return layout.stack(layout.card(animation), view)

@@ -1,4 +1,4 @@
-"""What a URL cannot hold: a visitor's files, kept on named shelves and saved as one archive."""
+"""What a URL cannot hold: a visitor's files, kept in named sections and saved as one archive."""
 
 import io
 import json
@@ -14,68 +14,71 @@ FORMAT = "psrdash workspace"
 FORMAT_VERSION = 1
 MAX_WORKSPACE_FILES = 200
 _MANIFEST = "workspace.json"
+_SECTION_KEY = "shelf"  # as format 1 spells it
 _MAX_MANIFEST_BYTES = 1_000_000
 # A full workspace can still be uploaded.
 MAX_WORKSPACE_BYTES = MAX_UPLOAD_BYTES - 2 * _MAX_MANIFEST_BYTES
 
-# File contents by shelf, then by name. A shelf's name says what it holds, as in "kept fits".
-Shelves = Mapping[str, Mapping[str, bytes]]
+# File contents by section, then by name. A section's name says what it holds, as in "kept fits".
+Sections = Mapping[str, Mapping[str, bytes]]
 
 
 class Workspace:
-    """Files in their own formats. Pages put them here, and follow a shelf to draw from it."""
+    """Files in their own formats. Pages put them here, and follow a section to draw from it."""
 
     def __init__(self) -> None:
-        self._shelves: dict[str, dict[str, bytes]] = {}
+        self._sections: dict[str, dict[str, bytes]] = {}
         self._followers: dict[str | None, list[Callable[[], object]]] = defaultdict(list)
-        self._saved: Shelves = {}
+        self._saved: Sections = {}
 
     @property
-    def shelves(self) -> Shelves:
-        """The shelves that hold something."""
-        return {shelf: files for shelf, files in self._shelves.items() if files}
+    def sections(self) -> Sections:
+        """The sections that hold something."""
+        return {section: files for section, files in self._sections.items() if files}
+
+    shelves = sections
 
     @property
     def unsaved(self) -> bool:
         """Whether closing the page would lose something."""
-        return bool(self.shelves) and self.shelves != self._saved
+        return bool(self.sections) and self.sections != self._saved
 
-    def files(self, shelf: str) -> Mapping[str, bytes]:
-        """Return a shelf's files by name, oldest first."""
-        return self._shelves.get(shelf, {})
+    def files(self, section: str) -> Mapping[str, bytes]:
+        """Return a section's files by name, oldest first."""
+        return self._sections.get(section, {})
 
-    def put(self, shelf: str, name: str, content: bytes, *, alone: bool = False) -> None:
-        """Keep a file, in place of one of the same name or, if `alone`, of the whole shelf."""
-        self._replace({shelf: {**({} if alone else self.files(shelf)), name: content}})
+    def put(self, section: str, name: str, content: bytes, *, alone: bool = False) -> None:
+        """Keep a file, in place of one of the same name or, if `alone`, of the whole section."""
+        self._replace({section: {**({} if alone else self.files(section)), name: content}})
 
-    def remove(self, shelf: str, name: str | None = None) -> None:
-        """Drop a file, or empty the shelf."""
-        kept = {n: content for n, content in self.files(shelf).items() if name not in (None, n)}
-        self._replace({shelf: kept})
+    def remove(self, section: str, name: str | None = None) -> None:
+        """Drop a file, or empty the section."""
+        kept = {n: content for n, content in self.files(section).items() if name not in (None, n)}
+        self._replace({section: kept})
 
-    def merge(self, shelves: Shelves) -> None:
+    def merge(self, sections: Sections) -> None:
         """Add the files of a saved workspace to those that are here."""
-        self._saved = shelves
-        self._replace({shelf: {**self.files(shelf), **files} for shelf, files in shelves.items()})
+        self._saved = sections
+        self._replace({name: {**self.files(name), **files} for name, files in sections.items()})
 
-    def mark_saved(self, shelves: Shelves) -> None:
+    def mark_saved(self, sections: Sections) -> None:
         """Note that these files are now safe."""
-        self._saved = shelves
+        self._saved = sections
         self._tell([None])
 
-    def follow(self, shelf: str | None, callback: Callable[[], object]) -> None:
-        """Call back whenever a shelf changes, or with None whenever anything does."""
-        self._followers[shelf].append(callback)
+    def follow(self, section: str | None, callback: Callable[[], object]) -> None:
+        """Call back whenever a section changes, or with None whenever anything does."""
+        self._followers[section].append(callback)
 
     def _replace(self, changed: dict[str, dict[str, bytes]]) -> None:
-        shelves = self._shelves | changed
-        _check_room([len(content) for files in shelves.values() for content in files.values()])
-        self._shelves = shelves
+        sections = self._sections | changed
+        _check_room([len(content) for files in sections.values() for content in files.values()])
+        self._sections = sections
         self._tell([None, *changed])
 
-    def _tell(self, shelves: list[str | None]) -> None:
-        for shelf in shelves:
-            for callback in list(self._followers[shelf]):
+    def _tell(self, sections: list[str | None]) -> None:
+        for section in sections:
+            for callback in list(self._followers[section]):
                 callback()
 
 
@@ -87,32 +90,33 @@ def _check_room(sizes: list[int]) -> None:
         )
 
 
-def pack(shelves: Shelves, links: list[str]) -> bytes:
+def pack(sections: Sections, links: list[str]) -> bytes:
     """Return a zip archive of the files, and of the links that restore each page's settings."""
     archive_bytes = io.BytesIO()
     entries: list[dict[str, str]] = []
     with zipfile.ZipFile(archive_bytes, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for shelf, files in shelves.items():
+        for section, files in sections.items():
             for name, content in files.items():
                 # Users' names stay in the manifest: they never become paths.
-                entries.append({"shelf": shelf, "name": name, "member": f"files/{len(entries)}"})
-                archive.writestr(entries[-1]["member"], content)
+                member = f"files/{len(entries)}"
+                entries.append({_SECTION_KEY: section, "name": name, "member": member})
+                archive.writestr(member, content)
         stamp = {"format": FORMAT, "format_version": FORMAT_VERSION, "psrdash_version": __version__}
         archive.writestr(_MANIFEST, json.dumps({**stamp, "links": links, "files": entries}))
     return archive_bytes.getvalue()
 
 
-def unpack(content: bytes, name: str) -> tuple[Shelves, list[str]]:
+def unpack(content: bytes, name: str) -> tuple[Sections, list[str]]:
     """Return the files and the links of an archive that `pack` made."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             manifest = _read_manifest(archive, name)
             _check_room([archive.getinfo(file["member"]).file_size for file in manifest["files"]])
-            shelves: dict[str, dict[str, bytes]] = {}
+            sections: dict[str, dict[str, bytes]] = {}
             for file in manifest["files"]:
-                shelf = shelves.setdefault(str(file["shelf"]), {})
-                shelf[str(file["name"])] = _read_member(archive, file["member"])
-            return shelves, [str(link) for link in manifest["links"]]
+                section = sections.setdefault(str(file[_SECTION_KEY]), {})
+                section[str(file["name"])] = _read_member(archive, file["member"])
+            return sections, [str(link) for link in manifest["links"]]
     except PsrdashError:
         raise
     except Exception as error:  # a damaged archive fails in many ways

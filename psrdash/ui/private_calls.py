@@ -1,0 +1,59 @@
+"""Every call into the private parts of Panel and Bokeh.
+
+Each has a test in `tests/ui/test_private_calls.py` that fails once its reason has gone. Elsewhere
+there is only `_esm`, the name under which Panel's guide has a component keep its script.
+"""
+
+import socket
+from functools import cache
+from typing import Any
+
+import panel as pn
+from panel.custom import JSComponent
+from panel.io import document
+
+
+@cache
+def mend_write_queue() -> None:
+    """Mend a race in Panel 1.9 that strands the last redraw of a page on a busy server.
+
+    A task that has written its messages clears the page's "writing" mark, even if more were queued
+    meanwhile. The task for those then finds no mark, and leaves them unsent.
+    """
+    dispatch = document._dispatch_msgs
+
+    async def dispatch_all(doc: Any) -> None:
+        if doc in document._WRITE_MSGS:
+            document._WRITE_BLOCK[doc] = True
+        await dispatch(doc)
+
+    document._dispatch_msgs = dispatch_all
+
+
+def tune_listeners(server: Any) -> None:
+    """Set two options of a server's sockets, which Bokeh gives no way to pass."""
+    for listener in server._http._sockets.values():
+        # A redraw is several frames, and Nagle's algorithm would hold each back for 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        listener.listen(socket.SOMAXCONN)  # beyond Tornado's 128, a crowd would time out
+
+
+def end_with_connection(context: Any) -> None:
+    """End a session as soon as its browser has come and gone, not after the wait for a slow one."""
+    pn.state.onload(lambda: context.session.request_expiration())
+
+
+class LightComponent(JSComponent):
+    """A component that sends messages, and changes its `content` and `received` cheaply."""
+
+    def send(self, message: dict[str, str]) -> None:
+        """Send a message to the browser. Panel's public `on_msg` has no counterpart."""
+        self._send_msg(message)
+
+    def _update_model(
+        self, events: Any, msg: Any, root: Any, model: Any, doc: Any, comm: Any
+    ) -> None:
+        if msg.keys() <= {"content", "received"}:  # Panel's general path is a seventh of a redraw
+            model.data.update(**msg)
+        else:
+            super()._update_model(events, msg, root, model, doc, comm)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from psrdash.cli.options import add_flag
 from psrdash.cli.output import progress_bar
-from psrdash.values.method import METHOD, Method
+from psrdash.values.method import METHOD
 from psrdash.values.specs import Choice
 
 _FORMAT = Choice(
@@ -40,18 +40,18 @@ def run(arguments: argparse.Namespace) -> None:
     from psrdash.datasets.catalog import load_catalog
     from psrdash.io.files import safe_file_name, write_bytes
     from psrdash.plots.chart.printing import to_image
-    from psrdash.plots.paper.figures import DRAWN, drawn_figure, paper_figure
+    from psrdash.text.figures import DRAWN, drawn_figure
+    from psrdash.ui.figures.paper import paper_figure
 
     titles = {number: drawn_figure(number).title for number in arguments.only or DRAWN}
-    method, catalog = Method.named(arguments.method or "published"), load_catalog(arguments.catalog)
+    method, catalog = arguments.method or "published", load_catalog(arguments.catalog)
     suffix, written = arguments.format or "pdf", []
     with progress_bar("Drawing") as progress:
         for done, (number, title) in enumerate(titles.items()):
             progress(done / len(titles), f"Figure {number}")
             figure = paper_figure(number, method, catalog)
-            path = arguments.out / safe_file_name(
-                f"figure {number:02} {title.lower()}", f".{suffix}"
-            )
+            stem = f"figure {number:02} {title.lower()}"
+            path = arguments.out / safe_file_name(stem, f".{suffix}")
             write_bytes(path, to_image(figure, suffix, captioned=not arguments.no_caption))
             written.append(path)
     print(*written, sep="\n")

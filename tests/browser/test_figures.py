@@ -4,8 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from psrdash.plots.chart.model import charts_of
-from psrdash.plots.paper.figures import DRAWN, FIGURES, paper_figure
+from psrdash.text.figures import DRAWN, FIGURES
 from psrdash.ui.figures.page import PANEL_LINKS
+from psrdash.ui.figures.paper import paper_figure
 
 pytestmark = pytest.mark.browser
 

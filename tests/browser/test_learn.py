@@ -49,6 +49,7 @@ def test_the_first_screen_leads_through_every_step_and_back(app):
 
 
 def test_an_animation_pauses_and_still_follows_its_controls(app):
+    app.page.emulate_media(reduced_motion="no-preference")
     app.open("?page=learn&step=orbit")
     assert frames_differ(app)
     app.click("Pause")

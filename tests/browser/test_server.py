@@ -60,7 +60,8 @@ def test_a_killed_worker_a_departed_visitor_and_ctrl_c(browser):
         worker.kill()
         app.sees("The process that ran this job stopped")
 
-        app.click("Run fit").sees("left")
+        # Longer than `sees` waits: a new worker must start, and it yields to every other process.
+        app.click("Run fit").page.get_by_text("left").filter(visible=True).first.wait_for()
         worker = workers(server)[0]
         app.context.close()
         eventually(lambda: not worker.is_running() or worker.cpu_percent(1) == 0)

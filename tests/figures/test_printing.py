@@ -15,9 +15,9 @@ from psrdash.forecast.mass_trends import errors_over_masses
 from psrdash.plots.chart import printing
 from psrdash.plots.chart.framing import Frame
 from psrdash.plots.chart.model import charts_of
-from psrdash.plots.paper.figures import FIGURES
 from psrdash.plots.paper.mass_trends import error_charts
 from psrdash.plots.pulsars.mass_mass import mass_mass_chart
+from psrdash.text.figures import FIGURES
 from psrdash.values.binary import Binary
 
 

@@ -13,10 +13,10 @@ from psrdash.detection.coherence import coherence_factors
 from psrdash.forecast.mass_trends import PAPER_SYSTEMS, coherence_over_masses, errors_over_masses
 from psrdash.physics.constants import DAY_S
 from psrdash.physics.kepler import projected_axis_ls
-from psrdash.plots.paper.figures import FIGURES
 from psrdash.population.results.summaries import density_band, selection_band
 from psrdash.selection.flux_duty import flux_duty_map
 from psrdash.selection.marginals import Selection
+from psrdash.text.figures import FIGURES
 from psrdash.values.method import PUBLISHED
 from psrdash.values.survey import Survey
 
@@ -165,6 +165,7 @@ def test_11_the_papers_choice_is_as_steep_as_any_and_still_weak(selection):
     assert np.isfinite(slopes.selected[-1]).all()  # where the paper hatches
 
 
+@pytest.mark.slow
 def test_12_the_error_falls_as_the_root_of_the_catalogs_size(selection):
     curve = fitted_convergence(selection).paper_draw
     power = np.polyfit(np.log(curve.systems), np.log(curve.median), 1)[0]

@@ -81,17 +81,3 @@ def _beyond(axis: Axis, limits: Limits) -> Limits:
     return (
         (low / 1e3, high * 1e3) if axis.log else (low - 3 * (high - low), high + 3 * (high - low))
     )
-
-
-def column_titles(chart: Chart, layer: Layer) -> dict[str, str]:
-    """Return the title of each of a layer's coordinates, for the hover and the table."""
-    ends = {"low": "lower end", "left": "lower end", "bottom": "lower end"}
-    titles = {}
-    for name in layer.coordinates():
-        if isinstance(layer, Heatmap) and name == "value":
-            titles[name] = layer.scale.label
-            continue
-        label = (chart.x if name in layer.along_x else chart.y).label
-        end = ends.get(name.rpartition("_")[2], "upper end")
-        titles[name] = label if name in {"x", "y"} else f"{label}, {end}"
-    return titles

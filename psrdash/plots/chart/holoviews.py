@@ -1,5 +1,6 @@
-"""A chart as a HoloViews overlay, styled for print."""
+"""A chart as HoloViews objects, styled for its Matplotlib backend."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import holoviews as hv
@@ -12,7 +13,7 @@ from matplotlib.patches import Patch
 
 from psrdash.plots.chart import model as layers
 from psrdash.plots.chart.framing import Frame, colour_limits
-from psrdash.plots.chart.model import Chart, Layer
+from psrdash.plots.chart.model import Chart, ChartGrid, Layer
 from psrdash.plots.chart.palette import COLOUR_MAPS, Colour, Look
 
 PAPER = Look()
@@ -20,10 +21,25 @@ _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "star
 _POINTS_PER_PIXEL = 0.75
 
 
-def to_holoviews(chart: Chart) -> hv.Overlay:
-    """Return a chart's layers as a HoloViews overlay, styled for its Matplotlib backend."""
-    frame = Frame.around(chart)
-    elements = [element for layer in chart.layers for element in _elements(layer, frame)]
+def to_holoviews(figure: Chart | ChartGrid) -> hv.Overlay | hv.Layout:
+    """Return a figure that stands on its own, with HoloViews' titles and legends."""
+    if isinstance(figure, Chart):
+        titled = overlay(figure, keyed=figure.legend()).relabel(literal(figure.title))
+        return titled.opts(backend="matplotlib", show_legend=True, aspect=4 / 3, fig_size=150)
+    columns = max(map(len, figure.rows))
+    cells = [chart for row in figure.rows for chart in [*row, *[None] * (columns - len(row))]]
+    layout = hv.Layout([to_holoviews(chart) if chart else hv.Empty() for chart in cells])
+    return layout.opts(backend="matplotlib", shared_axes=False, hspace=0.5).cols(columns)
+
+
+def overlay(chart: Chart, keyed: Sequence[Layer] = ()) -> hv.Overlay:
+    """Return a chart's layers on its axes. Those that are `keyed` carry their labels."""
+    frame, elements = Frame.around(chart), []
+    for layer in chart.layers:
+        drawn = _elements(layer, frame)
+        if drawn and any(layer is each for each in keyed):
+            drawn[-1] = drawn[-1].relabel(literal(layer.label))
+        elements += drawn
     return hv.Overlay(elements or [hv.Curve([])]).opts(
         backend="matplotlib",
         xlabel=literal(chart.x.label),

@@ -16,6 +16,7 @@ from psrdash.plots.chart.palette import Colour
 
 Dash = Literal["solid", "dashed", "dotted", "dashdot"]
 Marker = Literal["circle", "square", "triangle", "diamond", "star", "x"]
+_SCREEN_DPI = 110
 
 
 @dataclass(frozen=True)
@@ -171,9 +172,46 @@ class Labels(Layer):
     baseline: Literal["top", "middle", "bottom"] = "middle"
 
 
+class _Figure:
+    """The ways out of a chart or a grid. Each imports its library late, since those are slow."""
+
+    def to_holoviews(self: Any) -> Any:
+        """Return a HoloViews `Overlay`, or a grid's `Layout`, styled for the Matplotlib backend."""
+        from psrdash.plots.chart.holoviews import to_holoviews
+
+        return to_holoviews(self)
+
+    def to_table(self: Any) -> Any:
+        """Return every point that is drawn, as an astropy `QTable` under the axes' labels."""
+        from psrdash.plots.chart.tabulation import to_table
+
+        return to_table(self)
+
+    def _repr_png_(self: Any) -> bytes:
+        from psrdash.plots.chart.printing import to_image
+
+        return to_image(self, "png", dpi=_SCREEN_DPI)
+
+
 @dataclass(frozen=True)
-class Chart:
-    """Layers on two axes, bottom first, with a title and the sentence that reads them."""
+class Chart(_Figure):
+    """A plot as plain data. A notebook shows it as a picture, and `to_image` prints it.
+
+    Args:
+        title: what it shows.
+        reading: the sentence that says what to see in it.
+        x: the horizontal axis, whose label gives the unit of the layers' numbers.
+        y: the vertical axis.
+        layers: the curves, bands, points and so on, bottom first.
+
+    Example:
+        >>> import psrdash
+        >>> chart = psrdash.mass_mass_chart(psrdash.find_pulsar("B1534+12"))
+        >>> chart.to_table()["Pulsar mass (M☉)"].unit
+        Unit("solMass")
+        >>> type(chart.to_holoviews()).__name__
+        'Overlay'
+    """
 
     title: str
     reading: str
@@ -193,7 +231,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class ChartGrid:
+class ChartGrid(_Figure):
     """Small charts in rows that make one figure, such as a corner plot. None leaves a gap.
 
     With `shared_axes`, only the left column and the bottom row label their axes.
@@ -203,6 +241,10 @@ class ChartGrid:
     reading: str
     rows: Sequence[Sequence[Chart | None]]
     shared_axes: bool = False
+
+    def legend(self) -> list[Layer]:
+        """Return the layers that one legend for all the charts lists."""
+        return list({key.label: key for each in charts_of(self) for key in each.legend()}.values())
 
 
 def charts_of(figure: Chart | ChartGrid) -> list[Chart]:

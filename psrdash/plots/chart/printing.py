@@ -10,6 +10,7 @@ import holoviews as hv
 import holoviews.plotting.mpl
 import matplotlib as mpl
 import numpy as np
+from astropy import units
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -17,14 +18,16 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import ScaledTranslation
 
 from psrdash.plots.chart.framing import Frame
-from psrdash.plots.chart.holoviews import PAPER, legend_key, literal, to_holoviews
+from psrdash.plots.chart.holoviews import PAPER, legend_key, literal, overlay
 from psrdash.plots.chart.model import Axis, Chart, ChartGrid, Heatmap, Layer, charts_of
 from psrdash.values.specs import Choice
+from psrdash.values.units import in_unit
 from psrdash.version import __version__
 
 _PANEL_INCHES = (4.4, 3.4)
 _NARROWEST_INCHES = 6.4
 _LINE_INCHES = 0.14
+_LABEL_INCHES = 0.42  # the ticks and the label under an axis, which a legend must clear
 _SHARED_PANEL_INCHES = (2.2, 2.2)
 _CHARACTERS_PER_INCH = 16
 _STYLE: Any = {
@@ -51,16 +54,19 @@ def to_image(
     *,
     captioned: bool = True,
     inches: tuple[float, float] | None = None,
+    dpi: float = 300,
 ) -> bytes:
     """Return a figure as "png", "svg" or "pdf", with its title and reading if `captioned`.
 
     `inches` is the width and height of the whole sheet, which otherwise follow from its panels.
     """
     file_format = Choice("The format", "", _METADATA).check(file_format)
+    with units.imperial.enable():
+        inches = None if inches is None else tuple(in_unit(inches, "inch", "The sheet's size"))
     content = io.BytesIO()
     with _DRAWING_LOCK, mpl.rc_context(_STYLE):
         sheet = _draw_sheet(figure, captioned, inches)
-        sheet.savefig(content, format=file_format, dpi=300, metadata=_METADATA[file_format])
+        sheet.savefig(content, format=file_format, dpi=dpi, metadata=_METADATA[file_format])
     return content.getvalue()
 
 
@@ -76,7 +82,7 @@ def _draw_sheet(
     panel_width, panel_height = _SHARED_PANEL_INCHES if grid.shared_axes else _PANEL_INCHES
     width = inches[0] if inches else max(columns * panel_width, _NARROWEST_INCHES)
     title, caption = _wrapped(figure.title, width * 0.65), _wrapped(figure.reading, width)
-    margins = _LINE_INCHES * len(f"{title}\n\n{caption}".splitlines()) * captioned
+    margins = _LINE_INCHES * len(f"{title}\n\n{caption}".splitlines()) if captioned else 0
     height = inches[1] if inches else max(rows * panel_height, 0.65 * _NARROWEST_INCHES) + margins
     sheet = Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(h_pad=0.07, w_pad=0.09))
     if grid.shared_axes:
@@ -100,7 +106,9 @@ def _draw_panels(grid: ChartGrid, sheet: Figure) -> None:
                 continue
             axes = sheet.add_subplot(cells[row, column] if len(charts) > 1 else cells[row, :])
             _draw_chart(chart, axes)
-            under_axis = axes.transAxes + ScaledTranslation(0, -0.42, sheet.dpi_scale_trans)
+            under_axis = axes.transAxes + ScaledTranslation(
+                0, -_LABEL_INCHES, sheet.dpi_scale_trans
+            )
             place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": under_axis}
             _add_legend(chart.legend(), axes, 0.92 * inches, loc="upper center", **place)
             if letter := next(letters, ""):
@@ -117,8 +125,7 @@ def _draw_corner(grid: ChartGrid, sheet: Figure) -> None:
                 axes = sheet.add_subplot(cells[row, column])
                 _draw_chart(chart, axes)
                 axes.label_outer()
-    keys = {layer.label: layer for chart in charts_of(grid) for layer in chart.legend()}
-    _add_legend(list(keys.values()), sheet, 0, loc="center right", bbox_to_anchor=(0.98, 0.85))
+    _add_legend(grid.legend(), sheet, 0, loc="center right", bbox_to_anchor=(0.98, 0.85))
 
 
 def _add_legend(listed: list[Layer], parent: Axes | Figure, inches: float, **place: Any) -> None:
@@ -139,7 +146,7 @@ def _add_legend(listed: list[Layer], parent: Axes | Figure, inches: float, **pla
 def _draw_chart(chart: Chart, axes: Axes) -> None:
     sheet = axes.figure
     renderer = hv.Store.renderers["matplotlib"]
-    renderer.get_plot(to_holoviews(chart), axis=axes, fig=sheet, create_axes=False)
+    renderer.get_plot(overlay(chart), axis=axes, fig=sheet, create_axes=False)
     frame = Frame.around(chart)
     axes.set(xlim=frame.x, ylim=frame.y, title="", aspect="auto", axisbelow=True)
     axes.set_ylabel(_wrapped(chart.y.label, 2.3))

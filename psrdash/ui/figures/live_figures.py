@@ -8,9 +8,8 @@ from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.analysis.observed import observed_trends
 from psrdash.datasets.catalog import load_catalog
-from psrdash.datasets.posteriors import real_posteriors
-from psrdash.datasets.pulsars import real_pulsars
 from psrdash.forecast.mass_trends import (
     PAPER_PS_S,
     PAPER_SYSTEMS,
@@ -19,11 +18,11 @@ from psrdash.forecast.mass_trends import (
     errors_over_masses,
 )
 from psrdash.masses.posterior import PRIOR
-from psrdash.plots.paper.figures import FIGURES
 from psrdash.plots.paper.mass_trends import coherence_charts, error_charts
 from psrdash.plots.paper.observed import observed_charts
-from psrdash.plots.paper.panels import Rows
 from psrdash.selection.marginals import Selection
+from psrdash.text.figures import FIGURES
+from psrdash.ui.figures.paper import Rows
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -117,19 +116,17 @@ def live_figure(visitor: Visitor, number: int) -> Any:
             view.show(chart)
 
     Live(visitor, prepare, show, slow=True, views=views, problem=problem).follow(settings)
-    terms = Markup(", ").join(map(explained, figure.terms))
+    words, terms = FIGURES[number], Markup(", ").join(map(explained, figure.terms))
     return layout.with_sidebar(
         layout.card(
             Controls(settings, figure.controls, opened=3),
             Prose(Markup("Terms: {}.").format(terms), "muted"),
         ),
         layout.stack(
-            Prose(Markup("<b>The paper finds:</b> {}").format(FIGURES[number].description)),
+            Prose(Markup("<b>The paper finds:</b> {}").format(words.description)),
             problem,
             *(layout.grid(*row, min_width_rem=19) for row in rows),
-            Prose(
-                Markup("<b>How ours differs.</b> {}").format(FIGURES[number].difference), "muted"
-            ),
+            Prose(Markup("<b>How ours differs.</b> {}").format(words.difference), "muted"),
         ),
     )
 
@@ -167,7 +164,7 @@ def _observed(settings: FiguresSettings, catalog_path: Path | None) -> Work:
 @lru_cache(maxsize=8)
 def _observed_rows(catalog_path: Path | None, prior: str, method: Method, log_ecc: bool) -> Rows:
     selection = Selection(load_catalog(catalog_path), method=method)
-    return observed_charts(real_pulsars(), real_posteriors(prior), selection, log_ecc)
+    return observed_charts(observed_trends(selection, prior, log_ecc))
 
 
 LIVE_FIGURES = {

@@ -8,10 +8,10 @@ import numpy as np
 from markupsafe import Markup
 
 from psrdash.forecast.mass_trends import coherence_over_masses
-from psrdash.plots.paper.figures import FIGURES
-from psrdash.plots.paper.panels import OTHER_AXES
 from psrdash.selection.axes import AXES
+from psrdash.text.figures import FIGURES
 from psrdash.ui.figures.live_figures import LIVE_FIGURES, FiguresSettings, live_figure
+from psrdash.ui.figures.paper import OTHER_AXES
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.text import Prose, address, heading, link
 from psrdash.ui.kit.visitor import Visitor

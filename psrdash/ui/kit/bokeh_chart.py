@@ -11,7 +11,7 @@ from bokeh.core.properties import value
 from bokeh.core.serialization import Serializable, Serializer
 from bokeh.models.annotations.legends import ColorBar
 
-from psrdash.plots.chart.framing import Frame, colour_limits, column_titles
+from psrdash.plots.chart.framing import Frame, colour_limits
 from psrdash.plots.chart.model import (
     Axis,
     Band,
@@ -26,6 +26,7 @@ from psrdash.plots.chart.model import (
     Rule,
 )
 from psrdash.plots.chart.palette import COLOUR_MAPS, Colour, Look
+from psrdash.plots.chart.tabulation import column_titles
 
 _FONT = "system-ui, sans-serif"
 _MARKERS = {"x": "square_pin"}  # a filled cross, as in print

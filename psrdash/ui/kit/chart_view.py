@@ -55,12 +55,11 @@ class ChartView(Part):
                 drawn.fill(chart)
         else:
             self._build(figure)
-        listed = {layer.label: layer for chart in charts for layer in chart.legend()}
         self._versions += 1
         self._caption.update(
             title=figure.title,
             reading=figure.reading,
-            legend=[_legend_key(layer) for layer in listed.values()],
+            legend=[_legend_key(layer) for layer in figure.legend()],
             version=self._versions,
             stale=False,
         )

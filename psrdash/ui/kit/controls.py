@@ -10,6 +10,8 @@ from psrdash.values.dates import Date
 from psrdash.values.specs import Choice, Number, Spec, Subset, Switch
 
 _SEGMENTED_CHARACTERS = 32  # options that are longer together go into a drop-down list
+_MOST_SEGMENTS = 4
+_FEW_INTEGERS = 20  # a range this short gets a slider without asking for one
 
 
 class Controls(Part):
@@ -87,14 +89,14 @@ def _field(spec: Spec) -> dict[str, Any]:
         case Date():
             return field | {"type": "date", "optional": spec.optional}
         case Number():
-            few = spec.integer and spec.limits[1] - spec.limits[0] <= 20
+            few = spec.integer and spec.limits[1] - spec.limits[0] <= _FEW_INTEGERS
             slider = spec.slider or (spec.limits if few else None)
             scale = {"slider": slider, "log": spec.log, "integer": spec.integer}
             field |= {"type": "number", "label": spec.title, "optional": spec.optional}
             return field | scale
         case Choice():
             short = sum(map(len, spec.options.values())) <= _SEGMENTED_CHARACTERS
-            kind = "segments" if short and len(spec.options) <= 4 else "select"
+            kind = "segments" if short and len(spec.options) <= _MOST_SEGMENTS else "select"
             return field | {"type": kind, "options": list(spec.options.items())}
         case Subset():
             return field | {"type": "checks", "options": list(spec.options.items())}

@@ -1,15 +1,9 @@
 """The paper's fourteen figures in our own words, and how our version of each differs."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from psrdash.datasets.catalog import load_catalog
 from psrdash.errors import InputError
-from psrdash.plots.chart.model import ChartGrid
-from psrdash.plots.paper import panels
-from psrdash.selection.catalog import Catalog
-from psrdash.selection.marginals import Selection
-from psrdash.values.method import PUBLISHED, Method
+from psrdash.values.method import Method
 from psrdash.values.specs import quoted
 
 
@@ -25,7 +19,6 @@ class PaperFigure:
     title: str
     description: str
     difference: str
-    draw: Callable[[Selection], panels.Rows] = lambda selection: []
     key: str = ""
 
 
@@ -48,7 +41,6 @@ FIGURES = {
         "matters more.",
         "We compute the coherence directly, where the paper's survey uses a neural network, and "
         "average over its simulated distribution of orbits.",
-        panels.coherence,
         "The search lasts 134 s, at the second harmonic of a 40.9 ms pulsar.",
     ),
     4: PaperFigure(
@@ -58,7 +50,6 @@ FIGURES = {
         "The paper does not state this figure's TOA error or ω: our defaults are the 18.06 µs of "
         "its table of inputs, and 45°. We draw the root of the covariance, and the two insets as "
         "one panel.",
-        panels.timing_errors,
         "The first orbit has e = 0.3 and i = 60°, and the second e = 0.05 and i = 80°. Both last "
         "100 days, and the curves are for a 1 M☉ companion.",
     ),
@@ -72,7 +63,6 @@ FIGURES = {
         "Finding a pulsar hardly depends on its mass, and weighing it only a little more.",
         "The shipped catalog is smaller than the paper's ten million, and the preference for light "
         "companions, under one point in it, is lost in the grain of its map.",
-        panels.selection_by_mass,
     ),
     7: PaperFigure(
         "Selection against orbit and spin",
@@ -80,7 +70,6 @@ FIGURES = {
         "than any mass.",
         "The shipped catalog is smaller, and its maps grainier. Ours also show a dip where the "
         "longitude of periastron is 0° or 180°, which the paper does not discuss.",
-        panels.selection_by_orbit,
     ),
     8: PaperFigure(
         "The real pulsars' masses",
@@ -88,7 +77,6 @@ FIGURES = {
         "masses.",
         "The paper does not list its PK values, so some of ours are inferred (dashed). Four "
         "posteriors differ from its table, and we have a reported companion mass for only some.",
-        panels.reconstructed_masses,
         "Outlines hold 50% and 90%, and are coloured by the two most precise PK values.",
     ),
     9: PaperFigure(
@@ -96,7 +84,6 @@ FIGURES = {
         "Both masses have two peaks, which correcting for selection barely moves.",
         "Our joint density is the mean over the posterior, where the paper draws its best single "
         "sample. We leave out the insets.",
-        panels.mass_populations,
         _BANDS,
     ),
     10: PaperFigure(
@@ -104,7 +91,6 @@ FIGURES = {
         "Corrected for selection, orbits are rounder and longer, and spins slower, than they "
         "appear.",
         "Our selection probabilities are smoothed over the catalog, and have panels of their own.",
-        panels.orbit_populations,
         _BANDS,
     ),
     11: PaperFigure(
@@ -113,7 +99,6 @@ FIGURES = {
         "is weak.",
         "Our catalog keeps undetected binaries too, so we can fill the region that the paper "
         "hatches. The maximum is a flat ridge, on which we mark ours beside the paper's.",
-        panels.flux_and_duty,
         "In grey cells nothing is selected.",
     ),
     12: PaperFigure(
@@ -122,7 +107,6 @@ FIGURES = {
         "number of systems.",
         "We resample our own catalog, and add the error of our weighted draw beside that "
         "of the paper's plain one.",
-        panels.convergence,
     ),
     13: PaperFigure(
         "Real orbits and spins",
@@ -130,14 +114,12 @@ FIGURES = {
         "on its own.",
         "We find one trend that the paper's model leaves out: the faster pulsars tend to be the "
         "heavier. Our outlines hold 50% and 90%, not 1σ and 2σ.",
-        panels.observed,
     ),
     14: PaperFigure(
         "A fit of the masses alone",
         "Fitting only the 48 reported pulsar masses gives the same population with and without "
         "selection.",
         "We draw fewer samples of the population than the paper's 500.",
-        panels.mass_only_population,
         _BANDS,
     ),
 }
@@ -155,15 +137,12 @@ def drawn_figure(number: int) -> PaperFigure:
     return FIGURES[number]
 
 
-def paper_figure(
-    number: int, method: Method = PUBLISHED, catalog: Catalog | None = None
-) -> ChartGrid:
-    """Return our version of one of the paper's figures, with a caption that says how it differs."""
+def caption(number: int, method: Method) -> str:
+    """Return what stands under a printed figure."""
     figure = drawn_figure(number)
-    rows = figure.draw(Selection(catalog or load_catalog(), method=method))
     credit = (
         f"After Figure {number} of Drummond, Chatziioannou & Fonseca, computed by psrdash with "
         f"the {method.name} method."
     )
     sentences = [f"The paper finds: {figure.description}", figure.key, credit, figure.difference]
-    return ChartGrid(figure.title, " ".join(filter(None, sentences)), rows)
+    return " ".join(filter(None, sentences))

@@ -72,8 +72,9 @@ from .masses.measurement import Measurement as Measurement
 from .plots.binary.report import ScenarioComparison as ScenarioComparison
 from .plots.binary.report import compare_scenarios as compare_scenarios
 from .plots.binary.report import report_html as report_html
+from .plots.chart.model import Chart as Chart
+from .plots.chart.model import ChartGrid as ChartGrid
 from .plots.chart.printing import to_image as to_image
-from .plots.paper.figures import paper_figure as paper_figure
 from .plots.pulsars.mass_mass import mass_mass_chart as mass_mass_chart
 from .population.fit import Fit as Fit
 from .population.fit import repeat_fit as repeat_fit
@@ -107,6 +108,7 @@ from .text.forecast.many import verdict_table as verdict_table
 from .text.forecast.snippet import snippet as snippet
 from .timing.uncertainties import MassErrors as MassErrors
 from .timing.uncertainties import PKForecast as PKForecast
+from .ui.figures.paper import paper_figure as paper_figure
 from .values.binary import Binary as Binary
 from .values.campaign import Campaign as Campaign
 from .values.campaign import Observations as Observations

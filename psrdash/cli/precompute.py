@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
     recipe = Recipe(Survey(**settings), **given(arguments, Recipe))
     where = {name: getattr(arguments, name) for name in _WHERE}
     systems = arguments.systems or SHIPPED_SYSTEMS
-    builders: dict[str, Callable[..., None]] = {
+    builders: dict[str, Callable[..., object]] = {
         "catalog": partial(build_catalog, folder / CATALOG_FILE, systems, recipe, **where),
         "masses": partial(build_posteriors, folder),
         "fits": partial(build_ready_fits, folder),

@@ -1,20 +1,29 @@
-"""A bounded queue of long jobs, shared fairly among visitors."""
+"""A bounded queue of long jobs, shared fairly among visitors, and the processes that run them."""
 
+import logging
+import multiprocessing
+import os
+import signal
 import threading
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cache
+from multiprocessing.connection import Connection
 from typing import Any, Literal
 
-from psrdash.errors import UnavailableError
+from psrdash.errors import PsrdashError, UnavailableError
 from psrdash.jobs.executors import usable_cores
-from psrdash.jobs.worker import CancelledError, Worker
+from psrdash.progress import Progress
 
 MAX_WAITING_JOBS = 40
 MAX_JOBS_PER_VISITOR = 4
 MAX_WORKERS = 4
 _IDLE_S = 60.0  # an idle worker then exits, to give its memory back
+_POLL_S = 0.1
+_PATIENCE_POLLS = 15  # a cancelled job that has not stopped by then is killed
+_NICENESS = 10  # a tenth of a busy core: sliders come first, and yet a fit ends
+_CANCEL = "cancel"
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,70 @@ class Job:
     owner: Hashable
     notify: Callable[[Status], None]
     cancelled: bool = False
+
+
+class CancelledError(Exception):
+    """The job was stopped before it finished."""
+
+
+class Worker:
+    """A low-priority process that starts when first needed, and reports on its job over a pipe."""
+
+    def __init__(self) -> None:
+        self._process: Any = None
+
+    def run(
+        self, work: Callable[..., Any], progress: Progress, cancelled: Callable[[], bool]
+    ) -> Any:
+        """Return `work(progress=...)` as computed in the process, or raise what it raised."""
+        try:
+            self._start()
+            self._pipe.send(work)
+            return self._await_result(progress, cancelled)
+        except (EOFError, OSError) as error:
+            self.stop()
+            raise UnavailableError(
+                "The process that ran this job stopped, perhaps for lack of memory. "
+                "Nothing else is lost: start the job again."
+            ) from error
+
+    def stop(self) -> None:
+        """End the process and give its memory back."""
+        process, self._process = self._process, None
+        if process is not None:
+            process.kill()
+            process.join()
+
+    def _start(self) -> None:
+        if self._process is not None and self._process.is_alive():
+            return
+        # Forking a server that has threads can deadlock, and macOS and Windows cannot fork.
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        process = context.Process(target=_serve_jobs, args=(far_end,), daemon=True)
+        process.start()
+        far_end.close()
+        self._process = process
+        if hasattr(os, "setpriority"):
+            os.setpriority(os.PRIO_PROCESS, process.pid or 0, max(_NICENESS, os.nice(0)))
+
+    def _await_result(self, progress: Progress, cancelled: Callable[[], bool]) -> Any:
+        polls_since_cancel = 0
+        while polls_since_cancel < _PATIENCE_POLLS:
+            if cancelled():
+                if polls_since_cancel == 0:
+                    self._pipe.send(_CANCEL)
+                polls_since_cancel += 1
+            if not self._pipe.poll(_POLL_S):
+                continue
+            kind, content = self._pipe.recv()
+            if kind == "result":
+                return content
+            if kind == "error":
+                raise content
+            progress(*content)
+        self.stop()
+        raise CancelledError
 
 
 class Pool:
@@ -148,3 +221,34 @@ def _run(job: Job, worker: Worker) -> Status:
 def shared_pool() -> Pool:
     """Return this process's pool: a worker for each core, up to the limit."""
     return Pool(min(usable_cores(), MAX_WORKERS))
+
+
+def _serve_jobs(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+    def progress(fraction: float, message: str = "", preview: object = None) -> None:
+        if pipe.poll():
+            raise CancelledError
+        pipe.send(("progress", (fraction, message, preview)))
+
+    while True:
+        try:
+            work = pipe.recv()
+        except EOFError:
+            return
+        if work == _CANCEL:
+            continue
+        try:
+            pipe.send(("result", work(progress=progress)))
+        except (PsrdashError, CancelledError) as error:
+            pipe.send(("error", error))
+        except Exception as error:
+            logging.getLogger(__name__).exception("A job failed")
+            pipe.send(("error", RuntimeError(repr(error))))  # the original may not unpickle
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -53,9 +53,16 @@ def test_a_unit_that_does_not_convert_is_refused(fit, call):
         call(fit)
 
 
+@pytest.mark.parametrize(("quantity", "unit"), [("mp", u.solMass), ("log10_ps", u.dex)])
+def test_a_density_is_per_unit_of_its_coordinate(fit, quantity, unit):
+    table = psrdash.density_band(fit, quantity).to_table()
+    area = np.trapezoid(table["median"].to_value(1 / unit), table["x"].value)
+    assert area == pytest.approx(1, abs=0.07)
+
+
 def test_bands_carry_the_units_of_their_quantity(fit):
-    masses = psrdash.density_band(fit, "mp").to_table()
-    assert float(np.trapezoid(masses["median"], masses["x"])) == pytest.approx(1, abs=0.07)
+    assert psrdash.selected_band(fit, "mc").to_table()["x"].unit == u.solMass
+    assert psrdash.selected_band(fit, "ecc").to_table()["x"].unit == u.dex
     periods = psrdash.selection_band(fit, "log10_pb").to_table()
     assert periods["x"][[0, -1]].physical.to_value(u.day) == pytest.approx([1e-3, 1e3])
     assert periods["median"].unit is None

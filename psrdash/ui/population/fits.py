@@ -88,7 +88,7 @@ def _fit_table(state: State) -> TableView:
 
     table = TableView("Fits", sortable=False, on_pick=pick, on_check=overlay)
     live = Live(state.visitor, prepare, show, slow=True)
-    state.visitor.workspace.follow(kept_fits.SHELF, live.refresh)
+    state.visitor.workspace.follow(kept_fits.SECTION, live.refresh)
     settings.on_change(mark, ["fit", "overlay", "model"])
     survey.on_change(mark, ["method"])
     live.refresh()
@@ -143,7 +143,7 @@ def _actions(state: State, runner: Runner) -> list[Any]:
 
     name_box, remover = Controls(naming, ["title"], on_edit=rename), Button("Remove", remove)
     settings.on_change(follow, ["fit"])
-    workspace.follow(kept_fits.SHELF, follow)
+    workspace.follow(kept_fits.SECTION, follow)
     follow()
     buttons = layout.row(
         Button("↓ Fit as NetCDF", download, tip="With everything that is needed to repeat it."),

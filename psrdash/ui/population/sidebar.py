@@ -131,7 +131,7 @@ def _fit_chooser(state: State) -> Controls:
         chooser.set_options("fit", {"": "The ready fit", **{n: n for n in names}, **lacking})
         chooser.set_visible(bool(names or lacking))
 
-    state.visitor.workspace.follow(kept_fits.SHELF, offer)
+    state.visitor.workspace.follow(kept_fits.SECTION, offer)
     state.settings.on_change(offer, ["fit"])
     offer()
     return chooser
@@ -163,7 +163,7 @@ def _pending_note(state: State) -> Prose:
 
     live = Live(state.visitor, prepare, show, slow=True, problem=note)
     state.survey_settings.on_change(live.refresh, SURVEY_SETTINGS)
-    for section in added_pulsars.SHELF, kept_fits.SHELF:
+    for section in added_pulsars.SHELF, kept_fits.SECTION:
         state.visitor.workspace.follow(section, live.refresh)
     live.follow(state.settings, _CHANGING_THE_FIT)
     return note

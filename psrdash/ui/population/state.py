@@ -127,5 +127,5 @@ class State:
 
         live = Live(self.visitor, prepare_on_tab, show, slow=True, **options)
         self.survey_settings.on_change(live.refresh, ["method"])
-        self.visitor.workspace.follow(kept_fits.SHELF, live.refresh)
+        self.visitor.workspace.follow(kept_fits.SECTION, live.refresh)
         return live.follow(self.settings, [*_CHOOSING_FITS, *also, *(["tab"] if tab else [])])

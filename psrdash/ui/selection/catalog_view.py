@@ -20,7 +20,7 @@ from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.axis_charts import AxisCharts
 from psrdash.ui.selection.settings import KEPT_FIT, SelectionSettings
 from psrdash.ui.selection.simulator import Simulator
-from psrdash.ui.workspace.kept_fits import SHELF, kept_files
+from psrdash.ui.workspace.kept_fits import SECTION, kept_files
 from psrdash.values.specs import quoted
 
 _QUICK_SYSTEMS = 2**21  # more would hold up other visitors' sliders
@@ -60,7 +60,7 @@ class CatalogView(ABC):
         """Draw now, and again when a simulation advances or the named settings, or any, change."""
         for simulator in self._simulators:
             simulator.follow(self._live.refresh)
-        self.visitor.workspace.follow(SHELF, self._live.refresh)
+        self.visitor.workspace.follow(SECTION, self._live.refresh)
         self._live.follow(self.settings, names)
 
     @abstractmethod
@@ -134,7 +134,7 @@ class Weighting:
             kept = {KEPT_FIT + name: f"Your fit: {name}" for name in kept_files(self._workspace)}
             controls.set_options("weight", {**WEIGHTING.options, **kept})
 
-        self._workspace.follow(SHELF, offer)
+        self._workspace.follow(SECTION, offer)
         offer()
         return controls
 

@@ -8,20 +8,20 @@ from psrdash.errors import InputError
 from psrdash.population.results.comparison import unused_name
 from psrdash.ui.workspace.archive import Workspace
 
-SHELF = "kept fits"
+SECTION = "kept fits"
 MAX_KEPT_FITS = 24
 LONGEST_NAME = 50
 
 
 def kept_files(workspace: Workspace) -> dict[str, bytes]:
     """Return each kept fit's file by the fit's name, oldest first."""
-    files = workspace.files(SHELF)
+    files = workspace.files(SECTION)
     return {name: files[key] for name, key in _keys(files).items()}
 
 
 def check_room(workspace: Workspace, more: int = 1) -> None:
     """Refuse to keep so many more fits, if that would be too many."""
-    if len(workspace.files(SHELF)) + more > MAX_KEPT_FITS:
+    if len(workspace.files(SECTION)) + more > MAX_KEPT_FITS:
         raise InputError(
             f"You can keep {MAX_KEPT_FITS} fits at once. Remove some under “Your fits” first."
         )
@@ -31,7 +31,7 @@ def keep_fit(workspace: Workspace, name: str, content: bytes) -> str:
     """Keep a fit's file, and return the name that it got: no other fit is replaced."""
     name = unused_name(_tidy(name), kept_files(workspace))
     # With its content in the key, a saved workspace's "Fit 1" cannot overwrite today's.
-    workspace.put(SHELF, f"{name}.{hashlib.sha256(content).hexdigest()[:8]}.nc", content)
+    workspace.put(SECTION, f"{name}.{hashlib.sha256(content).hexdigest()[:8]}.nc", content)
     return name
 
 
@@ -40,16 +40,16 @@ def rename_fit(workspace: Workspace, old: str, new: str) -> str:
     files = kept_files(workspace)
     if old not in files or _tidy(new) == old:
         return old
-    old_key = _keys(workspace.files(SHELF))[old]
+    old_key = _keys(workspace.files(SECTION))[old]
     name = keep_fit(workspace, new, files[old])
-    workspace.remove(SHELF, old_key)
+    workspace.remove(SECTION, old_key)
     return name
 
 
 def remove_fit(workspace: Workspace, name: str) -> None:
     """Drop the fit of this name, if there is one."""
-    if key := _keys(workspace.files(SHELF)).get(name):
-        workspace.remove(SHELF, key)
+    if key := _keys(workspace.files(SECTION)).get(name):
+        workspace.remove(SECTION, key)
 
 
 def next_name(workspace: Workspace) -> str:

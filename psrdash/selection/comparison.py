@@ -27,7 +27,6 @@ class SurveyComparison(Result):
     methods: tuple[Method, Method]
 
     differences = FromText("selection:differences")
-    sentence = FromText("selection:comparison_sentence")
 
     def to_table(self) -> Any:
         """Return a row for each fraction: under A, under B, and the change with its error."""

@@ -20,8 +20,7 @@ from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.tasks import JobBar, Live
 from psrdash.ui.kit.text import Prose, address, link
 from psrdash.ui.population.state import State
-from psrdash.ui.selection.settings import SURVEY_SETTINGS
-from psrdash.ui.selection.survey_controls import SECTIONS
+from psrdash.ui.selection.settings import SECTIONS, SURVEY_SETTINGS
 from psrdash.ui.workspace import added_pulsars, kept_fits
 from psrdash.values.specs import listed
 

@@ -1,6 +1,7 @@
-"""Weights that make a catalog stand for another population than the paper's."""
+"""The catalog's weights for another population, and its found injections for other codes."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -8,8 +9,11 @@ from psrdash.errors import InputError
 from psrdash.selection.catalog import Catalog, code_values
 from psrdash.selection.draw import Weights, product_of_tables
 from psrdash.selection.packing import RANGES, Floats
+from psrdash.selection.rescale import verdicts
 from psrdash.values.binary import SIMULATED_RANGES
+from psrdash.values.method import PUBLISHED, Method
 from psrdash.values.specs import Choice
+from psrdash.values.survey import PAPER_SURVEY, Survey
 from psrdash.values.units import in_unit
 
 WEIGHTING = Choice(
@@ -19,6 +23,7 @@ WEIGHTING = Choice(
     {"paper": "The paper's broad simulation", "fitted": "The fit to the real pulsars"},
     flag="--weight",
 )
+POPULATION_VARIABLES = ("mp", "mc", "ecc", "log10_pb", "log10_ps")
 
 # One probability density per variable; a variable that is left out keeps the paper's.
 Densities = Mapping[str, Callable[[Floats], Floats]]
@@ -50,3 +55,23 @@ def population_weights(catalog: Catalog, densities: Densities) -> Weights:
         (column, values), unit = code_values(name), _DENSITY_UNITS.get(name, "")
         tables[column] = in_unit(density(values), unit, f"The density of {name}") / uniform
     return product_of_tables(catalog.codes, tables) * catalog.weights
+
+
+def found_injections(
+    catalog: Catalog,
+    survey: Survey = PAPER_SURVEY,
+    method: Method | str = PUBLISHED,
+    variables: tuple[str, ...] = POPULATION_VARIABLES,
+) -> dict[str, Any]:
+    """Return the `data` that gwpopulation's `ResamplingVT` takes.
+
+    It holds each of `variables` for the systems that are found and measured, their draw density
+    `prior` per unit of those variables, and `total_generated`. The variables that are left out
+    follow the paper's distribution: Σ p(θ|Λ)/prior / total_generated is the selected fraction.
+    """
+    density = paper_density(variables)
+    found = verdicts(catalog, survey, Method.named(method)).selected
+    return {name: catalog.values(name, found) for name in variables} | {
+        "prior": density / catalog.weights[found].astype(float),
+        "total_generated": catalog.size,
+    }

@@ -76,3 +76,17 @@ def rounded(number: float, *, up: bool) -> str:
 def two_figures(number: float) -> str:
     """Return a number rounded to two figures, without an exponent."""
     return np.format_float_positional(number, precision=2, fractional=False, trim="-")
+
+
+def share_text(share: float) -> str:
+    """Return a share as a percentage that never rounds to 0% or 100% unless it is so."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if share > 0.999:
+        return "over 99.9%" if share < 1 - 1e-9 else "100%"
+    return f"{share:.1%}" if share else "0%"
+
+
+def mass_error_text(error: float) -> str:
+    """Return a fractional mass error as "±2.6%", or as "over 100%"."""
+    return f"±{two_figures(100 * error)}%" if error < 0.995 else "over 100%"

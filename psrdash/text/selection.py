@@ -16,7 +16,7 @@ from psrdash.selection.losses import Fate, fates_of
 from psrdash.selection.marginals import FRACTIONS, STATISTIC, Binned, Fractions, Selection
 from psrdash.selection.ranges import Ranges, range_words
 from psrdash.selection.synthetic import Distributions, SyntheticPopulation
-from psrdash.text.numbers import listed, two_figures
+from psrdash.text.numbers import listed, mass_error_text, share_text
 from psrdash.values.method import METHOD, Method
 from psrdash.values.specs import Choice, specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
@@ -29,20 +29,6 @@ _SUBJECTS = {
     "coherence": "mean coherence",
     "mass_error": "median mass error",
 }
-
-
-def share_text(share: float) -> str:
-    """Return a share as a percentage that never rounds to 0% or 100% unless it is so."""
-    if 0 < share < 0.001:
-        return "under 0.1%"
-    if share > 0.999:
-        return "over 99.9%" if share < 1 - 1e-9 else "100%"
-    return f"{share:.1%}" if share else "0%"
-
-
-def mass_error_text(error: float) -> str:
-    """Return a fractional mass error as "±2.6%", or as "over 100%"."""
-    return f"±{two_figures(100 * error)}%" if error < 0.995 else "over 100%"
 
 
 def ranges_words(ranges: Ranges) -> str:

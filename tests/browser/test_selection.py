@@ -14,7 +14,7 @@ from psrdash.io.netcdf.fit import fit_to_bytes
 from psrdash.io.netcdf.selection import SELECTION_FUNCTION
 from psrdash.selection.marginals import Selection
 from psrdash.selection.surveys import survey_with
-from psrdash.text.selection import share_text
+from psrdash.text.numbers import share_text
 from psrdash.ui.workspace.archive import pack
 from psrdash.values.method import PUBLISHED, REFINED
 

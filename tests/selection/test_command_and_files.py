@@ -15,10 +15,10 @@ from psrdash.io.netcdf import container as netcdf
 from psrdash.io.netcdf.catalog import write_catalog
 from psrdash.io.netcdf.selection import INJECTIONS, SELECTION_FUNCTION
 from psrdash.io.tables.populations import read_population
-from psrdash.selection.injections import found_injections
 from psrdash.selection.marginals import Selection
 from psrdash.selection.simulate import resimulate
 from psrdash.selection.surveys import survey_with
+from psrdash.selection.weights import found_injections
 from psrdash.text.selection_snippets import command_line, python_snippet
 from psrdash.values.method import PUBLISHED, REFINED
 

@@ -9,9 +9,9 @@ import xarray as xr
 from psrdash.io.netcdf import container as netcdf
 from psrdash.io.tables.writer import to_csv
 from psrdash.selection.axes import AXES, BinnedAxis
-from psrdash.selection.injections import found_injections
 from psrdash.selection.marginals import FRACTIONS, STATISTIC, Selection
 from psrdash.selection.ranges import format_ranges
+from psrdash.selection.weights import found_injections
 
 SELECTION_FUNCTION = netcdf.FileKind("psrdash selection function", 1, required=("selected",))
 INJECTIONS = netcdf.FileKind("psrdash injections", 1, required=("prior", "total_generated"))

@@ -25,7 +25,8 @@ from psrdash.selection.estimates import MonteCarloValue
 from psrdash.selection.marginals import FRACTIONS, STATISTIC, Binned, Fractions
 from psrdash.selection.ranges import WHOLE
 from psrdash.selection.synthetic import Distributions
-from psrdash.text.selection import funnel_sentence, medians_sentence, share_text, trend_sentence
+from psrdash.text.numbers import share_text
+from psrdash.text.selection import funnel_sentence, medians_sentence, trend_sentence
 
 Limits = tuple[float | None, float | None]
 

@@ -14,7 +14,8 @@ from psrdash.selection.axes import axes_for
 from psrdash.selection.losses import Fate, fates_of
 from psrdash.selection.marginals import Selection
 from psrdash.selection.ranges import Ranges, parse_ranges
-from psrdash.text.selection import basis, fate_sentence, ranges_words, share_text, verdict
+from psrdash.text.numbers import share_text
+from psrdash.text.selection import basis, fate_sentence, ranges_words, verdict
 from psrdash.ui.binary.settings import link_to
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView

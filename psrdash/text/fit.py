@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from psrdash.population.fit import Fit
 from psrdash.population.model.mixtures import AXES
 from psrdash.population.results import verdict as checks
-from psrdash.population.results.comparison import FitComparison
+from psrdash.population.results.comparison import FitComparison, Shift
 from psrdash.population.results.predictive import SUSPECT_P_VALUE, PredictiveCheck
-from psrdash.population.results.shifts import Shift
 from psrdash.population.results.summaries import selected_share
 from psrdash.population.results.verdict import Verdict
 from psrdash.population.sampling.convergence import LARGEST_HALVES_GAP, Convergence

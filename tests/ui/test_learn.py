@@ -9,7 +9,7 @@ from psrdash.datasets.ready_fits import ready_fit, ready_mock
 from psrdash.detection.coherence import search_coherence
 from psrdash.physics.radiometer import search_snr
 from psrdash.plots.chart.model import Line, charts_of
-from psrdash.population.results.shifts import shifts
+from psrdash.population.results.comparison import shifts
 from psrdash.ui.learn import binary_steps, population_steps
 from psrdash.ui.learn.page import STEPS
 from psrdash.ui.learn.settings import STEP, LearnSettings

@@ -19,7 +19,7 @@ from psrdash.plots.population.distributions import density_chart
 from psrdash.plots.selection.fractions import fractions_chart
 from psrdash.plots.tour.population import AS_SEEN, AS_THEY_ARE, mock_figure
 from psrdash.population.mock import MockFits
-from psrdash.population.results.shifts import shifts
+from psrdash.population.results.comparison import shifts
 from psrdash.selection.axes import axis_named
 from psrdash.selection.marginals import Selection
 from psrdash.ui.glossary import explained

@@ -15,7 +15,7 @@ test-slow: kernels
 
 # One process compiles the kernels first: two that compile at once can round differently.
 kernels: .venv/.installed-dev
-	$(BIN)/python -c 'from psrdash.ui.warm_up import warm_up; warm_up(None)'
+	$(BIN)/python -c 'from psrdash.ui.pages import warm_up; warm_up(None)'
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -17,8 +17,8 @@ from tornado.websocket import WebSocketClosedError
 
 from psrdash.errors import UnavailableError
 from psrdash.ui.dashboard import dashboard
+from psrdash.ui.pages import warm_up
 from psrdash.ui.private_calls import tune_listeners
-from psrdash.ui.warm_up import warm_up
 
 _UNUSED_SESSION_MS = 120_000  # how long a slow browser may take to connect
 _SESSION_CHECK_MS = 2_000  # how soon a visitor who has left is noticed

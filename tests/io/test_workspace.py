@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from psrdash.errors import InputError, PsrdashError, StorageError
 from psrdash.ui.workspace import archive as workspace
 
-SHELVES = {"par file": {"../x <img>.par": b"PSR J0\n"}, "kept fits": {"a": b"\0\1", "b": b""}}
+SECTIONS = {"par file": {"../x <img>.par": b"PSR J0\n"}, "kept fits": {"a": b"\0\1", "b": b""}}
 LINKS = ["?page=binary&mp=2"]
 
 
@@ -25,8 +25,8 @@ def archive(manifest, **members):
 
 
 def test_files_and_links_come_back_and_names_never_become_paths():
-    content = workspace.pack(SHELVES, LINKS)
-    assert workspace.unpack(content, "w.zip") == (SHELVES, LINKS)
+    content = workspace.pack(SECTIONS, LINKS)
+    assert workspace.unpack(content, "w.zip") == (SECTIONS, LINKS)
     assert not any(".." in name for name in zipfile.ZipFile(io.BytesIO(content)).namelist())
 
 
@@ -35,7 +35,7 @@ def test_a_workspace_is_unsaved_until_it_is_saved_as_it_stands():
     assert not files.unsaved
     files.put("par file", "a.par", b"1")
     assert files.unsaved
-    files.mark_saved(files.shelves)
+    files.mark_saved(files.sections)
     assert not files.unsaved
     files.put("par file", "a.par", b"2")
     assert files.unsaved
@@ -45,7 +45,7 @@ def test_loading_keeps_what_the_visitor_had():
     files, changes = workspace.Workspace(), []
     files.put("kept fits", "mine", b"1")
     files.follow("kept fits", lambda: changes.append(list(files.files("kept fits"))))
-    files.merge(SHELVES)
+    files.merge(SECTIONS)
     assert changes == [["mine", "a", "b"]]
     assert files.unsaved
 
@@ -55,7 +55,7 @@ def test_a_file_that_does_not_fit_is_refused_and_costs_nothing():
     files.put("table", "small", b"1")
     with pytest.raises(InputError, match="A workspace holds up to"):
         files.put("table", "large", bytes(workspace.MAX_WORKSPACE_BYTES + 1), alone=True)
-    assert files.shelves == {"table": {"small": b"1"}}
+    assert files.sections == {"table": {"small": b"1"}}
 
 
 def test_an_archive_that_would_unpack_past_the_limit_is_refused():
@@ -72,9 +72,9 @@ def test_a_newer_version_asks_for_an_upgrade():
 
 @given(at=st.integers(0, 500), noise=st.binary(min_size=1, max_size=8))
 def test_a_damaged_archive_gives_its_own_files_or_our_error(at, noise):
-    content = workspace.pack(SHELVES, LINKS)
+    content = workspace.pack(SECTIONS, LINKS)
     try:
         unpacked = workspace.unpack(content[:at] + noise + content[at + len(noise) :], "w.zip")
     except PsrdashError:
         return
-    assert unpacked == (SHELVES, LINKS)
+    assert unpacked == (SECTIONS, LINKS)

@@ -63,7 +63,7 @@ def test_loading_a_workspace_adds_to_the_pulsars_that_are_there():
     saved, current, other = Workspace(), Workspace(), replace(DOUBLE_PULSAR, name="Other")
     keep_added(saved, [DOUBLE_PULSAR])
     keep_added(current, [other])
-    current.merge(saved.shelves)
+    current.merge(saved.sections)
     assert read_added(current.files(SHELF)) == (other, DOUBLE_PULSAR)
     keep_added(current, [])
-    assert not current.shelves
+    assert not current.sections

@@ -151,7 +151,7 @@ def test_no_kept_fit_ever_replaces_another():
     assert kept_fits.keep_fit(saved, kept_fits.next_name(saved), b"old") == "Fit 1"
     assert kept_fits.keep_fit(today, "Fit 1", b"new") == "Fit 1"
     assert kept_fits.keep_fit(today, "a,b: c.d", b"odd") == "a b c.d"
-    today.merge(saved.shelves)
+    today.merge(saved.sections)
     assert kept_fits.rename_fit(today, "a b c.d", "Fit 1") == "Fit 1 (3)"
     assert list(kept_fits.kept_files(today).values()) == [b"new", b"old", b"odd"]
     kept_fits.remove_fit(today, "Fit 1 (2)")

@@ -177,7 +177,7 @@ class _Figure:
 
     def to_holoviews(self: Any) -> Any:
         """Return a HoloViews `Overlay`, or a grid's `Layout`, styled for the Matplotlib backend."""
-        from psrdash.plots.chart.holoviews import to_holoviews
+        from psrdash.plots.chart.printing import to_holoviews
 
         return to_holoviews(self)
 

@@ -36,8 +36,6 @@ class Workspace:
         """The sections that hold something."""
         return {section: files for section, files in self._sections.items() if files}
 
-    shelves = sections
-
     @property
     def unsaved(self) -> bool:
         """Whether closing the page would lose something."""

@@ -131,8 +131,9 @@ def check(
     if scenario.knowledge.unknown_masses:
         allowed = orientations(scenario, density, binary)
         likely = likely_precisions(binary, schedule, allowed)[:, 0]
-        published = replace(published, **odds(likely[0], survey.mass_precision))
-        refined = replace(refined, **odds(likely[1], survey.mass_precision))
+        chances, spreads = zip(*(odds(row, survey.mass_precision) for row in likely), strict=True)
+        published = replace(published, chance_measurable=chances[0], spread=spreads[0])
+        refined = replace(refined, chance_measurable=chances[1], spread=spreads[1])
     return Forecast(
         scenario=scenario,
         binary=binary,

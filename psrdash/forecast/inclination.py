@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,13 +29,6 @@ _NODES = (1 - np.cos(np.linspace(0, np.pi, 15))) / 2
 _LIKELY = (np.arange(_STEPS) + 0.5) / _STEPS  # quantiles of equally likely inclinations
 _PERCENTILES = [_STEPS * percentile // 100 for percentile in (16, 50, 84)]
 _CURVE_POINTS = 120
-
-
-class Odds(TypedDict):
-    """The two fields by which a result sums up the inclinations."""
-
-    chance_measurable: float
-    spread: Spread
 
 
 @dataclass(frozen=True)
@@ -81,11 +74,11 @@ def spread_of(precisions: NDArray) -> NDArray:
     return precisions[..., _PERCENTILES]
 
 
-def odds(precisions: NDArray, threshold: float) -> Odds:
+def odds(precisions: NDArray, threshold: float) -> tuple[float, Spread]:
     """Return the share of one row of `likely_precisions` that is measurable, and its spread."""
     low, median, high = spread_of(precisions).tolist()
     chance = int(np.searchsorted(precisions, threshold)) / len(precisions)
-    return Odds(chance_measurable=chance, spread=(low, median, high))
+    return chance, (low, median, high)
 
 
 def over_inclination(
@@ -113,7 +106,7 @@ def over_inclination(
     binary = resolve(scenario)
     schedule, allowed = schedule_of(scenario, binary), orientations(scenario, density, binary)
     row, threshold = row_of(method), scenario.survey.mass_precision
-    precisions = likely_precisions(binary, schedule, allowed)[row, 0]
+    chance, spread = odds(likely_precisions(binary, schedule, allowed)[row, 0], threshold)
 
     incl_rad = _curve_inclinations_rad(allowed)
     sin_i = np.sin(incl_rad)
@@ -124,12 +117,13 @@ def over_inclination(
         mc=mc,
         precision=errors / binary.mp,
         weight=_weight_per_degree(allowed, incl_rad),
+        chance_measurable=chance,
+        spread=spread,
         threshold=threshold,
         mp=binary.mp,
         assumed_incl_deg=folded_deg(binary),
         narrowed_by=allowed.narrowed_by,
         allowed=allowed,
-        **odds(precisions, threshold),
     )
 
 

@@ -107,7 +107,7 @@ def everything(scenario):
         charts.inclination_weight_chart(curve),
         charts.advice_chart(advice),
         effect_charts.significance_chart(effects),
-        effect_charts.forecast_mass_chart(plane, close=True),
+        effect_charts.forecast_mass_chart(plane),
         *(effect_charts.signal_chart(signals, effect) for effect in signals.snr),
     ):
         assert_drawable(chart)

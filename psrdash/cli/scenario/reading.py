@@ -14,10 +14,8 @@ from psrdash.cli.output import progress_bar
 from psrdash.cli.scenario.flags import flag_values
 from psrdash.forecast.check import Forecast
 from psrdash.forecast.system import with_mass_function
-from psrdash.io.files import read_bytes
 from psrdash.io.scenario import read_constraints
 from psrdash.io.tables.binaries import read_binaries
-from psrdash.io.tables.reader import MAX_TABLE_BYTES
 from psrdash.io.tim import read_observations
 from psrdash.progress import silent
 from psrdash.text.forecast.inputs import assumptions, check_inputs
@@ -25,7 +23,6 @@ from psrdash.text.forecast.many import RowResult, check_rows
 from psrdash.timing.pint_engine import require_pint
 from psrdash.values.dates import today_mjd
 from psrdash.values.fields import SPECS
-from psrdash.values.limits import MAX_PAR_BYTES, MAX_UPLOAD_BYTES
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario
 
@@ -39,8 +36,7 @@ def check_one(arguments: argparse.Namespace, engine: str) -> tuple[Forecast, Par
     base, values, notes = _with_files(base, arguments)
     reading = None
     if arguments.par:
-        content = read_bytes(arguments.par, MAX_PAR_BYTES)
-        reading = scenario_from_par(content, str(arguments.par), base)
+        reading = scenario_from_par(arguments.par, base=base)
     forecast = check_inputs(reading.scenario if reading else base, values, DENSITY, engine)
     if reading:
         reading = _after_flags(reading, forecast.scenario, values)
@@ -55,8 +51,7 @@ def check_table(
 ) -> tuple[Iterator[RowResult], tuple[str, ...]]:
     """Return the rows' results, in order and as they are computed, and notes on the table."""
     base, values, notes = _with_files(Scenario(), arguments)
-    content = read_bytes(arguments.table, MAX_TABLE_BYTES)
-    table = read_binaries(content, str(arguments.table), given=values)
+    table = read_binaries(arguments.table, given=values)
     if engine == "pint":
         require_pint()
 
@@ -81,8 +76,7 @@ def _with_files(
         values["constraints"] = read_constraints(arguments.measured)
     if not arguments.observations:
         return base, values, ()
-    content = read_bytes(arguments.observations, MAX_UPLOAD_BYTES)
-    observations, notes = read_observations(content, str(arguments.observations))
+    observations, notes = read_observations(arguments.observations)
     return base.changed(observations=observations), values, notes
 
 

@@ -12,7 +12,6 @@ from psrdash.plots.chart.palette import Colour
 from psrdash.plots.pulsars.mass_mass import (
     PARAMETER_COLOURS,
     PARAMETER_STROKES,
-    View,
     mass_mass_chart,
 )
 from psrdash.text.forecast.verdict import EFFECT_NAMES
@@ -49,11 +48,10 @@ def significance_chart(significance: Significance) -> Chart:
     )
 
 
-def forecast_mass_chart(plane: MassPlane, *, close: bool = False) -> Chart:
-    """Return the forecast mass–mass diagram; with `close`, around its error ellipse."""
+def forecast_mass_chart(plane: MassPlane) -> Chart:
+    """Return the forecast mass–mass diagram, with its error ellipse."""
     mp, mc = plane.ellipse()
-    view = _around(plane) if close and mp.size else None
-    chart = mass_mass_chart(plane.pulsar, view=view, truth=(plane.mp, plane.mc))
+    chart = mass_mass_chart(plane.pulsar, truth=(plane.mp, plane.mc))
     reading = (
         "Each band is one effect's 1σ range when all are fitted freely; the outline at the star "
         "assumes relativity ties them together, so it can be much smaller."
@@ -97,11 +95,6 @@ def _thinned(residual: np.ndarray) -> np.ndarray:
         return np.arange(len(residual))
     some = np.random.default_rng(0).choice(len(residual), _MOST_POINTS, replace=False)
     return np.union1d(some, [residual.argmin(), residual.argmax()])
-
-
-def _around(plane: MassPlane) -> View:
-    mp, mc = 4 * plane.errors.sigma_mp, 4 * plane.errors.sigma_mc
-    return (max(plane.mp - mp, 0.0), plane.mp + mp), (max(plane.mc - mc, 0.0), plane.mc + mc)
 
 
 def coverage_chart(phase: np.ndarray) -> Chart:

@@ -15,6 +15,7 @@ from psrdash.values.binary import Binary
 from psrdash.values.scenario import MEASURED_AXIS, Scenario
 from psrdash.values.specs import specs
 
+_DENSER = 0.99  # of the spacing: beyond the rounding to whole epochs
 _SET_BY_UPLOAD = {"start_mjd": "start", "epochs": "number of epochs", "cadence": "cadence"}
 _FOR_UNKNOWN_MASSES = {
     "max_mc": "largest companion mass",
@@ -64,7 +65,7 @@ def assumptions(scenario: Scenario, given: Collection[str]) -> tuple[str, ...]:
 
 def _notes(before: Scenario, given: Mapping[str, Any], after: Scenario) -> Iterator[str]:
     keeps_cadence = "years" in given and "epochs" not in given and not after.campaign.observations
-    if keeps_cadence and spacing_days(after) < 0.99 * cadence_of(before.survey):
+    if keeps_cadence and spacing_days(after) < _DENSER * cadence_of(before.survey):
         yield f"So short a campaign has too few epochs to fit, so {after.survey.epochs} are used."
     measured = MEASURED_AXIS.check(given.get("a1_ls", before.knowledge.a1_ls))
     if measured is not None and not is_same_axis(measured, implied := axis_ls(after)):

@@ -24,6 +24,7 @@ from psrdash.text.forecast.inputs import assumptions, check_inputs
 from psrdash.values.scenario import Scenario
 
 Row = tuple[int, Mapping[str, Any]]  # a line number, and values by the scenario's names for them
+
 _REFINED = ("gamma1", "gamma2", "gamma3", "snr", "detected", "sigma_toa_us", "sigma_mp", "sigma_mc",
             "sigma_mtot", "precision", "measurable", "chance_measurable")  # fmt: skip
 _PUBLISHED = ("snr", "detected", "sigma_mp", "measurable")

@@ -1,6 +1,5 @@
 """The tab on a real campaign: the telescope, the noise, the cadence, or uploaded epochs."""
 
-from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -29,7 +28,7 @@ _SCHEDULE = ("cadence", "conjunction_epochs", "fit_astrometry", "uploaded_years"
 def build(state: BinaryState) -> Any:
     """Return the tab."""
     coverage = ChartView(state.visitor, height=240)
-    state.live("campaign", lambda s: partial(answer, s), coverage.show, [coverage], slow=False)
+    state.live("campaign", answer, coverage.show, [coverage], slow=False)
     return layout.stack(layout.grid(_telescope_card(state), _schedule_card(state)), coverage)
 
 

@@ -1,7 +1,6 @@
 """The tab on pinned scenarios, side by side with the present one."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
 from itertools import count
 from typing import Any
 
@@ -76,11 +75,7 @@ def build(state: BinaryState) -> Any:
         return "comparison.csv", to_csv(_compare(state.scenario(), pins()).columns, "comparison")
 
     refresh = state.live(
-        "compare",
-        lambda now: partial(_compare, now, pins()),
-        show,
-        [table, curves],
-        problem=problem,
+        "compare", _compare, show, [table, curves], more=lambda: [pins()], problem=problem
     )
     buttons = layout.row()
 

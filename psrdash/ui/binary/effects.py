@@ -1,6 +1,5 @@
 """The tab on which relativistic effect gives the mass."""
 
-from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -54,7 +53,7 @@ def build(state: BinaryState) -> Any:
     small = [ChartView(state.visitor, height=220) for _ in _SIGNALS]
     views: list[Any] = [sentence, *large, *small]
     show = in_turn(*(view.show for view in views))
-    state.live("effects", lambda scenario: partial(answer, scenario), show, views)
+    state.live("effects", answer, show, views)
     return layout.stack(
         Prose(_EFFECTS, "muted"),
         sentence,

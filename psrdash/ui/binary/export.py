@@ -82,7 +82,7 @@ def _script(state: BinaryState) -> Any:
         scenario = state.scenario()
         return _file_name(scenario, "forecast.py"), snippet(scenario)
 
-    state.live("export", lambda scenario: lambda: snippet(scenario), show, [listing], slow=False)
+    state.live("export", snippet, show, [listing], slow=False)
     return layout.card(
         heading("For your own scripts", "This Python gives the numbers on this page.", level=2),
         listing,

@@ -49,6 +49,6 @@ def build(state: BinaryState) -> Any:
         "Share of the orbit in which this survey finds it",
     ]
     show = in_turn(partial(table.show, columns), *(view.show for view in views))
-    state.live("finding", lambda scenario: partial(answer, scenario), show, [table, *views])
+    state.live("finding", answer, show, [table, *views])
     controls = state.controls(["search", "t_int_s", "harmonic"], across=True)
     return layout.stack(controls, table, layout.grid(*views, min_width_rem=26))

@@ -1,6 +1,5 @@
 """The tab for a binary whose masses and inclination are not known yet."""
 
-from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -37,9 +36,7 @@ def build(state: BinaryState) -> Any:
     sentence = Prose(lines=2)
     errors, weights = ChartView(state.visitor), ChartView(state.visitor)
     show = in_turn(sentence.show, errors.show, weights.show)
-    state.live(
-        "inclination", lambda scenario: partial(answer, scenario), show, [sentence, errors, weights]
-    )
+    state.live("inclination", answer, show, [sentence, errors, weights])
     controls = state.controls(_CONTROLS, opened=2, across=True)
     controls.set_hints({"max_mc": "automatic"})
     return layout.stack(

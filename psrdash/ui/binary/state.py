@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from psrdash.analysis.par.reading import ParReading
@@ -115,22 +116,25 @@ class BinaryState:
     def live(
         self,
         tab: str | None,
-        prepare: Callable[[Scenario], Callable[[], Result]],
+        answer: Callable[..., Result],
         show: Callable[[Result], object],
         views: Sequence[Dimmable],
         *,
         also: Collection[str] = (),
+        more: Callable[[], Sequence[object]] = tuple,
         slow: bool = True,
         problem: Prose | None = None,
     ) -> Callable[[], None]:
         """Keep an answer up to date while its tab is open, and return what refreshes it.
 
+        `answer` is given the scenario, the settings named in `also`, and whatever `more` returns.
         With no tab it is always kept. Work that is not `slow` is still so for a heavy scenario.
         """
 
         def work() -> Callable[[], Result] | None:
             is_shown = tab is None or (tab == self.settings.tab and self.is_possible)
-            return prepare(self.scenario()) if is_shown else None
+            values = (getattr(self.settings, name) for name in also)
+            return partial(answer, self.scenario(), *values, *more()) if is_shown else None
 
         live = Live(
             self.visitor, work, show, slow=slow or self._is_heavy, views=views, problem=problem

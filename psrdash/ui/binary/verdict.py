@@ -37,7 +37,7 @@ class VerdictPanel:
         self.notes = Prose(tone="warning")
         self.caveat = Prose(tone="muted")
         views = [self.sentence, self.figures, self.notes]
-        state.live(None, _prepare, self._show, views, slow=False, problem=self.sentence)
+        state.live(None, _forecast, self._show, views, slow=False, problem=self.sentence)
         state.on_change(lambda: self.title.show(_title(state)))
 
     def _show(self, forecast: Forecast) -> None:
@@ -60,8 +60,8 @@ class VerdictPanel:
         ]
 
 
-def _prepare(scenario: Scenario) -> Callable[[], Forecast]:
-    return lambda: check(scenario, density_for(scenario))
+def _forecast(scenario: Scenario) -> Forecast:
+    return check(scenario, density_for(scenario))
 
 
 def _title(state: BinaryState) -> Markup:

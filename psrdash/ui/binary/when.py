@@ -35,27 +35,14 @@ def remedies(
 
 def build(state: BinaryState) -> Any:
     """Return the tab."""
-    settings = state.settings
     curve, advice = ChartView(state.visitor, height=260), ChartView(state.visitor, height=220)
     dates = TableView("When each target is reached", sortable=False)
     first, if_short, needed, problem = Prose(lines=2), Prose(tone="note"), Prose(), Prose()
 
-    state.live(
-        "when",
-        lambda scenario: partial(timeline, scenario, settings.target),
-        in_turn(curve.show, partial(dates.show, MILESTONE_COLUMNS), first.show),
-        [curve, first, dates],
-        also=["target"],
-        slow=False,
-    )
-    state.live(
-        "when",
-        lambda scenario: partial(remedies, scenario, settings.target, settings.deadline_mjd),
-        in_turn(needed.show, if_short.show, advice.show),
-        [needed, if_short, advice],
-        also=["target", "deadline_mjd"],
-        problem=problem,
-    )
+    show = in_turn(curve.show, partial(dates.show, MILESTONE_COLUMNS), first.show)
+    state.live("when", timeline, show, [curve, first, dates], also=["target"], slow=False)
+    show, goal = in_turn(needed.show, if_short.show, advice.show), ["target", "deadline_mjd"]
+    state.live("when", remedies, show, [needed, if_short, advice], also=goal, problem=problem)
     controls = state.controls(["start_mjd", "target", "deadline_mjd"])
     controls.set_hints({"start_mjd": "today", "target": "e.g. 0.02", "deadline_mjd": "a date"})
     state.on_change(lambda: controls.hide(["start_mjd"] if state.uses_uploaded_epochs else []))

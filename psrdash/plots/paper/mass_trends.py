@@ -6,13 +6,13 @@ from dataclasses import replace
 import contourpy
 import numpy as np
 
+from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.mass_trends import ErrorTrends, MassMap
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.plots.chart.model import Axis, Chart, Dash, Heatmap, Layer, Line, Rule
 from psrdash.plots.chart.palette import Colour
 from psrdash.plots.pulsars.marginals import MARGINALS
 from psrdash.plots.pulsars.mass_mass import PARAMETER_COLOURS, PARAMETER_STROKES
-from psrdash.text.numbers import LINEAR_LIMIT
 from psrdash.values.binary import SIMULATED_RANGES
 from psrdash.values.survey import Survey
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from psrdash.detection.spectrum import Spectrum
 from psrdash.detection.track import Track
-from psrdash.forecast.signals import Signals
+from psrdash.forecast.effects import Signals
 from psrdash.plots.chart.model import Axis, Band, Chart, ChartGrid, Labels, Line, Points, Rule
 from psrdash.plots.chart.palette import Colour
 from psrdash.text.numbers import figures, listed

@@ -8,14 +8,14 @@ from markupsafe import Markup
 
 from psrdash.detection.spectrum import search_spectrum
 from psrdash.detection.track import orbit_track
-from psrdash.forecast.effects import mass_plane
-from psrdash.forecast.signals import signals
+from psrdash.forecast import LINEAR_LIMIT
+from psrdash.forecast.effects import mass_plane, signals
 from psrdash.physics.constants import DAY_S
 from psrdash.physics.radiometer import search_snr
 from psrdash.plots.chart.model import Chart, ChartGrid
 from psrdash.plots.pulsars.mass_mass import mass_mass_chart
 from psrdash.plots.tour.binary import delay_chart, emerging_figure, spectrum_chart
-from psrdash.text.numbers import LINEAR_LIMIT, percent, years_text
+from psrdash.text.numbers import percent, years_text
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.text import markdown, term
 from psrdash.ui.learn.step import Animation, Scene, Step, animated, live_chart, script

@@ -84,7 +84,7 @@ class ErrorTrends(Result):
         """Return the errors by the pulsar's mass, as an astropy table."""
         names = "mp", "sigma_mp", "sigma_mc", "sigma_mtot", "cov_mtot_mc"
         pk = {f"{name}_precision": each for name, each in self.pk.items()}
-        return table_of({name: getattr(self, name) for name in names} | pk, cov_mtot_mc="solMass2")
+        return table_of({name: getattr(self, name) for name in names} | pk)
 
 
 def coherence_over_masses(

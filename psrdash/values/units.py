@@ -15,6 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The unit that a name carries, written as a label writes it. The first match counts.
 _UNIT_OF_NAME = {
+    r"cov_mtot_mc": "M☉²",
     r"(.+_)?(mp|mc|mtot)(_reported)?|mass_function": "M☉",
     r".+_deg_yr": "°/yr",
     r".+_k_jy": "K/Jy",
@@ -35,6 +36,7 @@ _UNIT_OF_NAME = {
 # Our labels that astropy spells otherwise.
 _ASTROPY_SPELLING = {
     "M☉": "solMass",
+    "M☉²": "solMass2",
     "°": "deg",
     "°/yr": "deg/yr",
     "days": "d",

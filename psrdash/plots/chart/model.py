@@ -5,9 +5,9 @@ can redraw several charts in milliseconds. To hide a layer for a while, give it 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,8 @@ from psrdash.plots.chart.palette import Colour
 
 Dash = Literal["solid", "dashed", "dotted", "dashdot"]
 Marker = Literal["circle", "square", "triangle", "diamond", "star", "x"]
+# What a figure rests on, in words by title: {"Method": "published", "Filters": "none"}.
+Basis = Mapping[str, str]
 _SCREEN_DPI = 110
 
 
@@ -172,8 +174,15 @@ class Labels(Layer):
     baseline: Literal["top", "middle", "bottom"] = "middle"
 
 
+@dataclass(frozen=True)
 class _Figure:
     """The ways out of a chart or a grid. Each imports its library late, since those are slow."""
+
+    basis: Basis = field(default_factory=dict, kw_only=True)
+
+    def resting_on(self, basis: Basis) -> Self:
+        """Return the figure with more of what it rests on, which each file made of it states."""
+        return replace(self, basis={**basis, **self.basis})
 
     def to_holoviews(self: Any) -> Any:
         """Return a HoloViews `Overlay`, or a grid's `Layout`, styled for the Matplotlib backend."""
@@ -203,6 +212,7 @@ class Chart(_Figure):
         x: the horizontal axis, whose label gives the unit of the layers' numbers.
         y: the vertical axis.
         layers: the curves, bands, points and so on, bottom first.
+        basis: what it rests on, such as its survey and method, in words by title.
 
     Example:
         >>> import psrdash

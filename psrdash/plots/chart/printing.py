@@ -64,7 +64,7 @@ def to_image(
     inches: tuple[float, float] | None = None,
     dpi: float = 300,
 ) -> bytes:
-    """Return a figure as "png", "svg" or "pdf", with its title and reading if `captioned`.
+    """Return a figure as "png", "svg" or "pdf", with title, reading and basis if `captioned`.
 
     `inches` is the width and height of the whole sheet, which otherwise follow from its panels.
     """
@@ -89,7 +89,9 @@ def _draw_sheet(
     rows, columns = len(grid.rows), max(len(row) for row in grid.rows)
     panel_width, panel_height = _SHARED_PANEL_INCHES if grid.shared_axes else _PANEL_INCHES
     width = inches[0] if inches else max(columns * panel_width, _NARROWEST_INCHES)
-    title, caption = _wrapped(figure.title, width * 0.65), _wrapped(figure.reading, width)
+    basis = " ".join(f"{name}: {words.removesuffix('.')}." for name, words in figure.basis.items())
+    title = _wrapped(figure.title, width * 0.65)
+    caption = "\n".join(_wrapped(text, width) for text in (figure.reading, basis) if text)
     margins = _LINE_INCHES * len(f"{title}\n\n{caption}".splitlines()) if captioned else 0
     height = inches[1] if inches else max(rows * panel_height, 0.65 * _NARROWEST_INCHES) + margins
     sheet = Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(h_pad=0.07, w_pad=0.09))

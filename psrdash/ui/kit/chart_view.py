@@ -1,13 +1,14 @@
 """A live chart on a card, with its title, legend, reading and downloads."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Literal
 
 import panel as pn
 from bokeh import events, models
 
 from psrdash.io.tables.writer import to_csv
-from psrdash.plots.chart.model import Chart, ChartGrid, Layer, Line, Points, Rule, charts_of
+from psrdash.plots.chart.model import Basis, Chart, ChartGrid, Layer, Line, Points, Rule, charts_of
 from psrdash.plots.chart.tabulation import tabulate
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.bokeh_chart import BokehChart, structure
@@ -40,6 +41,7 @@ class ChartView(Part):
         self._figure: Chart | ChartGrid | None = None
         self._drawn: list[BokehChart] = []
         self._versions = 0
+        self._mark = ""
         self._caption = Element("caption", self._export)
         self._canvas = pn.pane.Bokeh(sizing_mode="stretch_width", min_height=height, margin=0)
         super().__init__(layout.card(self._caption, self._canvas))
@@ -47,9 +49,13 @@ class ChartView(Part):
         if figure is not None:
             self.show(figure)
 
-    def show(self, figure: Chart | ChartGrid) -> None:
-        """Draw a figure, swapping only the numbers where its structure is unchanged."""
-        self._figure, charts = figure, charts_of(figure)
+    def show(self, figure: Chart | ChartGrid, basis: Basis | None = None) -> None:
+        """Draw a figure, swapping only the numbers where its structure is unchanged.
+
+        Its downloads state the `basis`, and the figure's own.
+        """
+        self._figure, self._mark = figure.resting_on(basis or {}), ""
+        charts = charts_of(figure)
         if [drawn.structure for drawn in self._drawn] == [structure(chart) for chart in charts]:
             for drawn, chart in zip(self._drawn, charts, strict=True):
                 drawn.fill(chart)
@@ -66,7 +72,16 @@ class ChartView(Part):
 
     def set_stale(self, stale: bool, why: str = "Out of date") -> None:
         """Mark the chart as belonging to earlier settings, or as rough, until it is next shown."""
+        self._mark = why if stale else ""
         self._caption.update(stale=stale and why)
+
+    @property
+    def figure(self) -> Chart | ChartGrid | None:
+        """The figure as it is downloaded: with its basis, and any mark that it bears on screen."""
+        if self._figure is None or not self._mark:
+            return self._figure
+        marked = replace(self._figure, title=f"{self._figure.title} ({self._mark})")
+        return marked.resting_on({"Status": self._mark})
 
     def _restyle(self) -> None:
         if self._figure is not None:
@@ -110,7 +125,7 @@ class ChartView(Part):
                 self._on_brush((x0, x1), (y0, y1))
 
     def _export(self, file_format: str) -> None:
-        figure = self._figure
+        figure = self.figure
         if figure is not None and file_format in {"csv", "png", "svg"}:
             name = f"{figure.title}.{file_format}"
             send_file(self._visitor, lambda: (name, _content(figure, file_format)))
@@ -118,7 +133,9 @@ class ChartView(Part):
 
 def _content(figure: Chart | ChartGrid, file_format: str) -> bytes:
     if file_format == "csv":
-        return to_csv(tabulate(figure), "chart")
+        columns = tabulate(figure)
+        basis = {name: [words] * len(columns["Series"]) for name, words in figure.basis.items()}
+        return to_csv(columns | basis, "chart")
     from psrdash.plots.chart.printing import to_image  # HoloViews takes a second to import
 
     return to_image(figure, file_format)

@@ -9,7 +9,7 @@ from astropy.units import UnitBase
 
 from psrdash.errors import InputError
 from psrdash.io.numbers import simplified, to_number, unit_factor
-from psrdash.io.tables.writer import FORMAT_COLUMN
+from psrdash.io.tables.writer import OWN_COLUMNS
 from psrdash.values.specs import Number, Spec, quoted
 from psrdash.values.units import in_unit
 
@@ -65,7 +65,7 @@ class Header:
         """The headings that name no wanted column."""
         used = {field.position for field in self.fields}
         others = (text for position, text in enumerate(self.headings) if position not in used)
-        return tuple(text for text in others if text and text != FORMAT_COLUMN)
+        return tuple(text for text in others if text and text not in OWN_COLUMNS)
 
     def with_units(self, cells: Sequence[str]) -> "Header | None":
         """Return the header in the units that a row gives, or None if it is no row of units."""

@@ -11,7 +11,7 @@ from psrdash.datasets.pulsars import DOUBLE_PULSAR
 from psrdash.errors import InputError
 from psrdash.io.estimates import TypedMeasurement, estimate_text, read_estimate
 from psrdash.masses.measurement import Estimate
-from psrdash.ui.workspace.added_pulsars import SHELF, keep_added, read_added
+from psrdash.ui.workspace.added_pulsars import SECTION, keep_added, read_added
 from psrdash.ui.workspace.archive import Workspace
 
 
@@ -64,6 +64,6 @@ def test_loading_a_workspace_adds_to_the_pulsars_that_are_there():
     keep_added(saved, [DOUBLE_PULSAR])
     keep_added(current, [other])
     current.merge(saved.sections)
-    assert read_added(current.files(SHELF)) == (other, DOUBLE_PULSAR)
+    assert read_added(current.files(SECTION)) == (other, DOUBLE_PULSAR)
     keep_added(current, [])
     assert not current.sections

@@ -69,7 +69,7 @@ def _pulsar_table(state: State) -> TableView:
 
     table = TableView("Pulsars to fit", max_height_rem=22, on_check=choose)
     live = Live(state.visitor, prepare, show, slow=True).follow(settings, ["types", "own", "model"])
-    state.visitor.workspace.follow(added_pulsars.SHELF, live.refresh)
+    state.visitor.workspace.follow(added_pulsars.SECTION, live.refresh)
     settings.on_change(tick, ["without"])
     return table
 

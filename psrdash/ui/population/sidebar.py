@@ -162,7 +162,7 @@ def _pending_note(state: State) -> Prose:
 
     live = Live(state.visitor, prepare, show, slow=True, problem=note)
     state.survey_settings.on_change(live.refresh, SURVEY_SETTINGS)
-    for section in added_pulsars.SHELF, kept_fits.SECTION:
+    for section in added_pulsars.SECTION, kept_fits.SECTION:
         state.visitor.workspace.follow(section, live.refresh)
     live.follow(state.settings, _CHANGING_THE_FIT)
     return note

@@ -96,7 +96,7 @@ class State:
 
     def candidates(self) -> Callable[[], tuple[Pulsar, ...]]:
         """Return the pulsars of the chosen types, before any is left out by hand."""
-        files = self.visitor.workspace.files(added_pulsars.SHELF) if self.settings.own else {}
+        files = self.visitor.workspace.files(added_pulsars.SECTION) if self.settings.own else {}
         own, types = tuple(files.items()), self.settings.types
         return lambda: chosen_pulsars(with_own(self._read_own(own)).values(), types)
 

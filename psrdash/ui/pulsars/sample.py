@@ -9,7 +9,7 @@ from psrdash.io.tables.pulsars import merged
 from psrdash.jobs import lanes
 from psrdash.pulsars.record import Pulsar
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.workspace.added_pulsars import SHELF, keep_added, read_added
+from psrdash.ui.workspace.added_pulsars import SECTION, keep_added, read_added
 
 
 class VisitorSample:
@@ -25,13 +25,13 @@ class VisitorSample:
         self._followers: list[Callable[[], object]] = []
         self._writing = False
         self._adopt({}, ())
-        self._workspace.follow(SHELF, self._read)
+        self._workspace.follow(SECTION, self._read)
         self._read()
 
     @property
     def ready(self) -> bool:
         """Whether the section has been read."""
-        return self._section == self._workspace.files(SHELF)
+        return self._section == self._workspace.files(SECTION)
 
     def follow(self, callback: Callable[[], object]) -> None:
         """Call back whenever the sample changes."""
@@ -54,13 +54,13 @@ class VisitorSample:
             keep_added(self._workspace, own)
         finally:
             self._writing = False
-        self._adopt(self._workspace.files(SHELF), own)
+        self._adopt(self._workspace.files(SECTION), own)
 
     def _read(self) -> None:
-        section = self._workspace.files(SHELF)
+        section = self._workspace.files(SECTION)
 
         def finish(reading: Future[tuple[Pulsar, ...]]) -> None:
-            if section == self._workspace.files(SHELF):
+            if section == self._workspace.files(SECTION):
                 self._adopt(section, self.own if reading.exception() else reading.result())
             reading.result()  # shows why a damaged file was passed over
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from psrdash.values.units import unit_of_name
 
-_ROWS_SHOWN = 20
+_ROWS_SHOWN = 30
 
 
 def as_html(result: Any) -> str:

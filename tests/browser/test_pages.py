@@ -39,5 +39,5 @@ def test_population(app):
 def test_figures(app):
     app.open("?page=figures&figure=3")
     expect(app.chart("Coherence against companion mass")).to_contain_text("goes from 0.97")
-    app.set("ps_s", 5)
-    expect(app.chart("Coherence against companion mass")).to_contain_text("goes from 0.99")
+    app.set("ps_s", 5)  # an orbit hardly smears so slow a spin
+    expect(app.chart("Coherence against companion mass")).to_contain_text("goes from 1.000")

@@ -40,6 +40,7 @@ def test_the_command_writes_one_labelled_figure_for_each_that_is_no_sketch(
             assert np.isfinite([frame.x, frame.y]).all()
 
 
+@pytest.mark.slow
 def test_a_figure_is_a_vector_file_with_real_fonts_or_a_sharp_picture(cli, tmp_path):
     cli("figures", "--out", tmp_path, "--only", 8)
     (pdf,) = (file.read_bytes() for file in tmp_path.glob("*.pdf"))

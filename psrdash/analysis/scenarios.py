@@ -63,24 +63,33 @@ class Study:
     finding: IntegrationCurves
 
 
-def study(scenario: Scenario, target: float | None, deadline_mjd: float | None) -> Study:
+def study(
+    scenario: Scenario, target: float | None, deadline_mjd: float | None, method: str | None = None
+) -> Study:
     """Answer every question on a binary, for a fractional mass error that is wanted by a date."""
     density, target = density_for(scenario), TARGET.check(target)
-    forecast, wanted = check(scenario, density), target or scenario.survey.mass_precision
+    forecast = check(scenario, density, method=method)
+    method, wanted = forecast.method, target or scenario.survey.mass_precision
     return Study(
         forecast,
-        plan(scenario, targets_for(scenario, target), density),
-        needs(scenario, wanted, deadline_mjd),
-        what_would_help(scenario.changed(mass_precision=wanted)),
-        over_inclination(scenario, density) if forecast.allowed else mass_plane(scenario),
+        plan(scenario, targets_for(scenario, target), density, method),
+        needs(scenario, wanted, deadline_mjd, method),
+        what_would_help(scenario.changed(mass_precision=wanted), method),
+        over_inclination(scenario, density, method)
+        if forecast.allowed
+        else mass_plane(scenario, method),
         significance(scenario),
-        against_integration(forecast.binary, effective_survey(scenario)),
+        against_integration(forecast.binary, effective_survey(scenario), method),
     )
 
 
-def side_by_side(scenarios: Mapping[str, Scenario]) -> tuple[dict[str, Forecast], dict[str, Plan]]:
+def side_by_side(
+    scenarios: Mapping[str, Scenario], method: str | None = None
+) -> tuple[dict[str, Forecast], dict[str, Plan]]:
     """Return the forecast and the plan of each named scenario."""
-    return (
-        {label: check(each, density_for(each)) for label, each in scenarios.items()},
-        {label: plan(each, density=density_for(each)) for label, each in scenarios.items()},
-    )
+    forecasts, plans = {}, {}
+    for label, scenario in scenarios.items():
+        density = density_for(scenario)
+        forecasts[label] = check(scenario, density, method=method)
+        plans[label] = plan(scenario, density=density, method=forecasts[label].method)
+    return forecasts, plans

@@ -9,6 +9,7 @@ from typing import Any
 from psrdash.errors import InputError
 from psrdash.forecast.cadence import spacing_days, span_years, with_years
 from psrdash.forecast.observing import (
+    is_out_of_sight,
     precision_of,
     schedule_of,
     telescope_hours,
@@ -114,9 +115,13 @@ def _better_toas(scenario: Scenario) -> Iterator[Change]:
         yield {"jitter_us": campaign.jitter_us / 2}
     if not uses_radiometer(scenario):
         yield {"sigma_toa_us": white_error_us(scenario) / 2}
-        return
-    if campaign.broadening_ms:
+    elif campaign.broadening_ms:
         yield {"broadening_ms": campaign.broadening_ms / 2}
+    if uses_radiometer(scenario) or is_out_of_sight(scenario):
+        yield from _best_telescope(scenario)
+
+
+def _best_telescope(scenario: Scenario) -> Iterator[Change]:
     survey, dec_deg = scenario.survey, scenario.source.dec_deg
     able = {
         key: telescope

@@ -10,6 +10,8 @@ from psrdash.forecast.cadence import aliased_points, span_years
 from psrdash.forecast.inclination import Spread, likely_precisions, odds
 from psrdash.forecast.observing import (
     effective_survey,
+    is_out_of_sight,
+    is_visible,
     schedule_of,
     telescope_hours,
     toa_error_us,
@@ -23,6 +25,7 @@ from psrdash.timing.schedule import Schedule
 from psrdash.timing.uncertainties import MassErrors, mass_error_grid, mass_error_without
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE
+from psrdash.values.method import METHOD
 from psrdash.values.scenario import Scenario
 from psrdash.values.survey import Survey
 from psrdash.values.units import table_of
@@ -59,6 +62,9 @@ class Forecast(Result):
 
     Attributes:
         binary: as it was forecast: true to the mass function, and at the start of timing.
+        method: the one that gives the verdict.
+        visible: whether the telescope can see the pulsar, or None without a declination or a named
+            telescope. If it cannot, nothing is found or measured.
         aliased_points: the number of orbital phases around which the epochs crowd, or 0.
         singular_engine: "fast" or "pint", if that engine's fit gives no mass error.
         precision_without_decay: of a measured mass, if the orbit's decay said nothing of it.
@@ -74,6 +80,8 @@ class Forecast(Result):
     years: float
     epochs: int
     hours: float
+    method: str
+    visible: bool | None
     aliased_points: int = field(repr=False)
     singular_engine: str | None = field(repr=False)
     precision_without_decay: float | None = field(repr=False)
@@ -86,6 +94,11 @@ class Forecast(Result):
     notes = FromText("forecast.cautions:notes")
     caveat = FromText("forecast.cautions:caveat")
 
+    @property
+    def outcome(self) -> Outcome:
+        """The outcome under the method that gives the verdict."""
+        return getattr(self, self.method)
+
     def to_table(self) -> Any:
         """Return a row for each method, as an astropy table."""
         refined, published = vars(self.refined), vars(self.published)
@@ -93,8 +106,16 @@ class Forecast(Result):
         return table_of({"method": ["refined", "published"], **known})
 
 
+def leading_method(scenario: Scenario) -> str:
+    """Return the method that gives a scenario's verdict, unless another is asked for."""
+    return "refined"
+
+
 def check(
-    scenario: Scenario, density: CompanionDensity | None = None, engine: str = "fast"
+    scenario: Scenario,
+    density: CompanionDensity | None = None,
+    engine: str = "fast",
+    method: str | None = None,
 ) -> Forecast:
     """Forecast whether one binary is found in a search, and whether timing gives its mass.
 
@@ -105,6 +126,7 @@ def check(
         scenario: the binary, what is measured of it, the survey and the campaign.
         density: of companion masses, per M☉, if inclinations are weighted by a population.
         engine: "pint" takes the published method's mass errors from PINT, in a few seconds.
+        method: the one that the `sentence` is about; "refined" if it is not given.
 
     Returns:
         The S/N and the mass errors in M☉ under both methods, with a `sentence` and `notes`.
@@ -134,6 +156,8 @@ def check(
         chances, spreads = zip(*(odds(row, survey.mass_precision) for row in likely), strict=True)
         published = replace(published, chance_measurable=chances[0], spread=spreads[0])
         refined = replace(refined, chance_measurable=chances[1], spread=spreads[1])
+    if is_out_of_sight(scenario):
+        published, refined, without_decay = _unseen(published), _unseen(refined), None
     return Forecast(
         scenario=scenario,
         binary=binary,
@@ -143,6 +167,8 @@ def check(
         years=span_years(scenario),
         epochs=len(schedule),
         hours=telescope_hours(scenario, len(schedule)),
+        method=METHOD.check(method or leading_method(scenario)),
+        visible=is_visible(scenario),
         aliased_points=aliased_points(scenario, binary),
         singular_engine=singular_engine,
         precision_without_decay=without_decay,
@@ -168,6 +194,15 @@ def _outcome(
         precision=errors.sigma_mp / binary.mp,
         measurable=errors.sigma_mp / binary.mp < survey.mass_precision,
     )
+
+
+def _unseen(outcome: Outcome) -> Outcome:
+    """Return the outcome for a telescope that never points at the pulsar."""
+    no_errors = dict.fromkeys(("sigma_mp", "sigma_mc", "sigma_mtot", "precision"), math.inf)
+    unseen = replace(outcome, snr=0.0, detected=False, measurable=False, **no_errors)
+    if outcome.spread is None:
+        return unseen
+    return replace(unseen, chance_measurable=0.0, spread=(math.inf, math.inf, math.inf))
 
 
 def _mass_errors(

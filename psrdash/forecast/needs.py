@@ -9,6 +9,7 @@ import numpy as np
 from psrdash.errors import InputError
 from psrdash.forecast.cadence import elapsed_years, spacing_days, span_years, with_years
 from psrdash.forecast.observing import (
+    is_out_of_sight,
     precision_of,
     schedule_of,
     telescope_hours,
@@ -73,6 +74,8 @@ def needs(
     found = Needs(
         precision, span_years(scenario), scenario=scenario, by_mjd=by_mjd, total_us=total_us
     )
+    if is_out_of_sight(scenario):
+        return found
     white_us = math.sqrt(max(total_us**2 - scenario.campaign.jitter_us**2, 0.0))
     if white_us >= TOA_ERROR.limits[0]:
         longer = (white_error_us(scenario) / white_us) ** 2

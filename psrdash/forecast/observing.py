@@ -16,8 +16,22 @@ from psrdash.values.binary import Binary
 from psrdash.values.method import REFINED, Method
 from psrdash.values.scenario import Scenario
 from psrdash.values.survey import SYSTEM_TEMPERATURE, Survey
+from psrdash.values.telescopes import TELESCOPES
 
 WASHED_OUT_DUTY = 1 - 1e-12  # a pulse that fills the whole turn
+
+
+def is_visible(scenario: Scenario) -> bool | None:
+    """Return whether the telescope can point at the pulsar, or None if either is not placed."""
+    telescope, dec_deg = TELESCOPES.get(scenario.campaign.telescope), scenario.source.dec_deg
+    if telescope is None or dec_deg is None:
+        return None
+    return telescope.tracking_hours(dec_deg) > 0
+
+
+def is_out_of_sight(scenario: Scenario) -> bool:
+    """Return whether the telescope is known not to see the pulsar, and so measures nothing."""
+    return is_visible(scenario) is False
 
 
 def effective_survey(scenario: Scenario) -> Survey:
@@ -82,5 +96,7 @@ def telescope_hours(scenario: Scenario, epochs: int) -> float:
 
 def precision_of(scenario: Scenario, method: Method | str = REFINED) -> float:
     """Return σ(mp)/mp at the end of the campaign."""
+    if is_out_of_sight(scenario):
+        return math.inf
     binary = resolve(scenario)
     return mass_errors(binary, schedule_of(scenario, binary), method).sigma_mp / binary.mp

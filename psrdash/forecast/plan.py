@@ -21,7 +21,7 @@ from psrdash.forecast.cadence import (
     with_years,
 )
 from psrdash.forecast.inclination import likely_precisions, spread_of
-from psrdash.forecast.observing import schedule_of, telescope_hours
+from psrdash.forecast.observing import is_out_of_sight, schedule_of, telescope_hours
 from psrdash.forecast.orientations import CompanionDensity, orientations
 from psrdash.forecast.system import resolve
 from psrdash.physics.constants import YEAR_DAYS
@@ -51,6 +51,7 @@ class Milestone(Result):
     Attributes:
         years_by_chance: with unknown masses, when 16%, 50% and 84% of the orbits get there.
         at_horizon: the years to the plan's horizon, and the fractional error then.
+        out_of_sight: the telescope cannot see the pulsar.
         needs_position: the date holds only if the pulsar's position is known from elsewhere.
     """
 
@@ -62,6 +63,7 @@ class Milestone(Result):
     hours: float | None = None
     years_by_chance: tuple[Years, ...] | None = None
     at_horizon: tuple[float, float] = field(kw_only=True, repr=False)
+    out_of_sight: bool = field(default=False, repr=False)
     needs_position: bool = field(default=False, repr=False)
 
     sentence = FromText("forecast.planning:milestone")
@@ -140,7 +142,9 @@ def plan(
 
     years, precision, spread = timeline.years[shown], precision_at(shown), None
     allowed = None
-    if scenario.knowledge.unknown_masses:
+    if out_of_sight := is_out_of_sight(scenario):
+        precision = np.full_like(precision, np.inf)
+    elif scenario.knowledge.unknown_masses:
         allowed = orientations(scenario, density, binary)
         likely = likely_precisions(binary, timeline.schedule, allowed, timeline.counts[shown])
         spread = spread_of(likely[row]).T
@@ -149,7 +153,7 @@ def plan(
         by_chance = None if spread is None else tuple(_crossing(years, c, target) for c in spread)
         found = Milestone(target, years_by_chance=by_chance, at_horizon=(years[-1], precision[-1]))
         if not precision[-1] < target:
-            return found
+            return replace(found, out_of_sight=out_of_sight)
         step = int(np.argmax(precision < target))
         between = np.arange(shown[step - 1] + 1 if step else 0, shown[step])
         end = np.append(between[precision_at(between) < target], shown[step])[0]

@@ -24,6 +24,7 @@ CORNERS = {
     "planet": {"mc": 1e-7, "mp": 5.0},
     "massive companion": {"mc": 100.0, "mp": 0.1, "weighting": "population"},
     "no axis": {"a1_ls": 0.0, "unknown_masses": True},
+    "out of sight": {"telescope": "fast", "dec_deg": -80, "unknown_masses": True},
     "aliased": {"pb_days": 7.253431},
     "washed out": {"broadening_ms": 1e5, "flux_ujy": 1e-3},
     "shortest": {"years": 0.01, "epochs": 12, "fit_astrometry": True},
@@ -33,12 +34,13 @@ CORNERS = {
 
 @pytest.mark.parametrize("changes", CORNERS.values(), ids=CORNERS)
 def test_a_corner_gets_finite_axes_and_words_without_nan(changes):
-    scenario = Scenario().changed(**changes)
+    scenario, method = Scenario().changed(**changes), "refined"
     forecast, comparison = check(scenario), compare_scenarios({"one": scenario})
     shown = [
-        *(*when.timeline(scenario, 0.02), *when.remedies(scenario, 0.02, None)),
-        *(*inclination.answer(scenario), *effects.answer(scenario), campaign.answer(scenario)),
-        *(*finding.answer(scenario), comparison.columns, comparison.chart),
+        *(*when.timeline(scenario, method, 0.02), *when.remedies(scenario, method, 0.02, None)),
+        *(*inclination.answer(scenario, method), *effects.answer(scenario, method)),
+        campaign.answer(scenario, method),
+        *(*finding.answer(scenario, method), comparison.columns, comparison.chart),
         *(verdict.tiles(forecast), input_cells(forecast)),
     ]
     for item in shown:
@@ -49,5 +51,5 @@ def test_a_corner_gets_finite_axes_and_words_without_nan(changes):
 
 
 def test_the_advice_is_for_the_typed_target():
-    assert when.remedies(Scenario(), None, None)[1] == ""
-    assert "the 0.1% wanted" in when.remedies(Scenario(), 0.001, None)[1]
+    assert when.remedies(Scenario(), "refined", None, None)[1] == ""
+    assert "the 0.1% wanted" in when.remedies(Scenario(), "refined", 0.001, None)[1]

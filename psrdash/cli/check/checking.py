@@ -39,9 +39,11 @@ def run_one(arguments: argparse.Namespace) -> int:
     engine = arguments.engine or "fast"
     forecast, reading = check_one(arguments, engine)
     _write_files(arguments, forecast.scenario, reading)
-    sections = {name: _SECTIONS[name](forecast) for name in arguments.show or ()}
+    wanted, is_seen = arguments.show or (), forecast.visible is not False
+    sections = {name: _SECTIONS[name](forecast) for name in wanted if is_seen}
     if arguments.json:
-        print_json(output.forecast_json(forecast) | {name: s[0] for name, s in sections.items()})
+        more = dict.fromkeys(wanted) | {name: each[0] for name, each in sections.items()}
+        print_json(output.forecast_json(forecast) | more)
         return 0
     print(
         output.paragraph(forecast.sentence),
@@ -104,7 +106,7 @@ def _row_text(line: int, forecast: Forecast) -> str:
         output.printable(forecast.scenario.source.name),
         f"{forecast.binary.pb_days:.5g}",
         f"{refined.snr:.1f}",
-        output.yes_or_no(refined.detected),
+        "unseen" if forecast.visible is False else output.yes_or_no(refined.detected),
         output.error_cell(refined.sigma_mp),
         error_text(refined.precision),
         "" if refined.chance_measurable is None else chance_text(refined.chance_measurable),

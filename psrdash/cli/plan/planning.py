@@ -32,8 +32,9 @@ def run_one(arguments: argparse.Namespace) -> int:
         print_json(_plan_json(planned, forecast, arguments) | more)
         return 0
     sentences = [each.sentence + _pint_text(scenario, each, arguments) for each in planned.targets]
+    lead = forecast.sentence if forecast.visible is False else planned.lead
     print(
-        "\n".join(map(output.paragraph, filter(None, [planned.lead, *sentences]))),
+        "\n".join(map(output.paragraph, filter(None, [lead, *sentences]))),
         output.paragraph(needed.sentence),
         _advice_text(advice),
         output.setting_text(forecast),
@@ -57,6 +58,8 @@ def run_table(arguments: argparse.Namespace) -> int:
         years = (f"{each.years:.2f}" if each.years else "out of reach" for each in planned.targets)
         assumed = planned.assumed_incl_deg
         proviso = "" if assumed is None else f"  at {assumed_text(assumed)}"
+        if forecast.visible is False:
+            proviso = f"  {forecast.sentence}"
         return _row(line, output.printable(forecast.scenario.source.name), years) + proviso
 
     if not arguments.json:

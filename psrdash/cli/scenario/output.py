@@ -31,6 +31,7 @@ def setting_json(forecast: Forecast) -> dict[str, Any]:
     """Return what was forecast."""
     return {
         "name": forecast.scenario.source.name,
+        "visible": forecast.visible,
         "system": system_values(forecast),
         "campaign": {
             "start_mjd": forecast.scenario.campaign.first_mjd,

@@ -87,7 +87,9 @@ def compared_plans_chart(plans: Mapping[str, Plan]) -> Chart:
     targets = sorted({each.precision for plan in plans.values() for each in plan.targets})
     layers: list[Layer] = [_not_measured(0.0, horizon), Rule(y=targets, width=1.0, label="Targets")]
     for (label, plan), colour, dash in zip(plans.items(), cycle(SERIES), cycle(DASHES)):
-        layers.append(Line(plan.years, plan.precision, dash, label=label, colour=colour))
+        is_unseen = any(each.out_of_sight for each in plan.targets)
+        words = f"{label} (cannot see it)" if is_unseen else label
+        layers.append(Line(plan.years, plan.precision, dash, label=words, colour=colour))
     return Chart(
         "Scenarios side by side",
         "The lower a curve, the sooner that scenario gives the mass.",

@@ -41,9 +41,11 @@ class ScenarioComparison(Result):
         return Table(self.columns)
 
 
-def compare_scenarios(scenarios: Mapping[str, Scenario]) -> ScenarioComparison:
+def compare_scenarios(
+    scenarios: Mapping[str, Scenario], method: str | None = None
+) -> ScenarioComparison:
     """Forecast several named scenarios, and set them side by side."""
-    forecasts, plans = side_by_side(scenarios)
+    forecasts, plans = side_by_side(scenarios, method)
     return ScenarioComparison(
         tables.comparison_columns(forecasts, plans), compared_plans_chart(plans)
     )
@@ -55,14 +57,16 @@ def report_html(
     target: float | None = None,
     deadline_mjd: float | None = None,
     progress: Progress = silent,
+    method: str | None = None,
 ) -> str:
     """Return a standalone page with a forecast's verdict, inputs, assumptions, plots and caveats.
 
     Args:
         reading: the account of the par file that the scenario came from.
         target, deadline_mjd: a fractional mass error to plan for, and by when.
+        method: the one that gives the verdict, the dates and the plots.
     """
-    found = study(scenario, target, deadline_mjd)
+    found = study(scenario, target, deadline_mjd, method)
     forecast, charts, images = found.forecast, _charts(found), []
     for done, chart in enumerate(charts):
         progress(done / len(charts), "Drawing the plots")
@@ -87,6 +91,8 @@ def report_html(
 
 
 def _charts(found: Study) -> list[Chart]:
+    if found.forecast.visible is False:
+        return []
     if isinstance(found.masses, InclinationCurve):
         masses = inclination_chart(found.masses)
     else:

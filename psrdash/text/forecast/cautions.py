@@ -101,9 +101,10 @@ def _pointing(scenario: Scenario) -> Iterator[str]:
         yield f"Without a declination, it is not checked that {telescope.name} can see the pulsar."
     elif not (hours := telescope.tracking_hours(dec_deg)):
         south, north = telescope.declinations_deg
+        able = [t.name for t in TELESCOPES.values() if t.operating and t.tracking_hours(dec_deg)]
         yield (
-            f"{telescope.name} cannot see this pulsar: it reaches declinations from {south:+.0f}° "
-            f"to {north:+.0f}°, and the pulsar is at {dec_deg:+.1f}°. Choose another telescope."
+            f"{telescope.name} cannot see a declination of {dec_deg:+.1f}°: it reaches from "
+            f"{south:+.0f}° to {north:+.0f}°. {listed(able)} can."
         )
     else:
         lengths = {"an epoch": scenario.survey.epoch_s, "the search": scenario.survey.t_int_s}

@@ -5,7 +5,7 @@ import math
 from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.advice import Advice, Improvement
 from psrdash.forecast.needs import Needs, is_under_way
-from psrdash.forecast.observing import white_error_us
+from psrdash.forecast.observing import is_out_of_sight, white_error_us
 from psrdash.forecast.plan import Milestone, Plan, Years
 from psrdash.forecast.system import resolve
 from psrdash.physics.constants import YEAR_DAYS
@@ -59,6 +59,8 @@ def lead(plan: Plan) -> str:
 def milestone(step: Milestone) -> str:
     """Return when the error falls below a target, or how far from it the error stays."""
     target, chances = threshold_text(step.precision), _chances(step.years_by_chance)
+    if step.out_of_sight:
+        return f"An error of {target} is out of reach: the telescope cannot see the pulsar."
     if step.years is None or step.mjd is None or step.hours is None:
         horizon_years, best = step.at_horizon
         then = f"±{percent(best, step.precision)}" if best <= LINEAR_LIMIT else "not measured"
@@ -87,6 +89,8 @@ def needed(found: Needs) -> str:
     scenario, total_us, by_mjd = found.scenario, found.total_us, found.by_mjd
     end = date_of(by_mjd or scenario.campaign.first_mjd + found.years * YEAR_DAYS)
     goal = f"{threshold_text(found.precision)} by {end}"
+    if is_out_of_sight(scenario):
+        return f"To reach {goal}, choose a telescope that can see the pulsar."
     if scenario.knowledge.unknown_masses:
         goal += f" at {assumed_text(resolve(scenario).incl_deg)}"
     ways = []

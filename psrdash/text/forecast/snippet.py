@@ -4,19 +4,22 @@ import dataclasses
 import textwrap
 from typing import Any
 
+from psrdash.forecast.check import leading_method
 from psrdash.values.scenario import Scenario
 
 
-def snippet(scenario: Scenario) -> str:
+def snippet(scenario: Scenario, method: str | None = None) -> str:
     """Return Python that gives this scenario's verdict and plan."""
     weighted = scenario.knowledge.weighting == "population"
     density = ", density=psrdash.fitted_companion_density()" if weighted else ""
+    method = method or leading_method(scenario)
+    arguments = f'scenario{density}, method="{method}"'
     return (
         f"import psrdash\n\nscenario = {_source(scenario)}\n"
-        f"forecast = psrdash.check(scenario{density})\n"
+        f"forecast = psrdash.check({arguments})\n"
         "print(forecast.sentence)\n"
-        "print(forecast.refined)\n"
-        f"for target in psrdash.plan(scenario{density}).targets:\n"
+        f"print(forecast.{method})\n"
+        f"for target in psrdash.plan({arguments}).targets:\n"
         "    print(target.sentence)\n"
     )
 

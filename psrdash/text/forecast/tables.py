@@ -7,6 +7,7 @@ from psrdash.forecast.plan import Milestone, Plan
 from psrdash.forecast.system import largest_companion
 from psrdash.text.numbers import chance_text, error_text, figures, threshold_text
 from psrdash.values.fields import SPECS, described_values, value_text
+from psrdash.values.telescopes import TELESCOPES
 
 MILESTONE_COLUMNS = ("Error below", "From", "Years", "Telescope hours")
 
@@ -71,19 +72,24 @@ def comparison_columns(
     forecasts: Mapping[str, Forecast], plans: Mapping[str, Plan]
 ) -> dict[str, list[str]]:
     """Return the rows' labels, then each scenario's results and the inputs in which they differ."""
-    results = {
-        label: {
-            **outcome_cells(forecast.refined),
-            "Telescope hours": figures(forecast.hours),
-            **{f"Below {row[0]} from": row[1] for row in milestone_rows(plans[label])},
-        }
-        for label, forecast in forecasts.items()
-    }
+    results = {label: _result_cells(each, plans[label]) for label, each in forecasts.items()}
     inputs = {label: input_cells(forecast) for label, forecast in forecasts.items()}
     differing = [row for row in _rows(inputs) if len({of.get(row) for of in inputs.values()}) > 1]
     rows = _rows(results) + differing
     cells = {label: [(results[label] | inputs[label]).get(r, "–") for r in rows] for label in plans}
     return {"Results, then what differs": rows, **cells}
+
+
+def _result_cells(forecast: Forecast, plan: Plan) -> dict[str, str]:
+    if forecast.visible is False:
+        telescope = TELESCOPES[forecast.scenario.campaign.telescope].name
+        return {"Found in the search": f"no: {telescope} cannot see it"}
+    return {
+        **outcome_cells(forecast.outcome),
+        "Telescope hours": figures(forecast.hours),
+        **{f"Below {row[0]} from": row[1] for row in milestone_rows(plan)},
+        "Method": forecast.method,
+    }
 
 
 def _rows(columns: Mapping[str, Mapping[str, str]]) -> list[str]:

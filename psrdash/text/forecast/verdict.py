@@ -19,6 +19,7 @@ from psrdash.text.numbers import (
 )
 from psrdash.values.scenario import CONSTRAINTS
 from psrdash.values.survey import Survey
+from psrdash.values.telescopes import TELESCOPES
 
 _FAR = 0.1  # a relative difference between the methods that deserves a word
 EFFECT_NAMES = {
@@ -32,7 +33,10 @@ _RELIED_ON = 1.2  # the growth of the error without an effect
 
 def verdict(forecast: Forecast) -> str:
     """Return "Found (S/N 11.0), but the mass is not measured: ±26% after 9.9 years and …"."""
-    outcome, survey = forecast.refined, effective_survey(forecast.scenario)
+    if forecast.visible is False:
+        telescope = TELESCOPES[forecast.scenario.campaign.telescope].name
+        return f"{telescope} cannot see this pulsar, so it can neither find it nor weigh it."
+    outcome, survey = forecast.outcome, effective_survey(forecast.scenario)
     effort = f"after {years_text(forecast.years)} and {hours_text(forecast.hours)}"
     found, threshold = _search_clause(outcome, survey), threshold_text(survey.mass_precision)
     error = f"±{percent(outcome.precision, survey.mass_precision)}"
@@ -61,8 +65,8 @@ def disagreement(forecast: Forecast) -> str:
     published, refined, reasons = forecast.published, forecast.refined, []
     if published.detected != refined.detected or published.snr < (1 - _FAR) * refined.snr:
         reasons.append(
-            f"The published method gives S/N {published.snr:.1f}, because its scan of templates "
-            "misses the best one."
+            f"The published method gives S/N {published.snr:.1f} and the refined one "
+            f"{refined.snr:.1f}, because the published scan of templates misses the best one."
         )
     ratio = published.sigma_mp / refined.sigma_mp
     if 0 < ratio < math.inf and not 1 / (1 + _FAR) < ratio < 1 + _FAR:

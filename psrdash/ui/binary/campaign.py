@@ -32,8 +32,8 @@ def build(state: BinaryState) -> Any:
     return layout.stack(layout.grid(_telescope_card(state), _schedule_card(state)), coverage)
 
 
-def answer(scenario: Scenario) -> Chart:
-    """Return the chart of the epochs around the orbit."""
+def answer(scenario: Scenario, method: str) -> Chart:
+    """Return the chart of the epochs around the orbit, which is the same for every method."""
     return coverage_chart(epoch_phases(scenario))
 
 

@@ -51,9 +51,9 @@ def _label(scenario: Scenario, pins: Mapping[str, bytes]) -> str:
     return f"{number}. {name}" + (f", {telescope.name}" if telescope else "")
 
 
-def _compare(present: Scenario, pins: Mapping[str, bytes]) -> ScenarioComparison:
+def _compare(present: Scenario, method: str, pins: Mapping[str, bytes]) -> ScenarioComparison:
     return compare_scenarios(
-        {_NOW: present} | {name: scenario_from_json(pins[name], name) for name in pins}
+        {_NOW: present} | {name: scenario_from_json(pins[name], name) for name in pins}, method
     )
 
 
@@ -72,7 +72,8 @@ def build(state: BinaryState) -> Any:
         curves.show(found.chart)
 
     def make_csv() -> tuple[str, bytes]:
-        return "comparison.csv", to_csv(_compare(state.scenario(), pins()).columns, "comparison")
+        found = _compare(state.scenario(), state.method, pins())
+        return "comparison.csv", to_csv(found.columns, "comparison")
 
     refresh = state.live(
         "compare", _compare, show, [table, curves], more=lambda: [pins()], problem=problem

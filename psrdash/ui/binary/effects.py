@@ -32,7 +32,7 @@ _LEFT_OVER = Markup(
 ).format(explained("Keplerian"), explained("TOA", "TOA error"))
 
 
-def answer(scenario: Scenario) -> tuple[str | Chart, ...]:
+def answer(scenario: Scenario, method: str) -> tuple[str | Chart, ...]:
     """Return which effects give the mass, and charts of significance, masses and signals."""
     found, left_over = significance(scenario), signals(scenario)
     sentence = found.sentence
@@ -41,7 +41,7 @@ def answer(scenario: Scenario) -> tuple[str | Chart, ...]:
     return (
         sentence,
         significance_chart(found),
-        forecast_mass_chart(mass_plane(scenario)),
+        forecast_mass_chart(mass_plane(scenario, method)),
         *(signal_chart(left_over, name) for name in _SIGNALS),
     )
 

@@ -1,6 +1,7 @@
 """The tab on exporting the answer: a report, simulated files and a script."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -28,7 +29,8 @@ def report_parts(state: BinaryState) -> tuple[Button, JobBar]:
     def start() -> None:
         scenario = state.scenario()
         inputs = (scenario, state.par_reading, settings.target, settings.deadline_mjd)
-        job.start(report_html, *inputs, on_result=_saver(state, "report.html"))
+        report = partial(report_html, method=state.method)
+        job.start(report, *inputs, on_result=_saver(state, "report.html"))
 
     tip = "One HTML file with the verdict, plots, inputs and caveats, which prints on one page."
     return Button("↓ Report", start, tip=tip), job
@@ -80,7 +82,7 @@ def _script(state: BinaryState) -> Any:
 
     def make() -> tuple[str, str]:
         scenario = state.scenario()
-        return _file_name(scenario, "forecast.py"), snippet(scenario)
+        return _file_name(scenario, "forecast.py"), snippet(scenario, state.method)
 
     state.live("export", snippet, show, [listing], slow=False)
     return layout.card(

@@ -16,10 +16,11 @@ from psrdash.ui.kit.table import TableView
 from psrdash.values.scenario import Scenario
 
 
-def answer(scenario: Scenario) -> tuple[Any, ...]:
+def answer(scenario: Scenario, method: str) -> tuple[Any, ...]:
     """Return a row for each search, then their charts against time and phase."""
     binary, survey = resolve(scenario), effective_survey(scenario)
-    by_time, by_phase = against_integration(binary, survey), against_phase(binary, survey)
+    by_time = against_integration(binary, survey, method)
+    by_phase = against_phase(binary, survey, method)
     rows = [
         [
             label,

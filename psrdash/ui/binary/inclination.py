@@ -25,9 +25,9 @@ _CONTROLS = {
 }
 
 
-def answer(scenario: Scenario) -> tuple[str, Chart, Chart]:
+def answer(scenario: Scenario, method: str) -> tuple[str, Chart, Chart]:
     """Return the chance of a mass in words, the error against inclination, and the weights."""
-    curve = over_inclination(scenario, density_for(scenario))
+    curve = over_inclination(scenario, density_for(scenario), method)
     return curve.sentence, inclination_chart(curve), inclination_weight_chart(curve)
 
 

@@ -1,10 +1,12 @@
 """The Binary page: controls beside a verdict, with a tab for each further question."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from psrdash.forecast.check import check
+from psrdash.forecast.observing import is_out_of_sight
 from psrdash.ui.binary import campaign, compare, effects, export, finding, inclination, many, when
 from psrdash.ui.binary.pint_check import PintCheck
 from psrdash.ui.binary.settings import BinarySettings
@@ -12,17 +14,31 @@ from psrdash.ui.binary.sidebar import sidebar
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.binary.verdict import VerdictPanel, par_account
 from psrdash.ui.kit import layout
+from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.values.scenario import Scenario
 
 SETTINGS = BinarySettings
 
-_TABS = {
-    "when": when.build,
-    "inclination": inclination.build,
-    "effects": effects.build,
+
+def _while_in_sight(build_tab: Callable[[BinaryState], Any], state: BinaryState) -> Any:
+    """Return a tab that has nothing to say of a pulsar that the telescope cannot see."""
+    tab, instead = build_tab(state), Prose(tone="note")
+
+    def show() -> None:
+        tab.visible = not is_out_of_sight(state.scenario())
+        instead.show("" if tab.visible else "Choose a telescope that can see this pulsar.")
+
+    state.on_change(show)
+    return layout.stack(instead, tab)
+
+
+_TABS: dict[str, Callable[[BinaryState], Any]] = {
+    "when": partial(_while_in_sight, when.build),
+    "inclination": partial(_while_in_sight, inclination.build),
+    "effects": partial(_while_in_sight, effects.build),
     "campaign": campaign.build,
-    "finding": finding.build,
+    "finding": partial(_while_in_sight, finding.build),
     "compare": compare.build,
     "export": export.build,
     "table": many.build,
@@ -54,11 +70,11 @@ def build(visitor: Visitor) -> Any:
 
 def warm_up(catalog_path: Path | None) -> None:
     """Run the kernels behind every tab."""
-    known = Scenario()
+    known, method = Scenario(), "refined"
     for scenario in (known, known.changed(a1_ls=60.0, unknown_masses=True)):
         check(scenario)
-        when.timeline(scenario, None)
-        when.remedies(scenario, None, None)
-        inclination.answer(scenario)
-    effects.answer(known)
-    finding.answer(known)
+        when.timeline(scenario, method, None)
+        when.remedies(scenario, method, None, None)
+        inclination.answer(scenario, method)
+    effects.answer(known, method)
+    finding.answer(known, method)

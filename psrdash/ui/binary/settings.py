@@ -11,6 +11,7 @@ from psrdash.values.binary import Binary
 from psrdash.values.campaign import DEADLINE, START, TARGET, Campaign, Observations
 from psrdash.values.dates import today_mjd
 from psrdash.values.fields import described_values
+from psrdash.values.method import METHOD, Method
 from psrdash.values.scenario import NAME, Knowledge, Scenario, Source
 from psrdash.values.specs import Choice, Text, specs
 from psrdash.values.survey import Survey
@@ -39,6 +40,12 @@ MEASURED = MeasuredValues(
 EPOCHS_FILE = Text("File of epochs", "The upload whose epochs make the campaign.", longest=120)
 # The defaults are Arecibo's figures, but a preset must not be refused for where it is on the sky.
 _TELESCOPE = replace(TELESCOPE, options={**TELESCOPE.options, "custom": "The paper's, or your own"})
+LEADING = "auto"
+_METHOD = replace(
+    METHOD,
+    help=f"{METHOD.help} Automatic takes the one that suits this binary.",
+    options={LEADING: "Automatic", **METHOD.options},
+)
 _SOURCE = specs(Source)
 
 
@@ -47,6 +54,7 @@ class BinarySettings(Settings):
     """The defaults are those of `Scenario()`, but timing starts today, as on the command line."""
 
     tab = setting("when", TAB)
+    method = setting(LEADING, _METHOD)
     start_mjd = setting(None, replace(START, optional=True))
     telescope = setting("custom", _TELESCOPE)
     target = setting(None, TARGET)
@@ -94,7 +102,7 @@ def settings_of(scenario: Scenario) -> dict[str, Any]:
     return {"pulsar": values.pop("name"), "measured": measured, **values}
 
 
-def link_to(scenario: Scenario, tab: str = "when") -> str:
-    """Return the relative URL that opens a scenario."""
-    settings = BinarySettings(**settings_of(scenario), tab=tab)
+def link_to(scenario: Scenario, tab: str = "when", method: Method | str = LEADING) -> str:
+    """Return the relative URL that opens a scenario, and its verdict under a method."""
+    settings = BinarySettings(**settings_of(scenario), tab=tab, method=str(method))
     return address("binary", **settings.to_query())

@@ -75,7 +75,7 @@ def sidebar(state: BinaryState) -> Any:
     controls.set_hints({"a1_ls": "derived", "sigma_toa_us": "derived"})
     controls.set_label("a1_ls", "Orbit’s size A1 (lt-s)")
     state.on_change(arrange)
-    return layout.card(_presets(state), _par_upload(state), controls)
+    return layout.card(_presets(state), _par_upload(state), state.controls(["method"]), controls)
 
 
 def _presets(state: BinaryState) -> Controls:

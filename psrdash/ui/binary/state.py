@@ -10,11 +10,12 @@ from psrdash.analysis.par.reading import ParReading
 from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.errors import InputError
 from psrdash.forecast.cadence import with_years
+from psrdash.forecast.check import leading_method
 from psrdash.forecast.system import axis_ls, with_mass_function
 from psrdash.io.tim import observations_csv, read_observations
 from psrdash.text.forecast.cautions import gave_way
 from psrdash.ui.binary.kept_file import KeptFile
-from psrdash.ui.binary.settings import BinarySettings, settings_of
+from psrdash.ui.binary.settings import LEADING, BinarySettings, settings_of
 from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.tasks import Dimmable, Live
 from psrdash.ui.kit.text import Prose
@@ -26,7 +27,7 @@ from psrdash.values.telescopes import TELESCOPES
 
 Result = TypeVar("Result")
 
-_SCENARIO = (*settings_of(Scenario()), "epochs_file")
+_SCENARIO = (*settings_of(Scenario()), "epochs_file", "method")
 _MOST_QUICK_EPOCHS_PER_YEAR = 250
 TIED = tuple(DERIVED.options)
 # Beyond rounding, but far below what a box shows.
@@ -59,6 +60,12 @@ class BinaryState:
         if reading is None or reading.scenario.knowledge.a1_ls != self.settings.a1_ls:
             return None
         return replace(reading, scenario=self.scenario())
+
+    @property
+    def method(self) -> str:
+        """The method that was chosen, or else the one that leads for this scenario."""
+        chosen = self.settings.method
+        return leading_method(self.scenario()) if chosen == LEADING else chosen
 
     def scenario(self) -> Scenario:
         """Return the scenario as it stands."""
@@ -127,14 +134,16 @@ class BinaryState:
     ) -> Callable[[], None]:
         """Keep an answer up to date while its tab is open, and return what refreshes it.
 
-        `answer` is given the scenario, the settings named in `also`, and whatever `more` returns.
+        `answer` is given the scenario, the method, the settings in `also`, and what `more` returns.
         With no tab it is always kept. Work that is not `slow` is still so for a heavy scenario.
         """
 
         def work() -> Callable[[], Result] | None:
             is_shown = tab is None or (tab == self.settings.tab and self.is_possible)
+            if not is_shown:
+                return None
             values = (getattr(self.settings, name) for name in also)
-            return partial(answer, self.scenario(), *values, *more()) if is_shown else None
+            return partial(answer, self.scenario(), self.method, *values, *more())
 
         live = Live(
             self.visitor, work, show, slow=slow or self._is_heavy, views=views, problem=problem

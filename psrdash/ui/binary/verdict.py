@@ -19,7 +19,6 @@ from psrdash.ui.kit.text import Prose, Tone, bullets, figures, heading, term
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario
 from psrdash.values.specs import quoted
-from psrdash.values.telescopes import TELESCOPES
 
 Tile = tuple[str, str, str]
 
@@ -42,7 +41,7 @@ class VerdictPanel:
 
     def _show(self, forecast: Forecast) -> None:
         self.sentence.show(forecast.sentence, _tone(forecast))
-        self.figures.show(figures(*tiles(forecast)))
+        self.figures.show(figures(*tiles(forecast)) if forecast.visible is not False else "")
         reading = self._state.par_reading
         of_the_file = reading.contradictions if reading else ()
         notes = [*self._missing_epochs(), *of_the_file, *forecast.notes]
@@ -60,8 +59,8 @@ class VerdictPanel:
         ]
 
 
-def _forecast(scenario: Scenario) -> Forecast:
-    return check(scenario, density_for(scenario))
+def _forecast(scenario: Scenario, method: str) -> Forecast:
+    return check(scenario, density_for(scenario), method=method)
 
 
 def _title(state: BinaryState) -> Markup:
@@ -78,10 +77,7 @@ def _title(state: BinaryState) -> Markup:
 
 
 def _tone(forecast: Forecast) -> Tone:
-    outcome, dec_deg = forecast.refined, forecast.scenario.source.dec_deg
-    telescope = TELESCOPES.get(forecast.scenario.campaign.telescope)
-    if telescope and dec_deg is not None and not telescope.tracking_hours(dec_deg):
-        return "warning"
+    outcome = forecast.outcome
     likely = outcome.measurable
     if outcome.chance_measurable is not None:
         likely = outcome.chance_measurable >= 0.5
@@ -92,30 +88,31 @@ def tiles(forecast: Forecast) -> list[Tile]:
     """Return the headline figures."""
 
     def tile(label: str, text: Callable[[Outcome], str], remark: Any) -> Tile:
-        """Lead with the refined method, and name the published one only where it differs."""
-        refined, published = text(forecast.refined), text(forecast.published)
-        if published != refined:
-            remark = Markup("{}: {}").format(explained("published"), published)
-        return label, refined, remark
+        """Give the verdict's own figure, and the other method's only where it differs."""
+        own, others = text(shown), text(getattr(forecast, other))
+        if others != own:
+            remark = Markup("{}: {}").format(explained(other), others)
+        return label, own, remark
 
-    refined, survey = forecast.refined, forecast.scenario.survey
+    shown, survey = forecast.outcome, forecast.scenario.survey
+    other = "refined" if forecast.method == "published" else "published"
     effort: Tile = (
         "Telescope time",
         f"{wording.figures(forecast.hours)} h",
         f"{forecast.epochs:,} epochs",
     )
-    if refined.chance_measurable is not None:
+    if shown.chance_measurable is not None:
         effort = tile(
             explained("measurable", "Chance of a mass"),
             lambda outcome: wording.chance_text(outcome.chance_measurable or 0.0),
             "over all tilts",
         )
     return [
-        tile("Pulsar mass error", _error_text, _mass_remark(refined)),
+        tile("Pulsar mass error", _error_text, _mass_remark(shown)),
         effort,
         (
             explained("TOA", "TOA error"),
-            f"{wording.figures(refined.sigma_toa_us, 3)} µs",
+            f"{wording.figures(shown.sigma_toa_us, 3)} µs",
             "at each epoch",
         ),
         tile(explained("S/N", "Search S/N"), _snr_text, f"needs {survey.snr_threshold:g}"),

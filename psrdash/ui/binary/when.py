@@ -18,18 +18,20 @@ from psrdash.ui.kit.text import Prose
 from psrdash.values.scenario import Scenario
 
 
-def timeline(scenario: Scenario, target: float | None) -> tuple[Chart, list[list[str]], str]:
+def timeline(
+    scenario: Scenario, method: str, target: float | None
+) -> tuple[Chart, list[list[str]], str]:
     """Look ahead to the usual targets, the survey's own threshold and a typed one."""
-    planned = plan(scenario, targets_for(scenario, target), density_for(scenario))
+    planned = plan(scenario, targets_for(scenario, target), density_for(scenario), method)
     return plan_chart(planned), milestone_rows(planned), planned.sentence
 
 
 def remedies(
-    scenario: Scenario, target: float | None, deadline_mjd: float | None
+    scenario: Scenario, method: str, target: float | None, deadline_mjd: float | None
 ) -> tuple[str, str, Chart]:
     """Return what the target needs by the deadline, advice if it is missed, and what would help."""
-    needed = needs(scenario, target or scenario.survey.mass_precision, deadline_mjd)
-    advice = what_would_help(scenario.changed(mass_precision=needed.precision))
+    needed = needs(scenario, target or scenario.survey.mass_precision, deadline_mjd, method)
+    advice = what_would_help(scenario.changed(mass_precision=needed.precision), method)
     return needed.sentence, advice.sentence if advice.falls_short else "", advice_chart(advice)
 
 

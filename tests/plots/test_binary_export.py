@@ -49,7 +49,7 @@ def test_a_comparison_lists_the_results_and_only_the_inputs_that_differ():
     columns = compare_scenarios({"a": Scenario(), "b": faint}).columns
     rows = {label: cells for label, *cells in zip(*columns.values(), strict=True)}
     assert rows["Found in the search"] == ["yes (S/N 11.1)", "no (S/N 1.1)"]
-    assert list(rows)[-2:] == ["Below 1% from", "Flux density"]
+    assert list(rows)[-3:] == ["Below 1% from", "Method", "Flux density"]
 
 
 def test_the_finding_charts_read_the_row_of_the_chosen_search():

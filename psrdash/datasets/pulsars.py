@@ -9,10 +9,13 @@ from types import MappingProxyType
 from typing import Any
 
 from psrdash.errors import InputError
+from psrdash.io.tables.pulsars import merged
 from psrdash.masses.measurement import Estimate, Measurement
+from psrdash.pulsars.identity import Register, updated
 from psrdash.pulsars.names import name_key
 from psrdash.pulsars.record import Pulsar
-from psrdash.values.specs import quoted
+from psrdash.values.known import catalogued
+from psrdash.values.specs import listed, quoted
 
 # Why the paper has no posterior for two of its pulsars.
 NO_POSTERIOR = {
@@ -60,6 +63,7 @@ DOUBLE_PULSAR = Pulsar(
     ),
     system_type="PSR-NS",
     reference="psrcat ksm+06",
+    **catalogued("J0737-3039A"),
 )
 
 
@@ -81,6 +85,7 @@ def real_pulsars() -> Mapping[str, Pulsar]:
     pulsars = {}
     for row in _rows("orbits.csv"):
         reported = {f"{mass}_reported": _take(row, mass, "_reported") for mass in ("mp", "mc")}
+        row |= catalogued(row["name"])
         pulsar = Pulsar(**row, **reported, measurements=tuple(measurements[row["name"]]))
         pulsars[pulsar.name] = pulsar
     return MappingProxyType(pulsars)
@@ -116,20 +121,54 @@ def why_no_posterior(pulsar: Pulsar) -> str:
 def with_own(own: Iterable[Pulsar]) -> dict[str, Pulsar]:
     """Return the real pulsars and the user's, whose version of a real one takes its place."""
     sample = dict(real_pulsars())
-    real_names = {name_key(name): name for name in sample}
+    real = Register(sample.values())
     for pulsar in own:
-        sample.pop(real_names.get(name_key(pulsar.name), ""), None)
+        replaced = real.match(pulsar)
+        if replaced and sample.get(replaced.name) is replaced:
+            del sample[replaced.name]
         sample[pulsar.name] = pulsar
     return sample
+
+
+def with_added(
+    own: Iterable[Pulsar], added: Iterable[Pulsar]
+) -> tuple[tuple[Pulsar, ...], tuple[str, ...]]:
+    """Return the user's pulsars with more, and a note on each that updates one of the sample."""
+    own = tuple(own)
+    sample = Register(with_own(own).values())
+    pulsars, notes = [], []
+    for new in added:
+        old = sample.match(new)
+        pulsars.append(updated(old, new) if old else new)
+        if old and old != pulsars[-1]:
+            notes.append(_what_was_updated(old, new, pulsars[-1]))
+    return merged(own, pulsars), tuple(notes)
+
+
+def _what_was_updated(old: Pulsar, new: Pulsar, result: Pulsar) -> str:
+    if name_key(new.name) in map(name_key, old.names):
+        sentences = [f"{new.name} updates {old.name} of the sample."]
+    else:
+        sentences = [f"{new.name} has the periods or a name of {old.name}, and takes its place."]
+    if kept := [
+        m.parameter.upper() for m in result.measurements if not new.measurement(m.parameter)
+    ]:
+        sentences.append(f"Kept from before: {listed(kept)}.")
+    if old.mp_reported and not result.mp_reported:
+        sentences.append(f"The reported mass of {old.mp_reported} M☉ no longer counts.")
+    return " ".join(sentences)
 
 
 def find_pulsar(name: str, pulsars: Mapping[str, Pulsar] | None = None) -> Pulsar:
     """Return the pulsar, by default a real one, that a name or its unique beginning means."""
     pulsars = real_pulsars() if pulsars is None else pulsars
     wanted = name_key(name)
-    matches = [each for each in pulsars if name_key(each) == wanted] or [
-        each for each in pulsars if wanted and name_key(each).startswith(wanted)
-    ]
+    keys = {each: [name_key(n) for n in pulsar.names] for each, pulsar in pulsars.items()}
+    matches = (
+        [each for each in keys if keys[each][0] == wanted]
+        or [each for each in keys if wanted in keys[each]]
+        or [each for each in keys if wanted and any(key.startswith(wanted) for key in keys[each])]
+    )
     if len(matches) == 1:
         return pulsars[matches[0]]
     if matches:

@@ -1,8 +1,10 @@
 """A pulsar as it was observed: its orbit, its PK measurements, and where they come from."""
 
 import dataclasses
-from collections.abc import Collection
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.masses.measurement import (
@@ -18,13 +20,38 @@ from psrdash.masses.parameters import PARAMETERS
 from psrdash.physics import kepler
 from psrdash.physics.compiled import Values
 from psrdash.physics.constants import DAY_S
-from psrdash.values import binary
-from psrdash.values.specs import Choice, Text, Validated, described
+from psrdash.pulsars.names import name_key
+from psrdash.values import binary, scenario
+from psrdash.values.specs import Choice, Number, Text, Validated, described
 from psrdash.values.units import in_unit, takes_quantities
 
 NAME = Text("Name", "What the pulsar is called.", longest=60)
 PROJECTED_AXIS = dataclasses.replace(binary.PROJECTED_AXIS, limits=(1e-6, 1e6))
-SYSTEM_TYPE = Choice(
+ASSUMED = "assumed"  # the source of a value that was not given
+SHAPIRO_FORMS = (frozenset({"m2", "sini"}), frozenset({"h3", "h4", "stig"}))
+# What papers and the ATNF catalogue's BINCOMP call each kind of companion.
+_COMPANIONS = {
+    "PSR-WD": r"(he|helium|co|one|onemg)?(wd|whitedwarf)|he|het|co|one|onemg",
+    "PSR-NS": r"d?ns|(double)?neutronstar|pulsar",
+    "PSR-massive": r"massive.*",
+    "PSR-MS": r"mst?|mainsequence(star)?|be(star)?",
+    "PSR-UL": r"ult?|ultralight.*|spider|bw|blackwidow|rb|redback|planet",
+    "unknown": r"unknown|",
+}
+
+
+class CompanionType(Choice):
+    """The kind of a companion, which may also be named as papers and catalogues name it."""
+
+    def check(self, value: Any) -> str:
+        """Return the option that "PSR–WD", "He WD", "white dwarf" or "CO(?)[abc+12]" means."""
+        first = re.split(r"[,\[(]", str(value)[: NAME.longest].casefold())[0]
+        word = re.sub(r"^psr|[\W_]", "", first.strip())
+        meant = (option for option, form in _COMPANIONS.items() if re.fullmatch(form, word))
+        return next(meant, None) or super().check(value)
+
+
+SYSTEM_TYPE = CompanionType(
     "Companion",
     "What kind of star the pulsar orbits.",
     {
@@ -32,9 +59,15 @@ SYSTEM_TYPE = Choice(
         "PSR-NS": "Neutron star",
         "PSR-massive": "Massive, kind unsure",
         "PSR-MS": "Main-sequence star",
+        "PSR-UL": "Ultralight or spider",
         "unknown": "Unknown",
     },
 )
+CLUSTER = Text("Globular cluster", "The cluster that the pulsar lies in, if any.", longest=60)
+
+
+def _optional(label: str, unit: str, meaning: str, largest: float) -> Any:
+    return described(None, Number(label, unit, meaning, (0.0, largest), optional=True))
 
 
 @dataclass(frozen=True)
@@ -48,6 +81,14 @@ class Pulsar(Validated):
             axis and the eccentricity, which are taken to be exact.
         measurements: a `Measurement` for each PK parameter, in the units of a par file.
         mp_reported, mc_reported: the masses in M☉ that its own paper gives, to compare with.
+        aliases: its other names, such as the J name of a B pulsar.
+        omega_deg, t0_mjd, omdot_deg_yr: the longitude of periastron at a time of periastron, and
+            the advance that belongs with this orbital period.
+        flux_ujy, width_s: the mean flux density at 1400 MHz, and the pulse's width at half height.
+        pbdot_observed: a change of the orbital period that still holds its kinematic part, and
+            so weighs nothing.
+        stated: PK values without an error, by name, which can only suggest masses to a forecast.
+        sources: where a value comes from, by the attribute's name, if not from `reference`.
 
     Example:
         >>> import astropy.units as u, psrdash
@@ -68,6 +109,25 @@ class Pulsar(Validated):
     reference: str = described("", REFERENCE)
     note: str = described("", NOTE)
     a1_provenance: str = described("user", PROVENANCE)
+    aliases: tuple[str, ...] = ()
+    ra_deg: float | None = described(None, scenario.RIGHT_ASCENSION)
+    dec_deg: float | None = described(None, scenario.DECLINATION)
+    omega_deg: float | None = described(
+        None, dataclasses.replace(binary.PERIASTRON_LONGITUDE, optional=True)
+    )
+    t0_mjd: float | None = described(None, scenario.PERIASTRON_EPOCH)
+    omdot_deg_yr: float = described(0.0, scenario.PERIASTRON_DRIFT)
+    flux_ujy: float | None = _optional("Flux density", "µJy", "Mean, at 1400 MHz.", 1e9)
+    width_s: float | None = _optional("Pulse width", "s", "At half the peak's height.", 100)
+    dm_pc_cm3: float | None = _optional("Dispersion measure", "pc/cm³", "Electron column.", 1e5)
+    cluster: str = described("", CLUSTER)
+    distance_kpc: float | None = _optional("Distance", "kpc", "From the Sun.", 1e4)
+    distance_err_kpc: float | None = _optional("Distance's error", "kpc", "1σ.", 1e4)
+    proper_motion_mas_yr: float | None = _optional("Proper motion", "mas/yr", "In total.", 1e5)
+    proper_motion_err_mas_yr: float | None = _optional("Proper motion's error", "mas/yr", "", 1e5)
+    pbdot_observed: Estimate | None = None
+    stated: Mapping[str, float] = field(default_factory=dict, compare=False)
+    sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -75,6 +135,9 @@ class Pulsar(Validated):
         object.__setattr__(self, "name", " ".join(printable.split()))
         if not self.name:
             raise InputError("The pulsar has no name. Give it one.")
+        others = {name_key(each): NAME.check(each) for each in self.aliases}
+        others.pop(name_key(self.name), None)
+        object.__setattr__(self, "aliases", tuple(others.values()))
         for mass in ("mp_reported", "mc_reported"):
             if reported := getattr(self, mass):
                 numbers = in_unit(list(vars(reported).values()), "M☉", mass)
@@ -90,6 +153,11 @@ class Pulsar(Validated):
                 f"The orbit of {self.name} needs a companion above {HEAVIEST_COMPANION:g} M☉. "
                 "Check that its period is in days and its projected axis in light-seconds."
             )
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Its name, and then its other names."""
+        return (self.name, *self.aliases)
 
     @property
     def pb_s(self) -> float:

@@ -119,7 +119,7 @@ def test_the_sample_has_a_limit_and_a_name_counts_once():
     newer = replace(pulsar, ecc=0.1)
     assert merged([pulsar], [newer]) == (newer,)
     with pytest.raises(InputError, match="limit is 2,000"):
-        merged([pulsar], [replace(pulsar, name=str(k)) for k in range(MAX_PULSARS)])
+        merged([pulsar], [replace(pulsar, name=str(k), ps_s=1) for k in range(MAX_PULSARS)])
 
 
 def test_an_observed_decay_counts_only_on_request():

@@ -26,6 +26,7 @@ from psrdash.masses.measurement import NOTE, REFERENCE, Estimate, Measurement
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.population.model.sample import MAX_PULSARS
 from psrdash.pulsars import record as described
+from psrdash.pulsars.identity import Register
 from psrdash.pulsars.names import name_key
 from psrdash.pulsars.record import Pulsar
 from psrdash.results import Result
@@ -39,7 +40,8 @@ _FORMAT, _VERSION = "pulsars", 1
 _SPIN_LINE = re.compile(r"^[ \t]*[FP]0[ \t=:]+[\d.]", re.IGNORECASE | re.MULTILINE)
 
 _ORBIT = ("name", "ps_s", "pb_days", "a1_ls", "ecc")
-_PLAIN = (*_ORBIT, "system_type", "reference", "note", "a1_provenance")
+_PLACE = ("ra_deg", "dec_deg", "cluster")
+_PLAIN = (*_ORBIT, "system_type", "reference", "note", "a1_provenance", *_PLACE)
 _ABOUT_MEASUREMENT = ("provenance", "reference", "note")
 _REPORTED = {"mp": PULSAR_MASS, "mc": COMPANION_MASS}
 _ALIASES = {
@@ -152,8 +154,14 @@ def _by_column(pulsars: Iterable[Pulsar]) -> dict[str, list]:
 
 
 def merged(own: Iterable[Pulsar], added: Iterable[Pulsar]) -> tuple[Pulsar, ...]:
-    """Return a sample with more pulsars, each in the place of any older one of its name."""
-    sample = {name_key(pulsar.name): pulsar for pulsar in (*own, *added)}
+    """Return a sample with more pulsars, each in the place of any older record of it."""
+    added = tuple(added)
+    newer = Register(added)
+    sample = {name_key(pulsar.name): pulsar for pulsar in own}
+    for key, older in list(sample.items()):
+        if (match := newer.match(older)) and name_key(match.name) != key:
+            del sample[key]
+    sample |= {name_key(pulsar.name): pulsar for pulsar in added}
     if len(sample) > MAX_PULSARS:
         raise InputError(
             f"That would make {len(sample):,} pulsars of your own, and the limit is "
@@ -176,7 +184,7 @@ def _pulsar_of_row(row: Mapping[str, Any]) -> Pulsar:
     for mass in _REPORTED:
         if numbers := _with_errors(row, f"{mass}_reported", mass, f"The reported {mass}"):
             fields[f"{mass}_reported"] = reported_mass(mass, Estimate(*numbers))
-    fields["system_type"] = _system_type(fields.get("system_type", "unknown"))
+    fields["aliases"] = tuple(filter(None, row.get("aliases", "").split(";")))
     return Pulsar(**fields, measurements=tuple(measurements))
 
 
@@ -188,7 +196,8 @@ def reported_mass(mass: str, given: Estimate) -> Estimate:
 
 
 def _row_of_pulsar(pulsar: Pulsar) -> dict[str, Any]:
-    row = {name: getattr(pulsar, name) for name in _PLAIN}
+    row = {name: getattr(pulsar, name) for name in _PLAIN if getattr(pulsar, name) is not None}
+    row["aliases"] = ";".join(pulsar.aliases)
     for mass in _REPORTED:
         if reported := getattr(pulsar, f"{mass}_reported"):
             row |= {f"{mass}_reported": reported.value, **_error_cells(mass, reported)}
@@ -274,6 +283,9 @@ def _columns() -> list[Column]:
         reported = Column(f"{mass}_reported", replace(quantity, flag=""), (mass,))
         columns += _and_its_errors(reported, mass)
     columns += [Column("reference", REFERENCE), Column("note", NOTE)]
+    columns += [Column(n, specs(Pulsar)[n]) for n in _PLACE] + [
+        Column("aliases", Text("Aliases", ""))
+    ]
     # The pulsar checks what these say.
     about = ["a1_provenance", *(f"{n}_{key}" for n in PARAMETERS for key in _ABOUT_MEASUREMENT)]
     return columns + [Column(name, replace(NOTE, label=name)) for name in about]

@@ -16,6 +16,7 @@ from psrdash.selection.convergence import CatalogConvergence, convergence
 from psrdash.selection.marginals import Selection
 from psrdash.selection.weights import WEIGHTING, Densities, population_weights
 from psrdash.values.method import Method
+from psrdash.values.specs import quoted
 
 CONVERGENCE_DRAWS = 32  # as in the paper
 # The selected share differs by tens of percent between draws, so their mean needs many.
@@ -24,12 +25,14 @@ _DENSITY_NODES = 2048
 _MEAN_DENSITIES: WeakKeyDictionary[Fit, dict[Method, Densities]] = WeakKeyDictionary()
 
 
-def weighted(selection: Selection, population: str | Fit) -> Selection:
-    """Return a selection weighted to "paper", to the ready fit ("fitted"), or to any fit."""
+def weighted(selection: Selection, population: str | Fit, name: str = "") -> Selection:
+    """Return a selection weighted to "paper", to the ready fit ("fitted"), or to a named fit."""
     catalog, method = selection.catalog, selection.method
     if isinstance(population, Fit):
         weights = population_weights(catalog, _mean_densities(population, method))
-        words = "the population of your fit"
+        words = f"the population of your fit {quoted(name) if name else ''}".rstrip()
+        if not population.chain.convergence.converged:
+            words += " (not converged)"
     elif WEIGHTING.check(population) == "fitted":
         densities = _mean_densities(ready_fit(method.name), method)
         weights = catalog.remembered(

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +19,9 @@ from psrdash.selection.ranges import Ranges, range_words
 from psrdash.selection.synthetic import Distributions, SyntheticPopulation
 from psrdash.text.numbers import listed, mass_error_text, share_text
 from psrdash.values.method import METHOD, Method
-from psrdash.values.specs import Choice, specs
+from psrdash.values.specs import Choice, Number, Spec, specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.telescopes import TELESCOPES, telescope_of
 
 MARGINALS = ("mp", "mc", "ecc", "log10_pb", "log10_ps")  # the axes that the command reports
 _SUBJECTS = {
@@ -91,6 +93,7 @@ def summary_lines(selection: Selection) -> list[str]:
     """Return the shares, the fates and a coarse table of the marginals, for a terminal."""
     total = selection.fractions()
     lines = [f"{basis(selection)}, under the {selection.method} method."]
+    lines.append(f"The survey is {survey_words(selection.survey)}.")
     if selection.ranges:
         kept = share_text(selection.kept_share())
         lines.append(f"Kept, with {ranges_words(selection.ranges)}: {kept}.")
@@ -104,6 +107,56 @@ def summary_lines(selection: Selection) -> list[str]:
 def basis(selection: Selection) -> str:
     """Return what the shares rest on."""
     return f"{selection.catalog.size:,} systems, weighted to {selection.weighting}"
+
+
+def survey_words(survey: Survey) -> str:
+    """Return a survey by how it differs from the paper's."""
+    dish = TELESCOPES.get(telescope_of(survey))
+    base = dish.apply(PAPER_SURVEY) if dish else PAPER_SURVEY
+    changes = [f"telescope {dish.name}"] if dish and base != PAPER_SURVEY else []
+    changes += [
+        setting_words(spec, getattr(survey, name))
+        for name, spec in specs(Survey).items()
+        if getattr(survey, name) != getattr(base, name)
+    ]
+    papers = "that of Drummond et al. (Arecibo)"
+    return f"{papers}, but with {', '.join(changes)}" if changes else papers
+
+
+def survey_sentence(survey: Survey, method: Method) -> str:
+    """Return the survey and the method, to stand beside a result."""
+    return f"The survey is {survey_words(survey)}; the method is {method}."
+
+
+def setting_words(spec: Spec, value: Any) -> str:
+    """Return a setting for the middle of a sentence: "flux density 40 µJy"."""
+    label = spec.label if spec.label[1].isupper() else spec.label[0].lower() + spec.label[1:]
+    if isinstance(spec, Number):
+        return f"{label} {value:g} {spec.unit}".rstrip().replace(" °", "°")
+    if isinstance(spec, Choice):
+        return f"{label} “{spec.options[value]}”"
+    return f"{label} {'on' if value else 'off'}"
+
+
+def survey_basis(survey: Survey, method: Method) -> dict[str, str]:
+    """Return what a file says of the survey and the method behind it."""
+    return {"Survey": survey_words(survey), "Method": method.name}
+
+
+def selection_basis(selection: Selection) -> dict[str, str]:
+    """Return what a file says of all that a selection's shares rest on."""
+    return survey_basis(selection.survey, selection.method) | {
+        "Filters": ranges_words(selection.ranges) or "none",
+        "Catalog": basis(selection),
+    }
+
+
+def population_basis(
+    population: SyntheticPopulation, survey: Survey, method: Method, name: str
+) -> dict[str, str]:
+    """Return what a file says of a user's own binaries and of what they were put through."""
+    about = {"Population": name, **survey_basis(survey, method)}
+    return about | ({"Notes": " ".join(population.notes)} if population.notes else {})
 
 
 def _row_of_steps(selection: Selection, axis: BinnedAxis) -> str:

@@ -26,6 +26,7 @@ from psrdash.values.specs import quoted
 from psrdash.version import __version__
 
 _MAX_PROBLEMS_SHOWN = 5
+_PLACES = {"tab", "step", "figure"}  # settings that only say where on a page one is
 
 
 class Navigation:
@@ -34,6 +35,7 @@ class Navigation:
     def __init__(self, visitor: Visitor) -> None:
         self._visitor = visitor
         self._opened: set[str] = set()
+        self._as_linked: dict[str, dict[str, str]] = {}  # the choices that the last click made
         self.pages = Views({page: partial(self._build, page) for page in PAGES})
         visitor.page = LANDING_PAGE
         visitor.appearance.on_change(self._mirror)
@@ -55,6 +57,29 @@ class Navigation:
         self._mirror()
         for problem in problems[:_MAX_PROBLEMS_SHOWN]:
             self._visitor.toast(problem, "warning")
+
+    def click(self, link: str) -> None:
+        """Follow one of our own links, and lose none of the visitor's choices without a word.
+
+        A link to a tab keeps them all. Any other replaces its page's own, and says so; those that
+        the page borrows from another, such as the survey, stay.
+        """
+        query = dict(parse_qsl(link.removeprefix("?"), keep_blank_values=True))
+        page = query.pop("page", LANDING_PAGE)
+        if page not in PAGES:
+            self.follow_link(link)
+            return
+        before = self._choices(page)
+        if query.keys() <= _PLACES:
+            self.follow_link(address(page, **self._query(page) | query))
+            return
+        own = page_module(page).SETTINGS.declared()
+        borrowed = {name: text for name, text in before.items() if name not in own}
+        self.follow_link(address(page, **borrowed | query))
+        after = self._choices(page)
+        if before.items() - after.items() - self._as_linked.get(page, {}).items():
+            self._visitor.toast(f"The link replaced your settings on {PAGES[page]}.", "note")
+        self._as_linked[page] = after
 
     def reset(self) -> None:
         """Put the open page's settings back to their defaults."""
@@ -91,11 +116,17 @@ class Navigation:
             for name in unknown
         ]
 
+    def _choices(self, page: str) -> dict[str, str]:
+        return {name: text for name, text in self._query(page).items() if name not in _PLACES}
+
     def _link(self, page: str, **more: str) -> str:
+        return address(page, **self._query(page), **more)
+
+    def _query(self, page: str) -> dict[str, str]:
         query: dict[str, str] = {}
         for settings, names in self._settings_of(page):
             query |= settings.to_query(names)
-        return address(page, **query, **more)
+        return query
 
     def _mirror(self) -> None:
         appearance = self._visitor.appearance
@@ -122,8 +153,10 @@ class Header:
 
     def _answer(self, message: Mapping[str, Any]) -> None:
         match message:
-            case {"link": str(link), "history": bool(history)}:
-                self._navigation.follow_link(link, restore_defaults=history)
+            case {"link": str(link), "history": True}:
+                self._navigation.follow_link(link, restore_defaults=True)
+            case {"link": str(link)}:
+                self._navigation.click(link)
             case {"appearance": dict(values)}:
                 self._visitor.appearance.restore(values)
             case {"action": "reset"}:

@@ -174,6 +174,12 @@ TELESCOPE = Choice(
 )
 
 
+def telescope_of(survey: Survey) -> str:
+    """Return the key of the telescope whose figures a survey has, or "custom"."""
+    matches = (key for key, dish in TELESCOPES.items() if dish.apply(survey) == survey)
+    return next(matches, "custom")
+
+
 def figures_of(key: str) -> dict[str, Any]:
     """Return the fields of a survey that a telescope sets; none for a custom or unknown one."""
     known = TELESCOPES.get(key.strip().casefold())

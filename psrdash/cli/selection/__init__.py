@@ -64,14 +64,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(arguments: argparse.Namespace) -> None:
-    """Print the fractions, and write the files that were asked for."""
+def run(arguments: argparse.Namespace) -> int:
+    """Print the fractions, write the files that were asked for, and return the exit status."""
     survey = survey_from(arguments)
     _refuse_conflicts(arguments)
     from psrdash.cli.selection.report import report_catalog, report_population
 
     report = report_population if arguments.population else report_catalog
-    report(arguments, survey, Method.named(arguments.method or "published"))
+    return report(arguments, survey, Method.named(arguments.method or "published"))
 
 
 def _refuse_conflicts(arguments: argparse.Namespace) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from psrdash.cli.output import print_json, progress_bar
+from psrdash.cli.output import SOME_ROWS_FAILED, print_json, progress_bar
 from psrdash.datasets.catalog import load_catalog
 from psrdash.errors import InputError
 from psrdash.io.files import read_bytes, write_bytes
@@ -17,15 +17,15 @@ from psrdash.selection.marginals import Fractions, Selection
 from psrdash.selection.ranges import parse_ranges
 from psrdash.selection.rescale import needs_simulation
 from psrdash.selection.simulate import resimulate
-from psrdash.text.selection import MARGINALS, summary_lines
+from psrdash.text.selection import MARGINALS, population_basis, summary_lines, survey_sentence
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 
 _WRITERS = {".nc": selection_netcdf, ".csv": selection_csv}
 
 
-def report_catalog(arguments: argparse.Namespace, survey: Survey, method: Method) -> None:
-    """Put the catalog through the survey."""
+def report_catalog(arguments: argparse.Namespace, survey: Survey, method: Method) -> int:
+    """Put the catalog through the survey, and return the exit status."""
     selection = _selection(arguments, survey, method)
     if arguments.out:
         write = _WRITERS[arguments.out.suffix.lower()]
@@ -41,22 +41,26 @@ def report_catalog(arguments: argparse.Namespace, survey: Survey, method: Method
         print_json(_shares(selection.fractions()) | size | {"marginals": marginals})
     else:
         print(*summary_lines(selection), sep="\n")
+    return 0
 
 
-def report_population(arguments: argparse.Namespace, survey: Survey, method: Method) -> None:
-    """Put the user's own binaries through the survey."""
+def report_population(arguments: argparse.Namespace, survey: Survey, method: Method) -> int:
+    """Put the user's own binaries through the survey, and return the exit status."""
     path = arguments.population
     population = read_population(read_bytes(path, MAX_TABLE_BYTES), path.name)
     with progress_bar("Trying each binary") as progress:
         fates = population.evaluate(survey, method, progress)
     if arguments.out:
-        write_bytes(arguments.out, population_csv(population, fates))
+        about = population_basis(population, survey, method, path.name)
+        write_bytes(arguments.out, population_csv(population, fates, about))
     detected, selected = population.share(fates.detected), population.share(fates.selected)
     if arguments.json:
         size = {"systems": population.size, "left_out": population.left_out, "method": method.name}
         print_json({"detected": detected, "selected": selected, **size, "notes": population.notes})
     else:
-        print(population.summary(fates, path.name), *population.notes, sep="\n")
+        summary = population.summary(fates, path.name)
+        print(summary, survey_sentence(survey, method), *population.notes, sep="\n")
+    return SOME_ROWS_FAILED if population.left_out else 0
 
 
 def _selection(arguments: argparse.Namespace, survey: Survey, method: Method) -> Selection:
@@ -79,7 +83,9 @@ def _weighting(arguments: argparse.Namespace) -> Callable[[Selection], Selection
     from psrdash.analysis.weighting import weighted
     from psrdash.io.netcdf.fit import read_fit
 
-    return partial(weighted, population=read_fit(arguments.fit) if arguments.fit else "fitted")
+    if arguments.fit:
+        return partial(weighted, population=read_fit(arguments.fit), name=arguments.fit.name)
+    return partial(weighted, population="fitted")
 
 
 def _shares(fractions: Fractions) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A population-synthesis table coming in, and going back out with each row's fate."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -60,12 +61,15 @@ def read_population(
     )
 
 
-def population_csv(population: SyntheticPopulation, evaluation: Evaluation) -> bytes:
-    """Return each row with the values that were used for it, and its fate."""
+def population_csv(
+    population: SyntheticPopulation, evaluation: Evaluation, about: Mapping[str, str] | None = None
+) -> bytes:
+    """Return each row with the values that were used for it and its fate, under some `about`."""
     inputs = {"weight": population.weights, "flux_ujy": population.flux_ujy}
     results = ("coherence", "snr", "sigma_mp", "detected", "measurable", "selected")
     columns = {name: getattr(evaluation, name) for name in results}
-    return to_csv({**population.labels, **population.orbits, **inputs, **columns}, "population")
+    ours = {**population.labels, **population.orbits, **inputs, **columns}
+    return to_csv(ours, "population", about=about)
 
 
 def _describe(problems: tuple[RowProblem, ...]) -> list[str]:

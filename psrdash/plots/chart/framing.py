@@ -9,6 +9,7 @@ from psrdash.plots.chart.model import Axis, Band, Bars, Chart, Heatmap, Layer
 
 Limits = tuple[float, float]
 _MARGIN = 0.05
+_SPANS_BEYOND = 20  # so far out, cutting a band off barely tilts the edges that are in view
 
 
 def axis_limits(axis: Axis, arrays: Iterable[np.ndarray], margin: float = _MARGIN) -> Limits:
@@ -57,16 +58,19 @@ class Frame:
     def drawable(self, layer: Layer) -> dict[str, np.ndarray]:
         """Return a layer's coordinates and details, with what has no place on an axis moved off it.
 
-        Areas that run to infinity, or to zero on a logarithmic axis, end beyond the frame.
-        Other such points become NaN.
+        Areas end a little way beyond the frame, however far they run. Other points at infinity,
+        or at zero on a logarithmic axis, become NaN.
         """
         data = layer.coordinates()
         sides = ((layer.along_x, self.chart.x, self.x), (layer.along_y, self.chart.y, self.y))
         for names, axis, limits in sides:
-            below, above = _beyond(axis, limits) if isinstance(layer, Band | Bars) else [np.nan] * 2
             for name in data.keys() & names:
-                values = np.where(data[name] <= (0 if axis.log else -np.inf), below, data[name])
-                data[name] = np.where(values == np.inf, above, values)
+                values = data[name]
+                if isinstance(layer, Band | Bars):
+                    data[name] = np.clip(values, *_beyond(axis, limits))
+                else:
+                    placed = np.isfinite(values) & ((values > 0) | (not axis.log))
+                    data[name] = np.where(placed, values, np.nan)
         size = len(next(iter(data.values())))
         for index, values in enumerate(layer.details.values()):
             data[f"detail{index}"] = np.broadcast_to(np.ravel(values), size)
@@ -78,6 +82,5 @@ class Frame:
 
 def _beyond(axis: Axis, limits: Limits) -> Limits:
     low, high = sorted(limits)
-    return (
-        (low / 1e3, high * 1e3) if axis.log else (low - 3 * (high - low), high + 3 * (high - low))
-    )
+    reach = _SPANS_BEYOND * (high - low)
+    return (low / 1e3, high * 1e3) if axis.log else (low - reach, high + reach)

@@ -18,6 +18,7 @@ Dash = Literal["solid", "dashed", "dotted", "dashdot"]
 Marker = Literal["circle", "square", "triangle", "diamond", "star", "x"]
 # What a figure rests on, in words by title: {"Method": "published", "Filters": "none"}.
 Basis = Mapping[str, str]
+CAUTION = "Caution"  # the title, in a basis, of a reason not to trust the figure
 _SCREEN_DPI = 110
 
 
@@ -34,6 +35,11 @@ class Axis:
     ticks: Mapping[float, str] | None = None
     percent: bool = False
 
+    @property
+    def categorical(self) -> bool:
+        """Whether a position along it only stands for a word."""
+        return self.ticks is not None and not self.percent
+
 
 @dataclass(frozen=True)
 class Layer:
@@ -43,6 +49,7 @@ class Layer:
         label: names the layer on hover, in the table and, with `legend`, in the legend.
         details: more columns for the hover and the table, by title, with a value for each point.
         frames: whether automatic axis limits must include this layer.
+        tabulated: False for a guide to the eye, or the only coordinates that belong in the table.
     """
 
     _: KW_ONLY
@@ -51,6 +58,7 @@ class Layer:
     opacity: float = 1.0
     legend: bool = True
     frames: bool = True
+    tabulated: bool | tuple[str, ...] = True
     details: Mapping[str, Any] = field(default_factory=dict)
 
     # The fields that hold coordinates along each axis.
@@ -191,7 +199,7 @@ class _Figure:
         return to_holoviews(self)
 
     def to_table(self: Any) -> Any:
-        """Return every point that is drawn, as an astropy `QTable` under the axes' labels."""
+        """Return the results that are drawn, as an astropy `QTable` under the axes' labels."""
         from psrdash.plots.chart.tabulation import to_table
 
         return to_table(self)

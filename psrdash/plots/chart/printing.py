@@ -178,7 +178,7 @@ def _format_ticks(drawn: Any, axis: Axis) -> None:
         return f"{100 * value:.6g}%" if axis.percent else f"{value:.6g}"
 
     low, high = sorted(drawn.get_view_interval())
-    if axis.ticks:
+    if axis.ticks is not None:
         drawn.set_ticks(list(axis.ticks), [_literal(word) for word in axis.ticks.values()])
         drawn.set_minor_locator(ticker.NullLocator())
     elif not axis.log or high / low < 4:

@@ -1,22 +1,39 @@
-"""The numbers behind a figure, as one table."""
+"""The numbers behind a figure, as one table: its results, and nothing that only draws them."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from psrdash.io.tables.writer import to_csv
 from psrdash.plots.chart.model import (
+    CAUTION,
+    Band,
     Chart,
     ChartGrid,
     Heatmap,
     Labels,
     Layer,
+    Line,
+    Region,
+    Rule,
     charts_of,
 )
 from psrdash.values.units import table_of
 
+Columns = dict[str, np.ndarray]
+
 # The units in brackets that astropy knows. Other brackets hold words, as in "(1 is no loss)".
 _UNIT_IN_TITLE = re.compile(r"\((M☉|years|days|d|hours|[mµ]?s|[mM]?Hz|µJy|°|light-seconds)\)")
+_CSV_VERSION = 2
+
+
+def chart_csv(figure: Chart | ChartGrid) -> bytes:
+    """Return `tabulate` as a file that says what it shows and rests on."""
+    about = {"Shows": figure.title, **figure.basis}
+    caution = about.pop(CAUTION, "")
+    return to_csv(tabulate(figure), "chart", _CSV_VERSION, about=about, caution=caution)
 
 
 def to_table(figure: Chart | ChartGrid) -> Any:
@@ -27,42 +44,99 @@ def to_table(figure: Chart | ChartGrid) -> Any:
         columns[title] = np.array([blank if cell is None else cell for cell in cells])
         if blank != "" and (unit := _UNIT_IN_TITLE.search(title)):
             units[title] = unit[1].replace("hours", "h")
-    return table_of(columns, **units)
+    table = table_of(columns, **units)
+    table.meta.update(figure.basis)
+    return table
 
 
 def tabulate(figure: Chart | ChartGrid) -> dict[str, list[Any]]:
-    """Return columns by title, with a row for each point of each layer."""
+    """Return columns by title, with a row for each point that has a value."""
     blocks = []
     for chart in charts_of(figure):
-        for layer in chart.layers:
-            titles, data = column_titles(chart, layer), layer.coordinates()
-            size = len(next(iter(data.values())))
-            block = {"Panel": [chart.title] * size} if isinstance(figure, ChartGrid) else {}
-            block["Series"] = [layer.label or type(layer).__name__] * size
-            for name, values in data.items():
-                # Both axes may show the same quantity.
-                title = titles[name] + (" (vertical)" if titles[name] in block else "")
-                block[title] = values.tolist()
-            for title, values in layer.details.items():
-                block.setdefault(title, np.broadcast_to(np.ravel(values), size).tolist())
-            if isinstance(layer, Labels):
-                block["Text"] = list(layer.text)
-            blocks.append(block)
+        panel = chart.title or f"{chart.y.label} against {chart.x.label}"
+        for series, columns in _series(chart):
+            size = len(next(iter(columns.values())))
+            names = {"Panel": [panel] * size} if isinstance(figure, ChartGrid) else {}
+            names["Series"] = [series or panel] * size
+            blocks.append(names | {title: cells.tolist() for title, cells in columns.items()})
+    titles = dict.fromkeys(title for block in blocks for title in block) or ["Series"]
     return {
         title: [cell for b in blocks for cell in b.get(title, [None] * len(b["Series"]))]
-        for title in dict.fromkeys(title for block in blocks for title in block)
+        for title in titles
     }
 
 
 def column_titles(chart: Chart, layer: Layer) -> dict[str, str]:
-    """Return the title of each of a layer's coordinates, for the hover and the table."""
+    """Return a title for each coordinate of a layer that is a result, for the hover and table."""
     ends = {"low": "lower end", "left": "lower end", "bottom": "lower end"}
-    titles = {}
-    for name in layer.coordinates():
-        if isinstance(layer, Heatmap) and name == "value":
-            titles[name] = layer.scale.label
-            continue
-        label = (chart.x if name in layer.along_x else chart.y).label
-        end = ends.get(name.rpartition("_")[2], "upper end")
-        titles[name] = label if name in {"x", "y"} else f"{label}, {end}"
-    return titles
+    results, titles = _results(chart, layer), {}
+    for axis, along in (chart.x, layer.along_x), (chart.y, layer.along_y):
+        names = [name for name in along if name in results]
+        label = axis.label + (" (vertical)" if titles and axis.label == chart.x.label else "")
+        for name in names:
+            end = ends.get(name.rpartition("_")[2], "upper end")
+            titles[name] = label if name in {"x", "y"} or len(names) == 1 else f"{label}, {end}"
+    return titles | ({"value": layer.scale.label} if isinstance(layer, Heatmap) else {})
+
+
+def _results(chart: Chart, layer: Layer) -> set[str]:
+    """Return the coordinates that say something, without those that only place the layer."""
+    names = set(layer.coordinates())
+    if layer.tabulated is not True:
+        return names & set(layer.tabulated or ())
+    if isinstance(layer, Labels | Region) or (isinstance(layer, Rule) and not layer.label):
+        return set()
+    # One number among arrays is a baseline: the foot of a histogram, the height of a rug.
+    single = {name for name in names - {"value"} if _is_single(layer, name)}
+    if single and isinstance(layer, Band):
+        return set()  # a shading, not an interval
+    baselines = single if single < names else set()
+    return names - baselines - set(layer.along_y if chart.y.categorical else ())
+
+
+def _is_single(layer: Layer, name: str) -> bool:
+    return not isinstance(layer, Heatmap) and np.ndim(getattr(layer, name)) == 0
+
+
+def _series(chart: Chart) -> Iterator[tuple[str, Columns]]:
+    """Yield each layer's label and rows. A band that lies under its curve joins the curve's."""
+    layers = [layer for layer in chart.layers if _results(chart, layer)]
+    while layers:
+        layer = layers.pop(0)
+        columns, known = _columns(chart, layer), _has_value(chart, layer)
+        if layers and _is_interval_of(layer, layers[0]):
+            layer = layers.pop(0)
+            columns, known = _columns(chart, layer) | columns, _has_value(chart, layer) | known
+        columns |= _curve_numbers(layer)
+        for title, values in layer.details.items():
+            columns.setdefault(title, np.broadcast_to(np.ravel(values), known.size))
+        if known.any():
+            yield layer.label, {title: values[known] for title, values in columns.items()}
+
+
+def _is_interval_of(band: Layer, curve: Layer) -> bool:
+    if not (isinstance(band, Band) and isinstance(curve, Line)):
+        return False
+    return band.label == curve.label and np.array_equal(band.x, curve.x)
+
+
+def _columns(chart: Chart, layer: Layer) -> Columns:
+    data = layer.coordinates()
+    return {title: data[name] for name, title in column_titles(chart, layer).items()}
+
+
+def _has_value(chart: Chart, layer: Layer) -> np.ndarray:
+    """Mark the points that are somewhere along each axis, and the cells that have a colour."""
+    data, results = layer.coordinates(), _results(chart, layer)
+    groups = [results.intersection(along) for along in (layer.along_x, layer.along_y, ["value"])]
+    placed = [np.isfinite([data[name] for name in group]).any(axis=0) for group in groups if group]
+    return np.logical_and.reduce(placed)
+
+
+def _curve_numbers(layer: Layer) -> Columns:
+    """Number the curves of a line that holds several, since the gaps between them get no row."""
+    if not isinstance(layer, Line):
+        return {}
+    drawn = ~np.isnan(layer.coordinates()["x"])
+    numbers = np.cumsum(np.diff(drawn.astype(int), prepend=0) == 1)
+    return {"Curve": numbers} if numbers.max(initial=0) > 1 else {}

@@ -117,7 +117,15 @@ def informed_chart(masses: InformedMasses) -> Chart:
         Axis("Pulsar mass from its timing alone (M☉)"),
         Axis("With the population as prior (M☉)"),
         [
-            Line(ends, ends, "dashed", 1.0, label="Unchanged", colour=Colour.THRESHOLD),
+            Line(
+                ends,
+                ends,
+                "dashed",
+                1.0,
+                label="Unchanged",
+                colour=Colour.THRESHOLD,
+                tabulated=False,
+            ),
             Points(
                 alone[1],
                 informed[1],
@@ -141,10 +149,11 @@ def influence_chart(influence: Influence, name: str) -> Chart:
     sizes = shifts[leaders]
 
     def bars(chosen: np.ndarray, label: str, colour: Colour, hatched: bool) -> Bars:
-        ends = np.minimum(sizes[chosen], 0), np.maximum(sizes[chosen], 0)
         sides = places[chosen] - 0.35, places[chosen] + 0.35
         details = {"Pulsar": names[chosen], "Pareto k": influence.pareto_shape[leaders][chosen]}
-        return Bars(*ends, *sides, hatched, label=label, colour=colour, details=details)
+        return Bars(
+            0.0, sizes[chosen], *sides, hatched, label=label, colour=colour, details=details
+        )
 
     ticks = {y: name[:_NAME_LENGTH] for y, name in sorted(zip(places, names.tolist(), strict=True))}
     caution = "" if reliable[leaders[0]] else ", but that is unreliable: refit without it"

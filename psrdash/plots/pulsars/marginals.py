@@ -49,9 +49,8 @@ def marginal_chart(
                 "x_high": other.value + other.plus,
             }
             height = top * (1.22 - 0.12 * row)
-            layers.append(
-                Points(other.value, height, label=label, colour=colour, marker=marker, **ends)
-            )
+            style: dict[str, Any] = {"label": label, "colour": colour, "marker": marker}
+            layers.append(Points(other.value, height, tabulated=Points.along_x, **style, **ends))
     return Chart(
         spec.label,
         reading,

@@ -203,7 +203,7 @@ def _band_layers(
     details = {"Value": measurement.words, "Provenance": PROVENANCE.options[measurement.provenance]}
     span = mc_limits[1] - mc_limits[0]
     near = mc_limits[0] - 20 * span, mc_limits[1] + 20 * span  # a browser is slow to dash further
-    low, high = np.clip(curves[[0, 2]], *near)
+    low, high = curves[[0, 2]]
     middle = np.where((curves[1] > near[0]) & (curves[1] < near[1]), curves[1], np.nan)
     if (low < mc_limits[0]).all() and (high > mc_limits[1]).all():
         low = high = np.full(mp.size, np.nan)  # it would only muddy the other colours

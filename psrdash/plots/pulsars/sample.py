@@ -110,7 +110,9 @@ def reported_chart(quantity: str, summaries: Sequence[Summary]) -> Chart:
     apart = [abs(ours.sigmas_from(reported)) > DISCREPANT_SIGMA for _, ours, reported in pairs]
     ends = [estimate.value for _, *both in pairs for estimate in both] or [1.0, 2.0]
     equal = [0.9 * min(ends), 1.1 * max(ends)]
-    layers: list[Layer] = [Line(equal, equal, "dashed", 1.0, label="Equal", colour=Colour.GREY)]
+    layers: list[Layer] = [
+        Line(equal, equal, "dashed", 1.0, label="Equal", colour=Colour.GREY, tabulated=False)
+    ]
     styles: dict[bool, dict[str, Any]] = {
         False: {"label": f"Within {DISCREPANT_SIGMA:g}σ", "size": 5},
         True: {"label": "Further apart", "colour": Colour.RED, "marker": "diamond", "size": 10},
@@ -175,8 +177,7 @@ def _medians(summaries: Sequence[Summary]) -> tuple[list[float], list[float]]:
 
 def _ring(chosen: Sequence[Summary]) -> Iterator[Layer]:
     mp, mc = _medians(chosen)
-    yield Line(*joined(each.contours[90] for each in chosen), width=2.5, colour=Colour.INK)
+    style: dict[str, Any] = {"colour": Colour.INK, "tabulated": False}
+    yield Line(*joined(each.contours[90] for each in chosen), width=2.5, **style)
     label = "Picked: " + "".join(each.pulsar.name for each in chosen)
-    yield Points(
-        mp, mc, size=22, hollow=True, label=label, colour=Colour.INK, details=details_of(chosen)
-    )
+    yield Points(mp, mc, size=22, hollow=True, label=label, details=details_of(chosen), **style)

@@ -67,16 +67,20 @@ def funnel_chart(total: Fractions) -> Chart:
     """Return the share of all systems that is left after each stage."""
     names = ("Simulated", "Found", "Selected")
     colours = (Colour.SIMULATED, Colour.DETECTED, Colour.SELECTED)
-    shares = np.nan_to_num([1.0, float(total.detected.value), float(total.selected.value)])
+    shares = np.array([1.0, float(total.detected.value), float(total.selected.value)])
     errors = (0.0, float(total.detected.error), float(total.selected.error))
     rows = -np.arange(3.0)
     layers: list[Layer] = []
     for name, colour, share, error, row in zip(names, colours, shares, errors, rows, strict=True):
-        bar, details = (0.0, share, row - 0.38, row + 0.38), {MONTE_CARLO_ERROR: [error]}
+        bar, details = (0.0, [share], row - 0.38, row + 0.38), {MONTE_CARLO_ERROR: [error]}
         layers.append(Bars(*bar, label=name, colour=colour, legend=False, details=details))
-    words = [f"{name} {share_text(share)}" for name, share in zip(names, shares, strict=True)]
-    layers.append(Labels(shares + 0.02, rows, words))
-    x = Axis("Share of the binaries", limits=(0, 1.55), ticks={0: "0%", 0.5: "50%", 1: "100%"})
+    words = [
+        f"{name} {'–' if np.isnan(share) else share_text(share)}"
+        for name, share in zip(names, shares, strict=True)
+    ]
+    layers.append(Labels(np.nan_to_num(shares) + 0.02, rows, words))
+    ticks = {0: "0%", 0.5: "50%", 1: "100%"}
+    x = Axis("Share of the binaries", limits=(0, 1.55), ticks=ticks, percent=True)
     y = Axis("Stage", limits=(-2.5, 0.5), ticks={})
     return Chart("The funnel", funnel_sentence(total), x, y, layers)
 
@@ -190,7 +194,9 @@ def _thin_bins(axis: BinnedAxis, estimate: MonteCarloValue) -> Bars:
     """Return grey stripes over the bins in which a curve has too few systems to be drawn."""
     edges, thin = axis.physical(axis.edges), estimate.thin
     style: dict[str, Any] = {"colour": Colour.GREY, "opacity": 0.2, "frames": False}
-    return Bars(edges[:-1][thin], edges[1:][thin], *WHOLE, label="Too few systems", **style)
+    return Bars(
+        edges[:-1][thin], edges[1:][thin], *WHOLE, label="Too few systems", tabulated=False, **style
+    )
 
 
 def _cells(binned: Binned, style: Style, scale: Axis) -> Heatmap:

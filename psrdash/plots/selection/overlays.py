@@ -57,7 +57,7 @@ def _veil(shown: tuple[BinnedAxis, ...], ranges: Ranges) -> Bars:
     )
     sides = sides[(sides[:, 0] < sides[:, 1]) & (sides[:, 2] < sides[:, 3])]
     style: dict[str, Any] = {"colour": Colour.GREY, "opacity": 0.55, "hatched": True}
-    return Bars(*sides.T, label="Filtered out", frames=False, **style)
+    return Bars(*sides.T, label="Filtered out", frames=False, tabulated=False, **style)
 
 
 def _chosen_cell(shown: tuple[BinnedAxis, ...], cell: Ranges) -> Layer:
@@ -66,8 +66,9 @@ def _chosen_cell(shown: tuple[BinnedAxis, ...], cell: Ranges) -> Layer:
     box = np.array([_box(shown, cell)] if own else np.empty((0, 4)))
     style: dict[str, Any] = {"label": "Chosen bin", "colour": Colour.INK, "frames": False}
     if len(shown) == 1:
-        return Bars(*box.T, opacity=0.2, **style)
-    return Line(box[:, [0, 1, 1, 0, 0]].ravel(), box[:, [2, 2, 3, 3, 2]].ravel(), width=3, **style)
+        return Bars(*box.T, opacity=0.2, tabulated=False, **style)
+    x, y = box[:, [0, 1, 1, 0, 0]].ravel(), box[:, [2, 2, 3, 3, 2]].ravel()
+    return Line(x, y, width=3, tabulated=False, **style)
 
 
 def _real_pulsars(
@@ -83,7 +84,7 @@ def _real_pulsars(
         kept &= ~((values < low) | (values >= high))  # an unknown value rules nothing out
     return Points(
         x[kept],
-        rest[0][kept] if rest else np.full(kept.sum(), foot),
+        rest[0][kept] if rest else foot,
         marker="circle" if rest else "triangle",
         size=7.0 if rest else 9.0,
         label="Real pulsars",

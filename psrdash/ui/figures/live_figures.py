@@ -18,10 +18,12 @@ from psrdash.forecast.mass_trends import (
     errors_over_masses,
 )
 from psrdash.masses.posterior import PRIOR
+from psrdash.plots.chart.model import Basis, Chart
 from psrdash.plots.paper.mass_trends import coherence_charts, error_charts
 from psrdash.plots.paper.observed import observed_charts
 from psrdash.selection.marginals import Selection
 from psrdash.text.figures import FIGURES
+from psrdash.text.selection import setting_words
 from psrdash.ui.figures.paper import Rows
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
@@ -107,12 +109,14 @@ def live_figure(visitor: Visitor, number: int) -> Any:
     rows = [[ChartView(visitor, height=h) for _ in range(count)] for count, h in figure.rows]
     views, problem = [view for row in rows for view in row], Prose()
 
-    def prepare() -> Work | None:
-        is_open = settings.figure == str(number)
-        return figure.prepare(settings, visitor.catalog_path) if is_open else None
+    def prepare() -> Callable[[], list[Chart]] | None:
+        if settings.figure != str(number):
+            return None
+        work, basis = figure.prepare(settings, visitor.catalog_path), figure_basis(settings, number)
+        return lambda: [chart.resting_on(basis) for row in work() for chart in row]
 
-    def show(charts: Rows) -> None:
-        for view, chart in zip(views, (chart for row in charts for chart in row), strict=True):
+    def show(charts: list[Chart]) -> None:
+        for view, chart in zip(views, charts, strict=True):
             view.show(chart)
 
     Live(visitor, prepare, show, slow=True, views=views, problem=problem).follow(settings)
@@ -129,6 +133,20 @@ def live_figure(visitor: Visitor, number: int) -> Any:
             Prose(Markup("<b>How ours differs.</b> {}").format(words.difference), "muted"),
         ),
     )
+
+
+def figure_basis(settings: FiguresSettings, number: int) -> Basis:
+    """Return what a figure's downloads say of it: the value of each of its controls."""
+    declared = settings.declared()
+    sections = {
+        title or "Settings": ", ".join(
+            setting_words(declared[name].spec, getattr(settings, name))
+            for name in names
+            if name != "method"
+        )
+        for title, names in LIVE_FIGURES[number].controls.items()
+    }
+    return {"After": f"Figure {number} of Drummond et al.", "Method": settings.method, **sections}
 
 
 def _coherence(settings: FiguresSettings, catalog_path: Path | None) -> Work:

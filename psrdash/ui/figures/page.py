@@ -45,21 +45,21 @@ def _map(y: str) -> str:
     return address("selection", tab="explore", x="mp", y=y, curves="mp" if y == "mc" else y)
 
 
-# Every link names a setting, and so puts all the others of its page back to the paper's.
+# A link that names more than a tab puts its page's other settings back to the paper's.
 LINKS = {
     1: address("learn", step="mock"),
     2: address("learn", step="orbit"),
-    3: address("figures", figure=3),
-    4: address("figures", figure=4),
+    3: address("figures", figure=3, method="published"),
+    4: address("figures", figure=4, method="published"),
     5: address("learn", step="sieves"),
     6: _map("mc"),
     7: _map(OTHER_AXES[0]),
     8: address("pulsars", tab="sample", reported=True),
-    9: address("population", tab="masses"),
-    10: address("population", tab="orbits"),
-    11: address("selection", tab="checks"),
-    12: address("selection", tab="checks"),
-    13: address("figures", figure=13),
+    9: address("population", tab="masses", model="joint"),
+    10: address("population", tab="orbits", model="joint"),
+    11: address("selection", tab="checks", method="published"),
+    12: address("selection", tab="checks", method="published"),
+    13: address("figures", figure=13, method="published"),
     14: address("population", tab="masses", model="mass-only"),
 }
 PANEL_LINKS = {7: {AXES[name].quantity.label.lower(): _map(name) for name in OTHER_AXES[1:]}}

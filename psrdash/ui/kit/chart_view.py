@@ -7,9 +7,18 @@ from typing import Any, Literal
 import panel as pn
 from bokeh import events, models
 
-from psrdash.io.tables.writer import to_csv
-from psrdash.plots.chart.model import Basis, Chart, ChartGrid, Layer, Line, Points, Rule, charts_of
-from psrdash.plots.chart.tabulation import tabulate
+from psrdash.plots.chart.model import (
+    CAUTION,
+    Basis,
+    Chart,
+    ChartGrid,
+    Layer,
+    Line,
+    Points,
+    Rule,
+    charts_of,
+)
+from psrdash.plots.chart.tabulation import chart_csv
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.bokeh_chart import BokehChart, structure
 from psrdash.ui.kit.element import Element, Part, one_redraw
@@ -78,10 +87,12 @@ class ChartView(Part):
     @property
     def figure(self) -> Chart | ChartGrid | None:
         """The figure as it is downloaded: with its basis, and any mark that it bears on screen."""
-        if self._figure is None or not self._mark:
-            return self._figure
-        marked = replace(self._figure, title=f"{self._figure.title} ({self._mark})")
-        return marked.resting_on({"Status": self._mark})
+        figure, mark = self._figure, self._mark
+        if figure is None or not mark:
+            return figure
+        caution = ". ".join(filter(None, [mark, figure.basis.get(CAUTION)]))
+        basis = {**figure.basis, CAUTION: caution}
+        return replace(figure, title=f"{figure.title} ({mark})", basis=basis)
 
     def _restyle(self) -> None:
         if self._figure is not None:
@@ -133,9 +144,7 @@ class ChartView(Part):
 
 def _content(figure: Chart | ChartGrid, file_format: str) -> bytes:
     if file_format == "csv":
-        columns = tabulate(figure)
-        basis = {name: [words] * len(columns["Series"]) for name, words in figure.basis.items()}
-        return to_csv(columns | basis, "chart")
+        return chart_csv(figure)
     from psrdash.plots.chart.printing import to_image  # HoloViews takes a second to import
 
     return to_image(figure, file_format)

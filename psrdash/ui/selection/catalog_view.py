@@ -93,9 +93,11 @@ class CatalogView(ABC):
     def _show(self, outcome: tuple[Any, int, int]) -> None:
         result, size, full_size = outcome
         self._large = full_size > _QUICK_SYSTEMS
-        if size < full_size:
-            for simulator in self._simulators:
+        for simulator in self._simulators:
+            if size < full_size:
                 simulator.advance()
+            else:
+                simulator.rest()  # another visitor may have finished what this one cancelled
         if not size:
             self.set_stale(True)
             self.status.show("Out of date: a first, rough simulation is under way.", "warning")
@@ -150,5 +152,5 @@ class Weighting:
                 "Load the workspace that holds it, or choose another population."
             )
         return lambda selection: weighted(
-            replace(selection, ranges=ranges), self._read_fit(content, name)
+            replace(selection, ranges=ranges), self._read_fit(content, name), name
         )

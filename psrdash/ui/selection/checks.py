@@ -1,6 +1,7 @@
 """The paper's two checks of its selection function, under the chosen survey."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from psrdash.analysis.weighting import CONVERGENCE_DRAWS, fitted_convergence
@@ -8,6 +9,7 @@ from psrdash.plots.chart.model import Chart
 from psrdash.plots.selection.checks import convergence_chart, flux_duty_chart
 from psrdash.selection.flux_duty import flux_duty_map
 from psrdash.selection.marginals import Selection
+from psrdash.text.selection import selection_basis, survey_words
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -16,6 +18,7 @@ from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.catalog_view import CatalogView
 from psrdash.ui.selection.settings import SURVEY_SETTINGS, SelectionSettings
 from psrdash.ui.selection.simulator import Simulator
+from psrdash.values.survey import PAPER_SURVEY
 
 _FLUX_DUTY = """
 ## Is the paper's survey the worst case? (its Appendix A)
@@ -33,12 +36,17 @@ are resampled from this one to find that share's {error}, for {draws} draws of t
 def flux_duty_charts(selection: Selection) -> list[Chart]:
     """Return the maps for both stages together, and for timing alone."""
     slopes = flux_duty_map(selection)
-    return [flux_duty_chart(slopes, "selected"), flux_duty_chart(slopes, "measurable")]
+    # The maps run over these two, so the sidebar's values play no part.
+    survey = replace(selection.survey, flux_ujy=PAPER_SURVEY.flux_ujy, duty=PAPER_SURVEY.duty)
+    about = selection_basis(selection) | {"Survey": survey_words(survey)}
+    return [flux_duty_chart(slopes, each).resting_on(about) for each in ("selected", "measurable")]
 
 
 def convergence_charts(selection: Selection) -> list[Chart]:
     """Return the convergence test."""
-    return [convergence_chart(fitted_convergence(selection))]
+    draws = f"{selection.catalog.size:,} systems, weighted to draws of the precomputed fit"
+    about = selection_basis(selection) | {"Catalog": draws}
+    return [convergence_chart(fitted_convergence(selection)).resting_on(about)]
 
 
 class Check(CatalogView):

@@ -12,7 +12,13 @@ from psrdash.plots.selection.overlays import Focus
 from psrdash.selection.axes import axes_for
 from psrdash.selection.comparison import compare_selections
 from psrdash.selection.marginals import Selection
-from psrdash.text.selection import comparison_rows, comparison_sentence, ranges_words
+from psrdash.text.selection import (
+    comparison_rows,
+    comparison_sentence,
+    ranges_words,
+    selection_basis,
+    survey_words,
+)
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView, Span
 from psrdash.ui.kit.controls import Controls
@@ -65,8 +71,14 @@ def comparing(
         if first.method != second.method:
             a, b = f"A, {first.method}", f"B, {second.method}"
         results = {a: first.binned(colour, *axes), b: second.binned(colour, *axes)}
-        charts = side_by_side(results, observed_positions(), Focus(first.ranges))
-        charts.append(change_chart(first.change_to(second, colour, *axes)))
+        of_a, of_b = side_by_side(results, observed_positions(), Focus(first.ranges))
+        change = change_chart(first.change_to(second, colour, *axes))
+        about_b = {"B's survey": survey_words(second.survey), "B's method": second.method.name}
+        charts = [
+            of_a.resting_on(selection_basis(first)),
+            of_b.resting_on(selection_basis(second)),
+            change.resting_on(selection_basis(first) | about_b),
+        ]
         kept = f" Only those with {ranges_words(first.ranges)} count." if first.ranges else ""
         return Compared(comparison_sentence(comparison) + kept, charts, comparison_rows(comparison))
 

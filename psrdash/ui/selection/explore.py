@@ -15,7 +15,14 @@ from psrdash.selection.losses import Fate, fates_of
 from psrdash.selection.marginals import Selection
 from psrdash.selection.ranges import Ranges, parse_ranges
 from psrdash.text.numbers import share_text
-from psrdash.text.selection import basis, fate_sentence, ranges_words, verdict
+from psrdash.text.selection import (
+    basis,
+    fate_sentence,
+    ranges_words,
+    selection_basis,
+    survey_sentence,
+    verdict,
+)
 from psrdash.ui.binary.settings import link_to
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -27,7 +34,10 @@ from psrdash.ui.selection.catalog_view import CatalogView, View
 from psrdash.ui.selection.filters import brush, choose_cell
 from psrdash.ui.selection.settings import SelectionSettings
 from psrdash.ui.selection.simulator import Simulator
+from psrdash.values.campaign import Campaign
+from psrdash.values.method import Method
 from psrdash.values.scenario import Scenario
+from psrdash.values.telescopes import telescope_of
 
 VIEW_SETTINGS = ("x", "y", "colour", "weight")
 _HINT = "Click a bin to see why its binaries are lost; drag on any chart to filter the others."
@@ -56,13 +66,22 @@ def drawing(settings: SelectionSettings, view: View) -> Callable[[Selection], Dr
         size, pulsars = selection.catalog.size, observed_positions()
         # Binned now, so that curves that wait in a queue hold no megabytes of verdicts.
         along = {name: selection.fractions(*axes_for(size, name)) for name in curves}
+        about = selection_basis(selection)
+        main = binned_chart(selection.binned(colour, *axes_for(size, *axis_names)), pulsars, focus)
+
+        def draw_curves() -> dict[str, Chart]:
+            return {
+                name: fractions_chart(fractions, pulsars, focus).resting_on(about)
+                for name, fractions in along.items()
+            }
+
         return Drawn(
             size,
             verdict(selection),
             _basis(selection),
-            funnel_chart(selection.fractions()),
-            binned_chart(selection.binned(colour, *axes_for(size, *axis_names)), pulsars, focus),
-            lambda: {name: fractions_chart(along[name], pulsars, focus) for name in curves},
+            funnel_chart(selection.fractions()).resting_on(about),
+            main.resting_on(about),
+            draw_curves,
             _losses(selection, focus.cell),
         )
 
@@ -132,20 +151,28 @@ class Explore(CatalogView):
 
 def _basis(selection: Selection) -> str:
     kept = f" The filters keep {share_text(selection.kept_share())}." if selection.ranges else ""
-    return f"{basis(selection)}.{kept} {_HINT}"
+    survey = survey_sentence(selection.survey, selection.method)
+    return f"{basis(selection)}.{kept} {survey} {_HINT}"
 
 
 def _losses(selection: Selection, cell: Ranges) -> Markup:
     inside = selection.within(cell)
     fates = fates_of(inside)
     title = f"Of the binaries with {ranges_words(cell)}" if cell else "What becomes of them"
-    body = bullets(map(_with_link, fates)) or Markup("<p>No simulated binary lies here.</p>")
+    lines = [_with_link(fate, selection.method) for fate in fates]
+    body = bullets(lines) or Markup("<p>No simulated binary lies here.</p>")
     if fates and inside.fractions().selected.thin:
         body += Markup('<p class="muted">So few systems lie here that these shares are noisy.</p>')
     return Markup("<h3>{}</h3>{}").format(title, body)
 
 
-def _with_link(fate: Fate) -> Markup:
-    tab = "finding" if fate.name == "missed" else "when"
-    typical = link("Open a typical one", link_to(Scenario(fate.typical, fate.survey), tab))
+def _with_link(fate: Fate, method: Method) -> Markup:
+    typical = link("Open a typical one", typical_link(fate, method))
     return Markup("{} {}").format(fate_sentence(fate), typical)
+
+
+def typical_link(fate: Fate, method: Method) -> str:
+    """Return the address at which the Binary page gives a typical system the same fate."""
+    tab = "finding" if fate.name == "missed" else "when"
+    campaign = Campaign(telescope=telescope_of(fate.survey))
+    return link_to(Scenario(fate.typical, fate.survey, campaign), tab, method)

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from psrdash.io.netcdf.selection import injections_netcdf, selection_csv, selection_netcdf
 from psrdash.selection.marginals import Selection
-from psrdash.text.selection import ranges_words
+from psrdash.text.selection import ranges_words, survey_sentence
 from psrdash.text.selection_snippets import command_line, python_snippet
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button
@@ -21,8 +21,8 @@ from psrdash.ui.selection.simulator import Simulator
 _FILES = """
 ## The selection function
 All five statistics with their Monte Carlo errors, over the chosen axes, from {systems} systems
-weighted to {weighting}{filters}. The NetCDF file also holds the curves against every axis, and
-records the survey.
+weighted to {weighting}{filters}. {survey} Both files say so, and the NetCDF file also holds the
+curves against every axis.
 """
 _INJECTIONS = """
 ## Found injections
@@ -78,6 +78,7 @@ class Export(CatalogView):
                 _FILES,
                 systems=f"{selection.catalog.size:,}",
                 weighting=selection.weighting,
+                survey=survey_sentence(selection.survey, selection.method),
                 filters=f", keeping {ranges_words(selection.ranges)}" if selection.ranges else "",
             )
             snippets = _SNIPPETS.format(

@@ -8,10 +8,11 @@ from typing import Any
 from psrdash.analysis.example_population import EXAMPLE_NAME, example_table
 from psrdash.analysis.resimulation import Simulation
 from psrdash.io.tables.populations import population_csv, read_population
-from psrdash.plots.chart.model import Chart
+from psrdash.plots.chart.model import Basis, Chart
 from psrdash.plots.selection.fractions import distributions_chart
 from psrdash.selection.evaluate import Evaluation
 from psrdash.selection.synthetic import SyntheticPopulation, distributions
+from psrdash.text.selection import population_basis, survey_sentence
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -61,6 +62,8 @@ class Observed:
     table: OwnTable
     verdict: str = ""
     charts: dict[str, Chart] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+    basis: Basis = field(default_factory=dict)
 
 
 def read(content: bytes, name: str) -> OwnTable:
@@ -78,10 +81,14 @@ def observe(table: OwnTable, simulation: Simulation, axis_names: Sequence[str]) 
     fates = table.evaluation.under(simulation.survey)
     example = table.content is example_table()
     name = "an example drawn from the fitted population" if example else table.name
+    basis = population_basis(population, simulation.survey, simulation.method, name)
     charts = {
-        axis: distributions_chart(distributions(population, fates, axis)) for axis in axis_names
+        axis: distributions_chart(distributions(population, fates, axis)).resting_on(basis)
+        for axis in axis_names
     }
-    return Observed(replace(table, evaluation=fates), population.summary(fates, name), charts)
+    notes = [survey_sentence(simulation.survey, simulation.method), *population.notes]
+    verdict = population.summary(fates, name)
+    return Observed(replace(table, evaluation=fates), verdict, charts, notes, basis)
 
 
 def _if_quick(population: SyntheticPopulation, simulation: Simulation) -> Evaluation | None:
@@ -103,6 +110,7 @@ class OwnPopulation:
     def __init__(self, visitor: Visitor) -> None:
         self._visitor, self._settings = visitor, visitor.settings(SelectionSettings)
         self._table: OwnTable | None = None
+        self._shown: Observed | None = None
         self._verdict = Prose("Trying each binary…", "note", verdict=True)
         self._notes, self._problem = Prose(tone="muted"), Prose()
         self._charts = AxisCharts(visitor, lambda name: ChartView(visitor, height=200))
@@ -169,12 +177,12 @@ class OwnPopulation:
                 self._table = table
                 self._simulate()
             return
-        self._table = table
+        self._table, self._shown = table, observed
         self._bar.cancel()
         self._retry.set_visible(False)
         self._save.set_enabled(True)
         self._verdict.show(observed.verdict, "warning" if table.population.left_out else "note")
-        self._notes.show(bullets(table.population.notes))
+        self._notes.show(bullets(observed.notes))
         self._charts.show(lambda: observed.charts)
 
     def _simulate(self) -> None:
@@ -198,7 +206,7 @@ class OwnPopulation:
         )
 
     def _download(self) -> None:
-        table = self._table
-        if table and (evaluation := table.evaluation):
+        if self._shown and (fates := self._shown.table.evaluation):
+            table, basis = self._shown.table, self._shown.basis
             name = f"{table.name.rpartition('.')[0] or table.name}-observed.csv"
-            send_file(self._visitor, lambda: (name, population_csv(table.population, evaluation)))
+            send_file(self._visitor, lambda: (name, population_csv(table.population, fates, basis)))

@@ -49,11 +49,12 @@ def build(visitor: Visitor) -> Any:
         layout.Fold("Filters, typed", lambda: typed_ranges(settings)), filter_buttons(settings)
     )
 
-    def offer_filters() -> None:
+    def offer_what_applies() -> None:
         filters.visible = settings.tab not in _UNFILTERED_TABS
+        simulator.set_visible(settings.tab != "own")  # which does not draw from the catalog
 
-    settings.on_change(offer_filters, ["tab"])
-    offer_filters()
+    settings.on_change(offer_what_applies, ["tab"])
+    offer_what_applies()
     sections = {"": ("method",), **SECTIONS}
     survey = Controls(settings, sections, opened=2, on_edit=settings.edit_survey)
     sidebar = layout.stack(layout.card(survey), filters)

@@ -5,8 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import param
+
 from psrdash.errors import InputError
-from psrdash.selection.axes import AXIS, FIELDS
+from psrdash.selection.axes import AXES, AXIS, FIELDS
 from psrdash.selection.marginals import STATISTIC
 from psrdash.selection.ranges import Ranges, check_ranges, end_of, parse_ranges
 from psrdash.selection.surveys import CADENCE, survey_with
@@ -96,6 +98,14 @@ class SelectionSettings(Settings):
     )
     cell = setting("", Cell("Cell", "The bin whose losses are explained.", longest=200))
     compare = setting("surveys", COMPARED)
+
+    @param.depends("x", "y", "curves", "cell", watch=True)
+    def _let_go_of_a_hidden_cell(self) -> None:
+        """A chosen bin goes with the chart that it lies on."""
+        charts = [self.axis_names(), *([name] for name in self.curves)]
+        shown = [{AXES[name].field for name in names} for names in charts]
+        if self.cell and set(parse_ranges(self.cell)) not in shown:
+            self.cell = ""
 
     def survey(self) -> Survey:
         """Return the chosen survey."""

@@ -1,10 +1,12 @@
 """Keeps a new simulation going for the chosen survey, with its progress and Cancel."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 from psrdash.analysis.resimulation import QueuedRemainder, Simulation
+from psrdash.errors import InputError
 from psrdash.selection.simulate import Columns
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button
@@ -44,6 +46,7 @@ class Simulator(Part):
         self._resume.set_visible(False)
         self._sketching = Live(visitor, self._prepare_sketch, self._refine, slow=True)
         super().__init__(layout.stack(self._bar, self._resume, gap_rem=0.25))
+        visitor.settings(SelectionSettings).on_change(self._drop_other_work)
 
     def follow(self, callback: Callable[[], object]) -> None:
         """Call back whenever more systems can answer."""
@@ -53,14 +56,22 @@ class Simulator(Part):
         """Return the chosen simulation, and drop the work on any other."""
         earlier, self._simulation = self._simulation, self._chosen()
         if earlier is not None and earlier.key != self._simulation.key:
-            self._bar.cancel()
-            self._set_stopped(False)
+            self.rest()
         return self._simulation
+
+    def rest(self) -> None:
+        """Stop, and take back the offer to finish: nothing is left to do."""
+        self._bar.cancel()
+        self._set_stopped(False)
 
     def advance(self) -> None:
         """See to it that the chosen simulation is under way, unless the visitor has stopped it."""
         if not self._bar.running:
             self._sketching.refresh()
+
+    def _drop_other_work(self) -> None:
+        with suppress(InputError):  # the tab that is open says what is wrong with the survey
+            self.wanted()
 
     def _prepare_sketch(self) -> Callable[[], Reached] | None:
         return partial(_sketch, self._simulation) if self._simulation else None

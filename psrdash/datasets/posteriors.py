@@ -41,7 +41,7 @@ def summary_of(pulsar: Pulsar, prior: str = "pk") -> Summary:
     weighing = weigh(pulsar, prior)
     if weighing.posterior and weighing.measured:
         return Summary.of(pulsar, weighing.posterior)
-    return Summary(pulsar, shortfall=weighing.shortfall)
+    return Summary(pulsar, shortfall=weighing.shortfall, left_out=weighing.left_out)
 
 
 def summarise(

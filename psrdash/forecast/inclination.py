@@ -1,12 +1,13 @@
 """The forecast when the inclination is unknown: its spread, and the chance of a measurement."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from psrdash.forecast.averaging import likely_errors
 from psrdash.forecast.observing import schedule_of
 from psrdash.forecast.orientations import CompanionDensity, Orientations, orientations
 from psrdash.forecast.system import folded_deg, resolve
@@ -22,12 +23,6 @@ from psrdash.values.units import table_of
 
 Spread = tuple[float, float, float]  # the 16th, 50th and 84th percentiles
 
-# The error changes fastest at either end of the range of cos i, so the fits crowd there, on
-# Chebyshev's nodes. At each equal step, its logarithm follows the cubic through the nearest four.
-_STEPS = 1000
-_NODES = (1 - np.cos(np.linspace(0, np.pi, 15))) / 2
-_LIKELY = (np.arange(_STEPS) + 0.5) / _STEPS  # quantiles of equally likely inclinations
-_PERCENTILES = [_STEPS * percentile // 100 for percentile in (16, 50, 84)]
 _CURVE_POINTS = 120
 
 
@@ -64,14 +59,17 @@ def likely_precisions(
     binary: Binary, schedule: Schedule, allowed: Orientations, counts: ArrayLike | None = None
 ) -> NDArray:
     """Return σ(mp)/mp by [published or refined, count], for equally likely orbits, best first."""
-    errors = mass_error_grid(binary, schedule, counts, allowed.companions(_NODES))[..., SIGMA_MP]
-    steps = (_STEPS * allowed.places(_LIKELY)).astype(int).clip(max=_STEPS - 1)
-    return np.sort(_interpolated(errors.swapaxes(1, 2) / binary.mp)[..., steps])
+
+    def precisions(mp: float, companions: tuple[NDArray, NDArray]) -> NDArray:
+        errors = mass_error_grid(replace(binary, mp=mp), schedule, counts, companions)
+        return errors[..., SIGMA_MP].swapaxes(1, 2) / mp
+
+    return np.sort(likely_errors(allowed, precisions))
 
 
 def spread_of(precisions: NDArray) -> NDArray:
     """Return the percentiles of a `Spread` from `likely_precisions`, along the last axis."""
-    return precisions[..., _PERCENTILES]
+    return precisions[..., precisions.shape[-1] * np.array([16, 50, 84]) // 100]
 
 
 def odds(precisions: NDArray, threshold: float) -> tuple[float, Spread]:
@@ -87,10 +85,11 @@ def over_inclination(
     """Return the mass error at every inclination that the mass function allows, and its odds.
 
     With f and the pulsar's mass held, f = (mc sin i)³/(mp + mc)² gives each inclination its own
-    companion. Orientations are flat in cos i, times the likelihood of any measured values.
+    companion, and orientations are flat in cos i. With measured values, the orbits are those of
+    the posterior that `weigh` gives, and the curve follows its median pulsar mass.
 
     Args:
-        scenario: its `max_mc` in M☉, `weighting` and `constraints` shape the weights.
+        scenario: its `max_mc` in M☉, `weighting`, `constraints` and `hold_mp` shape the weights.
         density: of companion masses, per M☉, if the weighting is "population".
         method: "refined" or "published".
 
@@ -110,12 +109,17 @@ def over_inclination(
 
     incl_rad = _curve_inclinations_rad(allowed)
     sin_i = np.sin(incl_rad)
-    mc = kepler.companion_mass(allowed.mass_function, binary.mp, sin_i)
-    errors = mass_error_grid(binary, schedule, companions=(mc, sin_i))[row, :, 0, SIGMA_MP]
+    mp = allowed.typical_mp(np.cos(incl_rad))
+    mc = kepler.companion_mass(allowed.mass_function, mp, sin_i)
+    errors = np.empty_like(mp)
+    for mass in np.unique(mp):
+        same = mp == mass
+        grid = mass_error_grid(replace(binary, mp=mass), schedule, None, (mc[same], sin_i[same]))
+        errors[same] = grid[row, :, 0, SIGMA_MP]
     return InclinationCurve(
         incl_deg=np.degrees(incl_rad),
         mc=mc,
-        precision=errors / binary.mp,
+        precision=errors / mp,
         weight=_weight_per_degree(allowed, incl_rad),
         chance_measurable=chance,
         spread=spread,
@@ -130,9 +134,11 @@ def over_inclination(
 def _curve_inclinations_rad(allowed: Orientations) -> NDArray:
     """Return inclinations that crowd towards edge-on, and where measured values put the orbit."""
     least = kepler.sin_inclination(allowed.mass_function, allowed.mp, allowed.largest_mc)
-    lowest = math.asin(min(least, 1.0))
-    everywhere = lowest + (np.pi / 2 - lowest) * np.sin(np.linspace(0, np.pi / 2, _CURVE_POINTS))
     first, last = np.arccos(allowed.cos_i[[-1, 0]])
+    lowest = math.asin(min(least, 1.0))
+    if allowed.mp_is_free:  # elsewhere, the values give no pulsar mass to forecast for
+        return np.unique(np.linspace(first, last, _CURVE_POINTS // 2))
+    everywhere = lowest + (np.pi / 2 - lowest) * np.sin(np.linspace(0, np.pi / 2, _CURVE_POINTS))
     narrowed = np.linspace(first, last, _CURVE_POINTS // 2 if allowed.narrowed_by else 0)
     return np.unique(np.clip(np.append(everywhere, narrowed), lowest, np.pi / 2))
 
@@ -143,30 +149,3 @@ def _weight_per_degree(allowed: Orientations, incl_rad: NDArray) -> NDArray:
     cos_i, middles = np.cos(incl_rad), allowed.cos_i[:-1] + widths / 2
     inside = (cos_i > allowed.cos_i[0] - 1e-12) & (cos_i < allowed.cos_i[-1] + 1e-12)
     return inside * np.interp(cos_i, middles, per_cosine) * np.sin(incl_rad) * math.radians(1)
-
-
-def _lagrange_weights() -> NDArray:
-    """Return the weight of each node in the middle of each step."""
-    step = np.arange(_STEPS)
-    position = np.arccos(1 - 2 * (step + 0.5) / _STEPS) / np.pi * (len(_NODES) - 1)
-    first = np.clip(position.astype(int) - 1, 0, len(_NODES) - 4)
-    weights = np.zeros((len(_NODES), _STEPS))
-    for k in range(4):
-        factors = [(position - first - j) / (k - j) for j in range(4) if j != k]
-        weights[first + k, step] = np.prod(factors, axis=0)
-    return weights
-
-
-_WEIGHTS = _lagrange_weights()
-
-
-def _interpolated(errors: NDArray) -> NDArray:
-    """Return errors at the steps from those at the nodes, along the last axis.
-
-    A step that depends on an infinite error is infinite too.
-    """
-    singular = np.isinf(errors)
-    between = np.exp(np.log(np.where(singular, 1.0, errors)) @ _WEIGHTS)
-    if singular.any():
-        between[singular @ np.abs(_WEIGHTS) > 0] = np.inf
-    return between

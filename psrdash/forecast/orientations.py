@@ -1,45 +1,55 @@
-"""How likely each inclination is, at a measured mass function and an assumed pulsar mass.
+"""Which masses and inclinations a measured orbit allows, and how likely each is.
 
-A random orientation is flat in cos i. A population of companions with the density p(mc) gives
+With measured post-Keplerian values, they are those of the posterior that `weigh` computes. With
+none, the pulsar's mass is assumed, and a random orientation is flat in cos i. A population of
+companions with the density p(mc) gives instead
 
     p(cos i | f) ∝ p(mc) |∂mc/∂f| ∝ p(mc) / (3/mc − 2/M),
 
-since f = (mc sin i)³/M². Measured post-Keplerian values multiply either by their likelihood.
+since f = (mc sin i)³/M². That is p(mc) times the posterior's prior that is flat in the masses.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.forecast.system import folded_deg, largest_companion, mass_function, resolve
-from psrdash.masses.parameters import PARAMETERS
+from psrdash.forecast.system import (
+    folded_deg,
+    largest_companion,
+    mass_function,
+    measured_pulsar,
+    resolve,
+)
+from psrdash.masses.posterior import MassPosterior
 from psrdash.physics import kepler
-from psrdash.physics.constants import DAY_S
+from psrdash.pulsars.weighing import Weighing, weigh, weigh_companion
 from psrdash.values.binary import SIMULATED_RANGES, Binary
 from psrdash.values.scenario import Constraint, Scenario
 
 CompanionDensity = Callable[[NDArray], NDArray]
 
+ORBITS = 1000  # equally likely ones, that stand for all that are allowed
+_FEWEST_ORBITS = 200  # of a posterior's samples: a cut that leaves fewer contradicts the values
+_QUANTILES = (np.arange(ORBITS) + 0.5) / ORBITS
 _CELLS = 400
-_ZOOMS = 3
-_CONTRADICTION = 5.0**2  # in χ²
-_NEGLIGIBLE = 40.0  # in χ² above the best
-# Relative: what leading order, and the rounding of a mass function, leave open in a prediction.
-_THEORY_ERROR = 1e-4
+_SAMPLED_CELLS = 40
 _SMALLEST_MASS_FUNCTION = 1e-40  # stands for that of a face-on orbit
 
 
 @dataclass(frozen=True)
 class Orientations:
-    """A distribution of the inclination, from edge-on to the most nearly face-on allowed.
+    """The orbits that are allowed, from edge-on to the most nearly face-on.
 
     Attributes:
+        mp: the scenario's pulsar mass, which is that of every orbit unless `mp_is_free`.
+        largest_mc: the heaviest companion, which measured values may raise.
         cumulative: the probability of an orbit more nearly edge-on than each `cos_i`.
+        likely_mp, likely_cos_i: equally likely orbits.
         narrowed_by: the names of the measured values that were used.
-        left_out: each value that fits no inclination, with the sharper ones that it was tried with.
+        weighing: of the measured values, at the pulsar's mass if that is held.
         flat_because: why the population's weights were asked for and not used: it is "missing",
             it has no companion like the "typical" one, or none that the "measured" values need.
     """
@@ -49,73 +59,79 @@ class Orientations:
     largest_mc: float
     cos_i: NDArray
     cumulative: NDArray
+    likely_mp: NDArray
+    likely_cos_i: NDArray
     by_population: bool
-    narrowed_by: tuple[str, ...]
-    left_out: tuple[tuple[Constraint, tuple[Constraint, ...]], ...]
-    flat_because: str | None
+    flat_because: str | None = None
+    narrowed_by: tuple[str, ...] = ()
+    weighing: Weighing | None = None
+    left_out: tuple = ()
+
+    @property
+    def mp_is_free(self) -> bool:
+        """Whether the orbits differ in the pulsar's mass too."""
+        return bool(np.ptp(self.likely_mp))
 
     def preferred_deg(self, binary: Binary) -> float | None:
         """Return where measured values put the inclination, if they rule out the binary's own."""
         if not self.narrowed_by:
             return None
-        _, sin_i = self.companions(self.places(np.array([0.001, 0.5, 0.999])))
-        high, likeliest, low = np.degrees(np.arcsin(sin_i))
+        cos_i = np.interp([0.001, 0.5, 0.999], self.cumulative, self.cos_i)
+        high, likeliest, low = np.degrees(np.arccos(cos_i))
         return None if low <= folded_deg(binary) <= high else float(likeliest)
 
-    def places(self, quantiles: NDArray) -> NDArray:
-        """Return where these quantiles lie in the range of cos i, from 0 to 1."""
-        span = self.cos_i[-1] - self.cos_i[0]
-        if not span > 0:
-            return quantiles
-        return np.interp(quantiles, self.cumulative, (self.cos_i - self.cos_i[0]) / span)
+    def companions(self, mp: float | NDArray, cos_i: NDArray) -> tuple[NDArray, NDArray]:
+        """Return the companion mass and sin i that the mass function gives these orbits."""
+        least = kepler.sin_inclination(self.mass_function, self.likely_mp.min(), self.largest_mc)
+        sin_i = np.maximum(np.sqrt(1 - cos_i**2), min(least, 1.0))  # cos i rounds to 1 face-on
+        return kepler.companion_mass(self.mass_function, mp, sin_i), sin_i
 
-    def companions(self, places: NDArray) -> tuple[NDArray, NDArray]:
-        """Return the companion mass and sin i at these places in the range of cos i."""
-        cos_i = self.cos_i[0] + places * (self.cos_i[-1] - self.cos_i[0])
-        least = kepler.sin_inclination(self.mass_function, self.mp, self.largest_mc)
-        sin_i = np.maximum(np.sqrt(1 - cos_i**2), min(least, 1.0))
-        return kepler.companion_mass(self.mass_function, self.mp, sin_i), sin_i
+    def typical_mp(self, cos_i: NDArray) -> NDArray:
+        """Return the median pulsar mass at each inclination."""
+        groups = np.array_split(np.argsort(self.likely_cos_i), _SAMPLED_CELLS // 2)
+        along, mp = (
+            [np.median(values[group]) for group in groups]
+            for values in (self.likely_cos_i, self.likely_mp)
+        )
+        return np.interp(cos_i, along, mp)
 
 
 def orientations(
     scenario: Scenario, density: CompanionDensity | None = None, binary: Binary | None = None
 ) -> Orientations:
-    """Return the inclinations that a scenario allows. `binary` saves resolving it again."""
-    binary, largest = binary or resolve(scenario), largest_companion(scenario)
+    """Return the orbits that a scenario allows. `binary` saves resolving it again."""
+    mp, largest = (binary or resolve(scenario)).mp, largest_companion(scenario)
     f = max(mass_function(scenario), _SMALLEST_MASS_FUNCTION)
-    lowest_rad = math.asin(min(kepler.sin_inclination(f, binary.mp, largest), 1.0))
-    grid = _Grid(binary, f, lowest_rad, math.pi / 2)
     (low, high), flat_because = SIMULATED_RANGES["mc"], None
     if scenario.knowledge.weighting != "population":
         density = None
     elif density is None:
         flat_because = "missing"
-    elif not low <= typical_companion(f, binary.mp) <= high:
+    elif not low <= typical_companion(f, mp) <= high:
         density, flat_because = None, "typical"
 
-    used: list[Constraint] = []
-    left_out = []
-    for constraint in _usable_constraints(scenario):
-        if narrowed := grid.narrowed([*used, constraint]):
-            grid, used = narrowed, [*used, constraint]
-        else:
-            left_out.append((constraint, tuple(used)))
+    sketch = replace(_from_orbit_alone(f, mp, largest, density), flat_because=flat_because)
+    if (pulsar := measured_pulsar(scenario)) is None:
+        return sketch
+    is_held = scenario.knowledge.hold_mp
+    weighing = weigh_companion(pulsar, mp) if is_held else weigh(pulsar)
+    sketch = replace(sketch, weighing=weighing)
+    if weighing.posterior is None:
+        return sketch
 
-    weights = grid.weights(used, density) if used or density else np.ones(1)
-    if not weights.any():
-        density, weights, flat_because = None, grid.weights(used, None), "measured"
-    cumulative = np.append(0.0, np.cumsum(weights))
-    return Orientations(
-        mp=binary.mp,
-        mass_function=f,
-        largest_mc=largest,
-        cos_i=np.cos(grid.edges(len(weights))),
-        cumulative=cumulative / cumulative[-1],
-        by_population=bool(density),
-        narrowed_by=tuple(each.name for each in used),
-        left_out=tuple(left_out),
-        flat_because=flat_because,
-    )
+    if density:
+        flat_in_masses = weighing.posterior if is_held else weigh(pulsar, "mass").posterior
+        assert flat_in_masses is not None
+        kept = _thinned(density(flat_in_masses.mc) * (flat_in_masses.mc <= largest))
+        if len(kept) >= _FEWEST_ORBITS:
+            return _from_samples(sketch, flat_in_masses, kept, is_held)
+        sketch = replace(sketch, by_population=False, flat_because="measured")
+    samples = weighing.posterior
+    weights = 1 / _companions_per_orbit(mp, samples.mc) if is_held else np.ones_like(samples.mc)
+    kept = _thinned(weights * (samples.mc <= largest))
+    if len(kept) < _FEWEST_ORBITS:
+        kept = _thinned(weights)
+    return _from_samples(sketch, samples, kept, is_held)
 
 
 def typical_companion(f: float, mp: float) -> float:
@@ -124,74 +140,50 @@ def typical_companion(f: float, mp: float) -> float:
 
 
 def contradictions(scenario: Scenario) -> list[Constraint]:
-    """Return the measured values that fit no inclination."""
-    return [constraint for constraint, _ in orientations(scenario).left_out]
+    """Return the measured values that are left out."""
+    weighing = orientations(scenario).weighing
+    return [c for c in scenario.knowledge.constraints if weighing and c.name in weighing.left_out]
 
 
-@dataclass(frozen=True)
-class _Grid:
-    """Equal steps in inclination, from the highest down."""
-
-    binary: Binary
-    mass_function: float
-    lowest_rad: float
-    highest_rad: float
-
-    def edges(self, cells: int = _CELLS) -> NDArray:
-        return np.linspace(self.highest_rad, self.lowest_rad, cells + 1)
-
-    def middles(self) -> tuple[NDArray, NDArray]:
-        """Return the companion mass and sin i in each cell."""
-        sin_i = np.sin(self.edges(2 * _CELLS)[1::2])
-        return kepler.companion_mass(self.mass_function, self.binary.mp, sin_i), sin_i
-
-    def misfit(self, constraints: Sequence[Constraint]) -> NDArray:
-        mc, sin_i = self.middles()
-        return sum((_chi_squared(each, self.binary, mc, sin_i) for each in constraints), 0 * mc)
-
-    def narrowed(self, constraints: Sequence[Constraint]) -> "_Grid | None":
-        """Return the grid zoomed in on what the values allow, or None if they allow nothing."""
-        grid = self
-        for _ in range(_ZOOMS):
-            misfit, edges = grid.misfit(constraints), grid.edges()
-            allowed = np.flatnonzero(misfit <= misfit.min() + _NEGLIGIBLE)
-            ends = edges[np.clip([allowed[-1] + 2, allowed[0] - 1], 0, _CELLS)]
-            grid = _Grid(self.binary, self.mass_function, *ends)
-        return grid if misfit.min() < _CONTRADICTION + len(constraints) else None
-
-    def weights(
-        self, constraints: Sequence[Constraint], density: CompanionDensity | None
-    ) -> NDArray:
-        (mc, sin_i), misfit = self.middles(), self.misfit(constraints)
-        weights = sin_i * np.exp((misfit.min() - misfit) / 2)
-        if density:
-            weights *= density(mc) / (3 / mc - 2 / (self.binary.mp + mc))
-        return weights
+def _companions_per_orbit(mp: float, mc: NDArray) -> NDArray:
+    """Return ∂mc/∂ln f, by which a prior flat in the masses differs from one flat in cos i."""
+    return 1 / (3 / mc - 2 / (mp + mc))
 
 
-def _usable_constraints(scenario: Scenario) -> list[Constraint]:
-    """Return the constraints, the sharpest first. PBDOT counts only with its correction."""
-    correction, usable = scenario.knowledge.pbdot_correction, []
-    for each in scenario.knowledge.constraints:
-        if each.name != "pbdot":
-            usable.append(each)
-        elif correction is not None:
-            usable.append(Constraint(each.name, each.value - correction, each.error))
-    return sorted(usable, key=lambda each: -abs(each.value) / each.error)
+def _from_orbit_alone(
+    f: float, mp: float, largest_mc: float, density: CompanionDensity | None
+) -> Orientations:
+    lowest_rad = math.asin(min(kepler.sin_inclination(f, mp, largest_mc), 1.0))
+    edges, weights = np.array([math.pi / 2, lowest_rad]), np.ones(1)
+    if density:
+        steps = np.linspace(math.pi / 2, lowest_rad, 2 * _CELLS + 1)
+        sin_i = np.sin(steps[1::2])
+        mc = kepler.companion_mass(f, mp, sin_i)
+        weighted = sin_i * density(mc) * _companions_per_orbit(mp, mc)
+        if weighted.any():
+            edges, weights = steps[::2], weighted
+    cos_i, cumulative = np.cos(edges), np.append(0.0, np.cumsum(weights)) / weights.sum()
+    likely = np.full(ORBITS, mp), np.interp(_QUANTILES, cumulative, cos_i)
+    return Orientations(mp, f, largest_mc, cos_i, cumulative, *likely, len(weights) > 1)
 
 
-def _chi_squared(constraint: Constraint, binary: Binary, mc: NDArray, sin_i: NDArray) -> NDArray:
-    """Return the squared miss, in errors, for these companions of the binary's pulsar."""
+def _thinned(weights: NDArray) -> NDArray:
+    """Return the indices of samples, each kept in proportion to its weight, without noise."""
+    evenly_spread = np.arange(len(weights)) * math.sqrt(2) % 1
+    return np.flatnonzero(weights > weights.max() * evenly_spread)
 
-    def predicted(name: str) -> NDArray:
-        if name == "mtot":
-            return binary.mp + mc
-        if name == "h4":
-            return predicted("h3") * predicted("stig")
-        return PARAMETERS[name].predict(binary.mp, mc, sin_i, binary.pb_days * DAY_S, binary.ecc)
 
-    # The sine says all there is to say of the inclination, and is exact.
-    slack = 0.0 if constraint.name == "sini" else _THEORY_ERROR * constraint.value
-    with np.errstate(over="ignore"):
-        pull = (predicted(constraint.name) - constraint.value) / np.hypot(constraint.error, slack)
-    return np.clip(pull, -1e100, 1e100) ** 2
+def _from_samples(
+    sketch: Orientations, samples: MassPosterior, kept: NDArray, is_held: bool
+) -> Orientations:
+    assert sketch.weighing is not None
+    cumulative, likely = np.linspace(0, 1, _SAMPLED_CELLS + 1), kept[:ORBITS]
+    return replace(
+        sketch,
+        largest_mc=max(sketch.largest_mc, float(samples.mc[kept].max())),
+        cos_i=np.quantile(samples.cos_i[kept], cumulative),
+        cumulative=cumulative,
+        likely_mp=np.full(len(likely), sketch.mp) if is_held else samples.mp[likely],
+        likely_cos_i=samples.cos_i[likely],
+        narrowed_by=tuple(each.parameter for each in sketch.weighing.used.constraining),
+    )

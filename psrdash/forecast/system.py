@@ -5,8 +5,10 @@ from dataclasses import replace
 from functools import lru_cache
 
 from psrdash.errors import InputError
+from psrdash.masses.measurement import SMALLEST_RELATIVE_ERROR, Measurement
 from psrdash.physics import kepler
 from psrdash.physics.constants import DAY_S, YEAR_DAYS
+from psrdash.pulsars.record import Pulsar
 from psrdash.values.binary import COMPANION_MASS, PULSAR_MASS, SIMULATED_RANGES, Binary
 from psrdash.values.scenario import Scenario
 
@@ -30,6 +32,25 @@ def axis_ls(scenario: Scenario) -> float:
 def mass_function(scenario: Scenario) -> float:
     """Return the mass function in M☉."""
     return kepler.mass_function(axis_ls(scenario), scenario.binary.pb_days * DAY_S)
+
+
+def measured_pulsar(scenario: Scenario) -> Pulsar | None:
+    """Return the orbit with its measured values, if any. PBDOT counts only with its correction."""
+    binary, correction = scenario.binary, scenario.knowledge.pbdot_correction
+    measurements = []
+    for each in scenario.knowledge.constraints:
+        value = each.value
+        if each.name == "pbdot":
+            if correction is None:
+                continue
+            value -= correction
+        below, above = (max(error, SMALLEST_RELATIVE_ERROR * abs(value)) for error in each.errors)
+        measurements.append(Measurement(each.name, value, below, above))
+    if not measurements:
+        return None
+    orbit = binary.pb_days, axis_ls(scenario), binary.ecc
+    # The masses depend on neither a name nor a spin, so a change of those weighs nothing anew.
+    return Pulsar("this pulsar", Binary.ps_s, *orbit, tuple(measurements))
 
 
 def lightest_companion(scenario: Scenario, mp: float) -> float:

@@ -18,8 +18,13 @@ FORMAT_VERSION = 1
 
 
 def constraints_text(constraints: Iterable[Constraint]) -> str:
-    """Return measured values as "OMDOT 1.5 0.01; M2 0.3 0.02"."""
-    return "; ".join(f"{c.name.upper()} {float(c.value)!r} {float(c.error)!r}" for c in constraints)
+    """Return measured values as "OMDOT 1.5 0.01; M2 0.3 +0.03 -0.02"."""
+    return "; ".join(f"{c.name.upper()} {float(c.value)!r} {_errors_text(c)}" for c in constraints)
+
+
+def _errors_text(constraint: Constraint) -> str:
+    below, above = map(float, constraint.errors)
+    return repr(above) if below == above else f"+{above!r} -{below!r}"
 
 
 def read_constraints(text: str) -> tuple[Constraint, ...]:
@@ -28,12 +33,14 @@ def read_constraints(text: str) -> tuple[Constraint, ...]:
     for phrase in filter(str.strip, text.split(";")):
         key, *words = phrase.replace("±", " ").replace("+/-", " ").split() or [""]
         name, numbers = key.lower(), [n for n in map(to_number, words) if n is not None]
-        if name not in CONSTRAINTS or len(words) != 2 or len(numbers) != 2 or name in found:
+        is_uneven = [word[0] for word in words[1:]] == ["+", "-"]
+        is_whole = len(words) == len(numbers) == (3 if is_uneven else 2)
+        if name not in CONSTRAINTS or not is_whole or name in found:
             raise InputError(
                 f"{quoted(phrase.strip())} is not a measured value. Give a name, a value and its "
                 f"error, once for any of {', '.join(CONSTRAINTS).upper()}, with semicolons between."
             )
-        found[name] = Constraint(name, *numbers)
+        found[name] = Constraint(name, numbers[0], numbers[1], abs(numbers[-1]))
     return tuple(found.values())
 
 

@@ -8,7 +8,7 @@ from psrdash.physics import kepler
 
 _COMPANION_RANGE = (1e-9, 1e4)
 _HALVINGS = 52
-_NEEDS_REAL_INCLINATION = {"h3", "stig"}
+_NEEDS_REAL_INCLINATION = {"h3", "h4", "stig"}
 
 
 def band(pulsar: MeasuredOrbit, measurement: Measurement, mp: Array) -> Array:

@@ -1,6 +1,7 @@
 """A value with its error, and one measured post-Keplerian parameter."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -10,6 +11,8 @@ from psrdash.masses.parameters import PARAMETER, PARAMETERS
 from psrdash.physics.compiled import Values
 from psrdash.values import binary
 from psrdash.values.specs import Choice, Number, Text, Validated, described
+
+MassRange = tuple[float, float]
 
 PULSAR_MASS_RANGE = (0.2, 4.0)
 HEAVIEST_COMPANION = binary.COMPANION_MASS.limits[1]
@@ -117,3 +120,4 @@ class MeasuredOrbit(Protocol):
     @property
     def measurements(self) -> tuple[Measurement, ...]: ...
     def predict(self, parameter: str, mp: Values, mc: Values, sin_i: Values) -> Values: ...
+    def without(self, parameters: Collection[str]) -> "MeasuredOrbit": ...

@@ -11,7 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.masses.measurement import HEAVIEST_COMPANION, PULSAR_MASS_RANGE, MeasuredOrbit
+from psrdash.masses.measurement import (
+    HEAVIEST_COMPANION,
+    PULSAR_MASS_RANGE,
+    MassRange,
+    MeasuredOrbit,
+)
 from psrdash.physics import kepler
 from psrdash.physics.compiled import Values
 
@@ -53,19 +58,17 @@ def masses_at(
     return total - mc, mc, sin_i
 
 
-def follow_posterior(pulsar: MeasuredOrbit) -> Mesh:
+def follow_posterior(pulsar: MeasuredOrbit, mp_range: MassRange = PULSAR_MASS_RANGE) -> Mesh:
     """Return a mesh that resolves every peak of the likelihood within the prior's bounds."""
-    lowest_sin_i = kepler.sin_inclination(
-        pulsar.mass_function, PULSAR_MASS_RANGE[0], HEAVIEST_COMPANION
-    )
-    tilt = np.linspace(-np.arccosh(1 / lowest_sin_i), 0, _FIRST_ROWS)
-    ridge = _find_ridge(pulsar, tilt)
+    lowest_sin_i = kepler.sin_inclination(pulsar.mass_function, mp_range[0], HEAVIEST_COMPANION)
+    tilt = np.linspace(-np.arccosh(1 / min(lowest_sin_i, 1.0)), 0, _FIRST_ROWS)
+    ridge = _find_ridge(pulsar, tilt, mp_range)
     for _ in range(_MOST_PASSES):
         added = _missing_rows(tilt, ridge[:, 2])
         if not 0 < added.size < _MOST_ROWS - tilt.size:
             break
         tilt, order = np.unique(np.concatenate([tilt, added]), return_index=True)
-        ridge = np.concatenate([ridge, _find_ridge(pulsar, added)])[order]
+        ridge = np.concatenate([ridge, _find_ridge(pulsar, added, mp_range)])[order]
     log_total = np.linspace(ridge[:, 0], ridge[:, 1], _COLUMNS, axis=1)
     return Mesh(pulsar, tilt[:, None], log_total, _chi2(pulsar, tilt[:, None], log_total))
 
@@ -78,17 +81,17 @@ def _chi2(pulsar: MeasuredOrbit, tilt: Array, log_total: Array) -> Array:
     return chi2
 
 
-def _prior_bounds(pulsar: MeasuredOrbit, tilt: Array) -> tuple[Array, Array]:
+def _prior_bounds(pulsar: MeasuredOrbit, tilt: Array, mp_range: MassRange) -> tuple[Array, Array]:
     """Return each row's least and greatest ln M."""
     f, sin_i = pulsar.mass_function, 1 / np.cosh(tilt)
-    low, high = (np.log(mp + kepler.companion_mass(f, mp, sin_i)) for mp in PULSAR_MASS_RANGE)
+    low, high = (np.log(mp + kepler.companion_mass(f, mp, sin_i)) for mp in mp_range)
     with_heaviest_companion = np.log((HEAVIEST_COMPANION * sin_i) ** 3 / f) / 2
     return low, np.clip(with_heaviest_companion, low, high)
 
 
-def _find_ridge(pulsar: MeasuredOrbit, tilt: Array) -> Array:
+def _find_ridge(pulsar: MeasuredOrbit, tilt: Array, mp_range: MassRange) -> Array:
     """Return, for each row, the two ends of the ln M that matters and the least χ² between."""
-    low, high = _prior_bounds(pulsar, tilt)
+    low, high = _prior_bounds(pulsar, tilt, mp_range)
     least = np.empty_like(tilt)
     zooming = np.arange(tilt.size)
     for _ in range(_MOST_PASSES):

@@ -122,6 +122,27 @@ PARAMETERS = {
         "the inclination",
         lambda mp, mc, sin_i, pb_s, ecc: pk.orthometric_ratio(sin_i),
     ),
+    "h4": Parameter(
+        "h₄",
+        _measured(
+            "Shapiro fourth harmonic",
+            "s",
+            "The harmonic of that delay after h₃, which it equals times ς.",
+            1e-2,
+        ),
+        "a steeper combination of the companion's mass and the inclination",
+        lambda mp, mc, sin_i, pb_s, ecc: (
+            pk.orthometric_amplitude_s(mc, sin_i) * pk.orthometric_ratio(sin_i)
+        ),
+    ),
+    "mtot": Parameter(
+        "M",
+        _measured(
+            "Total mass", "M☉", "Both masses together, from a fit that assumes relativity.", 200
+        ),
+        "the total mass",
+        lambda mp, mc, sin_i, pb_s, ecc: mp + mc,
+    ),
 }
 
 PARAMETER = Choice(

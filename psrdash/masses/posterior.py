@@ -44,6 +44,7 @@ class MassPosterior(Result):
             posterior, as an array of points in which a row of NaN separates two loops.
         quoted: the `PERCENTILES` of each of the `QUANTITIES`, found before any samples were
             dropped, so that a mass has the same digits wherever it is shown.
+        left_out: the PK parameters that conflict with the rest, and take no part.
     """
 
     name: str
@@ -53,6 +54,7 @@ class MassPosterior(Result):
     cos_i: Array
     contours: Mapping[int, Array]
     quoted: Mapping[str, Array]
+    left_out: tuple[str, ...] = ()
 
     @property
     def incl_deg(self) -> Array:

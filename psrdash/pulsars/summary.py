@@ -21,19 +21,21 @@ class Summary:
     Attributes:
         estimates: "mp", "mc" and "incl_deg", where they are measured.
         contours: as a posterior's, with fewer points.
+        left_out: the PK parameters that conflict with the rest, and take no part in the masses.
     """
 
     pulsar: Pulsar
     estimates: Mapping[str, Estimate] = field(default_factory=dict)
     contours: Mapping[int, Array] = field(default_factory=dict)
     shortfall: str = ""
+    left_out: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, pulsar: Pulsar, posterior: MassPosterior) -> "Summary":
         """Return the summary of a pulsar whose masses are measured."""
         estimates = {name: posterior.estimate(name) for name in QUANTITIES}
         contours = {percent: thinned(outline) for percent, outline in posterior.contours.items()}
-        return cls(pulsar, estimates, contours)
+        return cls(pulsar, estimates, contours, left_out=posterior.left_out)
 
     @property
     def cut_off_at(self) -> float | None:

@@ -1,9 +1,11 @@
 """What a pulsar's PK measurements say about its masses."""
 
-from dataclasses import dataclass
+import functools
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from psrdash.masses.agreement import Agreement, agreement_of
 from psrdash.masses.measurement import PULSAR_MASS_RANGE, Estimate, Measurement
 from psrdash.masses.mesh import follow_posterior
 from psrdash.masses.posterior import PRIOR, MassPosterior, posterior_on
@@ -15,6 +17,9 @@ from psrdash.results import FromText, Result
 LOOSEST_MEASURED = 0.3
 # A median within so many errors of a bound of the prior has been shifted by that bound.
 _CLEAR_OF_BOUND_SIGMA = 2.5
+# Relative: what leading order, and the rounding of a mass function, leave open in a given mass.
+_HELD_WITHIN = 1e-4
+_REMEMBERED = 16  # weighings of a megabyte each: every redraw of a forecast asks again
 
 
 @dataclass(frozen=True)
@@ -22,11 +27,14 @@ class Weighing(Result):
     """The outcome of weighing a pulsar.
 
     Attributes:
-        posterior: None without PK values, or when they conflict. With one constraint, it shows
-            what that constraint allows under the prior that is flat in the masses.
+        posterior: that of the values `used`, or None if there are none. With one constraint, it
+            shows what that constraint allows under the prior that is flat in the masses.
         measured: whether the PK values fix both masses.
-        tension: the misfit of the values, where they conflict or test relativity. A test needs
+        tension: the misfit of all the values, where they conflict or test relativity. A test needs
             three, and inferred values take no part in it.
+        left_out: the fewest PK parameters without which the rest agree.
+        alternatives: other choices of as few, which would do as well.
+        conflict: what is left out and why, in words, or nothing.
         verdict: the outcome in words, which `sentence` gives too.
         shortfall: in a few words, why the masses are not measured.
     """
@@ -35,10 +43,18 @@ class Weighing(Result):
     posterior: MassPosterior | None
     measured: bool
     tension: Tension | None
+    left_out: tuple[str, ...] = ()
+    alternatives: tuple[tuple[str, ...], ...] = ()
 
+    conflict = FromText("masses:conflict")
     verdict = sentence = FromText("masses:verdict")
     shortfall = FromText("masses:shortfall")
     test_of_relativity = FromText("masses:relativity_test")
+
+    @property
+    def used(self) -> Pulsar:
+        """The pulsar without the values that are left out."""
+        return self.pulsar.without(self.left_out) if self.left_out else self.pulsar
 
 
 def weigh(pulsar: Pulsar, prior: str = "pk") -> Weighing:
@@ -46,7 +62,7 @@ def weigh(pulsar: Pulsar, prior: str = "pk") -> Weighing:
 
     Each value is a Gaussian measurement of its formula in general relativity, to leading order
     (Damour & Taylor 1992), and the mass function is exact. Two values give both masses, and any
-    further one tests the theory.
+    further one tests the theory. Of values that conflict, the fewest are left out, and named.
 
     Args:
         pulsar: one of `real_pulsars`, one from `read_pulsars`, or your own.
@@ -61,23 +77,40 @@ def weigh(pulsar: Pulsar, prior: str = "pk") -> Weighing:
         >>> round(weighing.posterior.estimate("mp").value, 3)
         1.333
     """
-    prior = PRIOR.check(prior)
+    return _weigh(pulsar, PRIOR.check(prior))
+
+
+@functools.lru_cache(maxsize=_REMEMBERED)
+def _weigh(pulsar: Pulsar, prior: str) -> Weighing:
     if not pulsar.constraints:
         return Weighing(pulsar, None, False, None)
+    agreement = agreement_of(pulsar)
+    fixes_both = pulsar.without(agreement.left_out).constraints > 1
+    # A prior flat in one parameter would leave the other direction without any.
+    weighing = _of_agreement(pulsar, agreement, prior if fixes_both else "mass")
+    if not agreement.left_out:
+        weighing = replace(weighing, tension=_test_of_relativity(pulsar, agreement.tension))
+    if weighing.posterior is None or not fixes_both:
+        return weighing
+    mp = weighing.posterior.estimate("mp")
+    return replace(weighing, measured=mp.error <= LOOSEST_MEASURED * mp.value)
 
-    mesh = follow_posterior(pulsar)
-    tension = tension_on(mesh)
-    test = _test_of_relativity(pulsar, tension)
-    for misfit in (test, tension):
-        if misfit and misfit.conflict:
-            return Weighing(pulsar, None, False, misfit)
-    if pulsar.constraints == 1:
-        # A prior flat in one parameter would leave the other direction without any.
-        return Weighing(pulsar, posterior_on(mesh, "mass"), False, None)
 
-    posterior = posterior_on(mesh, prior)
-    mp = posterior.estimate("mp")
-    return Weighing(pulsar, posterior, mp.error <= LOOSEST_MEASURED * mp.value, test)
+@functools.lru_cache(maxsize=_REMEMBERED)
+def weigh_companion(pulsar: Pulsar, mp: float) -> Weighing:
+    """Return what the PK values allow beside a given pulsar mass, flat in the companion's."""
+    if not pulsar.constraints:
+        return Weighing(pulsar, None, False, None)
+    held = mp * (1 - _HELD_WITHIN), mp * (1 + _HELD_WITHIN)
+    return _of_agreement(pulsar, agreement_of(pulsar, held), "mass")
+
+
+def _of_agreement(pulsar: Pulsar, agreement: Agreement, prior: str) -> Weighing:
+    left_out, posterior = agreement.left_out, None
+    if agreement.mesh and pulsar.without(left_out).constraints:
+        posterior = replace(posterior_on(agreement.mesh, prior), left_out=left_out)
+    tension = agreement.tension if left_out else None
+    return Weighing(pulsar, posterior, False, tension, left_out, agreement.alternatives)
 
 
 def amount_fixed(pulsar: Pulsar, measurement: Measurement) -> Estimate | None:
@@ -90,8 +123,8 @@ def amount_fixed(pulsar: Pulsar, measurement: Measurement) -> Estimate | None:
             amounts = 2 * scaled ** (3 / 2)
         case "pbdot":  # ∝ (chirp mass)^(5/3)
             amounts = 2 ** (-1 / 5) * scaled ** (3 / 5)
-        case "m2":
-            amounts = scaled
+        case "m2" | "mtot":
+            amounts = np.maximum(values, 0)
         case "sini":
             amounts = np.degrees(np.arcsin(np.minimum(scaled, 1)))
         case "stig":

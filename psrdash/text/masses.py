@@ -5,21 +5,59 @@ import numpy as np
 from psrdash.masses.measurement import PULSAR_MASS_RANGE, Estimate
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import MassPosterior
-from psrdash.masses.tension import Tension
 from psrdash.physics import kepler
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.weighing import Weighing, amount_fixed, cutting_bound
+from psrdash.text.numbers import listed
 from psrdash.values.binary import Binary
 
 CUT_OFF_FOOTNOTE = "† A bound of the prior cuts this mass off. Check the values and their units."
 _CLEAR_DETECTION_SIGMA = 3.0
+_MOST_NAMED = 3
 
 
 def verdict(weighing: Weighing) -> str:
-    """Give the masses, or say why there are none."""
-    pulsar, posterior = weighing.pulsar, weighing.posterior
+    """Give the masses, or say why there are none, and name any value that is left out."""
+    return f"{_outcome(weighing)} {conflict(weighing)}".rstrip()
+
+
+def conflict(weighing: Weighing) -> str:
+    """Name the values that are left out, if any are."""
+    if not weighing.left_out:
+        return ""
+    lightest, heaviest = PULSAR_MASS_RANGE
+    inferred = " Inferred values take part, so this is no test of relativity."
+    return (
+        f"{left_out(weighing, f'a pulsar of {lightest:g} to {heaviest:g} M☉')} Check the values "
+        "and their units, and whether tides or the system's motion add to them."
+        f"{inferred if weighing.pulsar.inferred else ''}"
+    )
+
+
+def left_out(weighing: Weighing, pulsars_tried: str) -> str:
+    """Say which values conflict, how badly, and whether another could have been the wrong one."""
+    values = [
+        f"{each.parameter.upper()} ({each.words})"
+        for each in weighing.pulsar.measurements
+        if each.parameter in weighing.left_out
+    ]
+    is_alone = len(weighing.pulsar.measurements) == 1
+    sentence = (
+        f"{listed(values)} {'is' if len(values) == 1 else 'are'} left out: "
+        f"{'it is' if is_alone else 'together, the values are'} in {weighing.tension} tension "
+        f"with every orbit that the mass function allows for {pulsars_tried}."
+    )
+    if weighing.alternatives:
+        named = [listed([name.upper() for name in each]) for each in weighing.alternatives]
+        others = ", or ".join(named) if len(named) <= _MOST_NAMED else "as many others"
+        sentence += f" Leaving out {others} instead would also end the conflict, at other masses."
+    return sentence
+
+
+def _outcome(weighing: Weighing) -> str:
+    pulsar, posterior = weighing.used, weighing.posterior
     if posterior is None:
-        return _conflicting(weighing.tension) if weighing.tension else _from_orbit_alone(pulsar)
+        return _from_orbit_alone(pulsar)
     if pulsar.constraints == 1:
         return _from_one_constraint(pulsar, posterior)
     if not weighing.measured:
@@ -29,7 +67,7 @@ def verdict(weighing: Weighing) -> str:
 
 def shortfall(weighing: Weighing) -> str:
     """Say in a few words why the masses are not measured."""
-    if weighing.tension and weighing.tension.conflict:
+    if weighing.left_out:
         return f"{weighing.tension} tension"
     return {0: "no PK value", 1: "one constraint"}.get(weighing.pulsar.constraints, "too loose")
 
@@ -37,7 +75,7 @@ def shortfall(weighing: Weighing) -> str:
 def relativity_test(weighing: Weighing) -> str:
     """Say how well the measured values agree, or nothing if too few are measured to tell."""
     pulsar, tension = weighing.pulsar, weighing.tension
-    if tension is None or tension.conflict:
+    if tension is None or weighing.left_out:
         return ""
     count = len(pulsar.measurements) - len(pulsar.inferred)
     aside = ", leaving out the inferred" if pulsar.inferred else ""
@@ -69,19 +107,6 @@ def _too_loose(posterior: MassPosterior) -> str:
         f"The mass is not measured: these PK values are loose enough to allow a pulsar of "
         f"{low:.2f} to {high:.2f} M☉ (90%), a range that depends on the prior."
     )
-
-
-def _conflicting(tension: Tension) -> str:
-    lightest, heaviest = PULSAR_MASS_RANGE
-    sentence = (
-        f"No mass is given: these values are in {tension} tension with every pair of masses that "
-        f"the orbit allows, for a pulsar of {lightest:g} to {heaviest:g} M☉. "
-        f"{PARAMETERS[tension.worst].label} fits worst. Check the values and their units, and "
-        "whether tides or the system's motion add to them."
-    )
-    if tension.rests_on_inferred:
-        sentence += " Inferred values take part, so this is no test of relativity."
-    return sentence
 
 
 def _from_orbit_alone(pulsar: Pulsar) -> str:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 
 from psrdash.errors import InputError
-from psrdash.values.binary import COMPANION_MASS, PROJECTED_AXIS, Binary
+from psrdash.values.binary import COMPANION_MASS, PROJECTED_AXIS, PULSAR_MASS, Binary
 from psrdash.values.campaign import Campaign
 from psrdash.values.dates import Date
 from psrdash.values.specs import Choice, Number, Switch, Text, Validated, described
@@ -53,6 +53,11 @@ UNKNOWN = Switch(
     "Average the forecast over every inclination that the measured orbit allows.",
     flag="--unknown-masses",
 )
+HOLD_PULSAR_MASS = Switch(
+    "Hold the pulsar mass",
+    "Keep the pulsar mass as it is set. Otherwise measured values are averaged over it too.",
+    flag="--hold-mp",
+)
 LARGEST_COMPANION = Number(
     "Largest companion mass",
     "M☉",
@@ -96,20 +101,31 @@ PBDOT_CORRECTION = Number(
 
 @dataclass(frozen=True)
 class Constraint:
-    """A fitted post-Keplerian value with its 1σ error, named and in units as in `CONSTRAINTS`."""
+    """A fitted post-Keplerian value with its 1σ error, named and in units as in `CONSTRAINTS`.
+
+    Where the error differs below and above, `error` is the one above.
+    """
 
     name: str
     value: float
     error: float
+    error_below: float | None = None
 
     def __post_init__(self) -> None:
         if self.name not in CONSTRAINTS:
             raise InputError(f"A constraint must be one of {', '.join(CONSTRAINTS)}.")
         words, unit = CONSTRAINTS[self.name]
-        for name in ("value", "error"):
+        if self.error_below is None:
+            object.__setattr__(self, "error_below", self.error)
+        for name in ("value", "error", "error_below"):
             object.__setattr__(self, name, in_unit(getattr(self, name), unit, f"The {words}"))
-        if not (math.isfinite(self.value) and 0 < self.error < math.inf):
+        if not (math.isfinite(self.value) and all(0 < each < math.inf for each in self.errors)):
             raise InputError(f"{self.name.upper()} needs a finite value and a positive error.")
+
+    @property
+    def errors(self) -> tuple[float, float]:
+        """The errors below and above."""
+        return self.error if self.error_below is None else self.error_below, self.error
 
 
 @dataclass(frozen=True)
@@ -134,6 +150,7 @@ class Knowledge(Validated):
     weighting: str = described("flat", WEIGHTING)
     pbdot_correction: float | None = described(None, PBDOT_CORRECTION)
     constraints: tuple[Constraint, ...] = ()
+    hold_mp: bool = described(False, HOLD_PULSAR_MASS)
 
 
 @dataclass(frozen=True)
@@ -161,7 +178,13 @@ class Scenario:
     knowledge: Knowledge = field(default_factory=Knowledge)
 
     def changed(self, **values: object) -> "Scenario":
-        """Return a copy with fields of any of its parts changed: `changed(ecc=0.1, years=5)`."""
+        """Return a copy with fields of any of its parts changed: `changed(ecc=0.1, years=5)`.
+
+        A new pulsar mass beside measured values holds, unless `hold_mp` is given too.
+        """
+        has_new_mp = "mp" in values and PULSAR_MASS.check(values["mp"]) != self.binary.mp
+        if has_new_mp and values.get("constraints", self.knowledge.constraints):
+            values.setdefault("hold_mp", True)
         parts = {}
         for name, part in vars(self).items():
             own = {key: values.pop(key) for key in vars(part) if key in values}

@@ -29,6 +29,8 @@ PARAMETER_COLOURS = {
     "h3": Colour.SHAPIRO_RANGE,
     "sini": Colour.SHAPIRO_SHAPE,
     "stig": Colour.SHAPIRO_SHAPE,
+    "h4": Colour.SHAPIRO_SHAPE,
+    "mtot": Colour.PERIASTRON,
 }
 # Dash and width, so that curves of the parameters differ by more than colour.
 PARAMETER_STROKES: dict[str, tuple[Dash, float]] = {
@@ -110,13 +112,16 @@ def diagram_chart(weighing: Weighing, off: Sequence[Measurement] = ()) -> Chart:
     """Return the whole plane, with the posterior where it is a measurement."""
     pulsar, posterior, tension = weighing.pulsar, weighing.posterior, weighing.tension
     centre = _centre(posterior) if posterior else tension.best_masses if tension else None
-    drawn = posterior if pulsar.constraints > 1 else None
-    return mass_mass_chart(pulsar, drawn, view=_whole_plane(pulsar, centre), off=off)
+    drawn = posterior if weighing.used.constraints > 1 else None
+    chart = mass_mass_chart(pulsar, drawn, view=_whole_plane(pulsar, centre), off=off)
+    return _naming_left_out(chart, weighing)
 
 
 def close_up_chart(weighing: Weighing, zoom: float = 1.0, off: Sequence[Measurement] = ()) -> Chart:
     """Return the diagram around the posterior or, in a conflict, where the bands fail to meet."""
     pulsar, posterior, tension = weighing.pulsar, weighing.posterior, weighing.tension
+    if weighing.left_out and not weighing.measured:
+        posterior = None
     if posterior:
         centre, view = _centre(posterior), _around(posterior)
         words = _CLOSE_UP if pulsar.constraints > 1 else _ONE_CONSTRAINT
@@ -129,7 +134,15 @@ def close_up_chart(weighing: Weighing, zoom: float = 1.0, off: Sequence[Measurem
         (max(at + (low - at) / zoom, 0.0), at + (high - at) / zoom)
         for at, (low, high) in zip(centre, view, strict=True)
     )
-    return replace(mass_mass_chart(pulsar, posterior, view=(along_mp, along_mc), off=off), **words)
+    chart = mass_mass_chart(pulsar, posterior, view=(along_mp, along_mc), off=off)
+    return _naming_left_out(replace(chart, **words), weighing)
+
+
+def _naming_left_out(chart: Chart, weighing: Weighing) -> Chart:
+    if not (weighing.left_out and weighing.measured):
+        return chart
+    symbols = " and ".join(PARAMETERS[name].symbol for name in weighing.left_out)
+    return replace(chart, reading=f"The bands share no point, so the outlines leave out {symbols}.")
 
 
 def dash_of(inferred: bool) -> Dash:

@@ -43,6 +43,8 @@ class PulsarsSettings(Settings):
     sini = setting("", TypedMeasurement.of("sini"))
     h3 = setting("", TypedMeasurement.of("h3"))
     stig = setting("", TypedMeasurement.of("stig"))
+    h4 = setting("", TypedMeasurement.of("h4"))
+    mtot = setting("", TypedMeasurement.of("mtot"))
     pb_days = setting(None, _ORBIT_EDIT["pb_days"])
     a1_ls = setting(None, _ORBIT_EDIT["a1_ls"])
     ecc = setting(None, _ORBIT_EDIT["ecc"])
@@ -76,7 +78,7 @@ class PulsarBoxes(Settings):
     """Base of the forms: a box for each of the `NUMBERS` and for each PK parameter."""
 
     ps_s, pb_days, a1_ls, ecc = map(_box, NUMBERS)
-    omdot, gamma, pbdot, m2, sini, h3, stig = map(_box, PARAMETERS)
+    omdot, gamma, pbdot, m2, sini, h3, stig, h4, mtot = map(_box, PARAMETERS)
 
     def fill(self, pulsar: Pulsar, **others: Any) -> None:
         """Write a pulsar into the boxes."""

@@ -1,0 +1,89 @@
+"""Noise to assume where a par file gives none."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from psrdash.physics.constants import YEAR_DAYS
+from psrdash.values.noise import ASTROMETRY, Instrument, NoiseModel, PowerLaw, Selector
+from psrdash.values.toas import Toas
+
+JITTER_PER_WIDTH = 0.3  # of one pulse, in W50
+_SPAN_DAYS = 10 * YEAR_DAYS  # so 30 modes reach three cycles a year
+
+# Medians of the millisecond pulsars in the third data release of the Parkes Pulsar Timing Array.
+DM_NOISE = PowerLaw(-13.5, 2.5, chromatic_index=2.0, span_days=_SPAN_DAYS)
+# By the longest spin period in seconds: the median duty cycle, and the red noise. Only the first
+# spectrum is from that release. The others are orders of magnitude.
+_KINDS = (
+    (0.01, 0.08, PowerLaw(-15.1, 3.2, span_days=_SPAN_DAYS)),
+    (0.1, 0.06, PowerLaw(-13.5, 4.0, span_days=_SPAN_DAYS)),
+    (math.inf, 0.03, PowerLaw(-11.5, 4.0, span_days=_SPAN_DAYS)),
+)
+
+
+def red_noise(ps_s: float) -> PowerLaw:
+    """Return the red noise of a typical pulsar of this spin period."""
+    return next(noise for longest_s, _, noise in _KINDS if ps_s < longest_s)
+
+
+def jitter_us(ps_s: float, width_s: float | None = None) -> float:
+    """Return the jitter in one second, 0.3 W50/√(pulses), with a typical W50 if none is given."""
+    duty = next(duty for longest_s, duty, _ in _KINDS if ps_s < longest_s)
+    return 1e6 * JITTER_PER_WIDTH * (width_s or duty * ps_s) * math.sqrt(ps_s)
+
+
+def completed(
+    model: NoiseModel,
+    instrument: Instrument,
+    toas: Toas | None,
+    ps_s: float,
+    *,
+    width_s: float | None = None,
+    planning: bool = False,
+) -> tuple[NoiseModel, Instrument, tuple[str, ...]]:
+    """Fill the gaps in a par file's model, and name what was assumed.
+
+    A file with a white-noise model and no red noise is taken to have looked for it and found none.
+
+    Args:
+        toas: the TOAs in hand, which the instrument is for.
+        planning: epochs will follow, which the file's DMX windows cannot cover.
+
+    Returns:
+        The model, the instrument, and some of "jitter", "jumps", "red", "dm" and "astrometry".
+    """
+    assumed = []
+    has_model = instrument.has_white_model or bool(model.processes)
+    processes, fitted = list(model.processes), set(model.fitted)
+    if toas is not None:
+        span_days = float(np.ptp(toas.mjd)) or None
+        processes = [replace(each, span_days=span_days) for each in processes]
+        if not instrument.has_white_model:
+            instrument = replace(instrument, jitter_us=jitter_us(ps_s, width_s))
+            assumed.append("jitter")
+        if not (has_model or instrument.jumps) and len(sites := sorted(set(toas.site))) > 1:
+            instrument = replace(instrument, jumps=tuple(Selector("TEL", s) for s in sites[1:]))
+            assumed.append("jumps")
+    if not has_model:
+        processes.append(red_noise(ps_s))
+        assumed.append("red")
+    looks_ahead = planning or toas is None
+    follows_dm = bool(instrument.dmx_mjd) or (has_model and "DM1" in fitted)
+    if not any(each.is_dm for each in processes) and (looks_ahead or not follows_dm):
+        processes.append(DM_NOISE)
+        fitted |= {"DM", "DM1", "DM2"}
+        assumed.append("dm")
+    if not fitted >= ASTROMETRY and (looks_ahead or not (has_model and fitted & ASTROMETRY)):
+        fitted |= ASTROMETRY
+        assumed.append("astrometry")
+    model = replace(model, processes=tuple(processes), fitted=frozenset(fitted))
+    return model, instrument, tuple(assumed)
+
+
+def unmatched(instrument: Instrument, toas: Toas) -> tuple[str, ...]:
+    """Name the selectors that match no TOA: a sign that a par and a tim file are no pair."""
+    white = (*instrument.efac, *instrument.equad_us, *instrument.tneq_us, *instrument.ecorr_us)
+    selectors = dict.fromkeys([*(selector for selector, _ in white), *instrument.jumps])
+    return tuple(str(selector) for selector in selectors if not selector.mask(toas).any())

@@ -64,7 +64,8 @@ class Real:
         from pint.toa import get_TOAs
 
         par = re.sub(r"(?m)^(EPHEM|CLK|TZR\w+|T2CMETHOD) .*\n", "", self.par_text)
-        tim = re.sub(r"(?m)^C .*\n", "", re.sub(r" (ao|gbt) ", " coe ", self.tim_text))
+        tim = re.sub(r"(?m)^C .*\n", "", self.tim_text)
+        tim = re.sub(r"(?m)^((?:\S+ +){4})\S+", r"\1coe", tim)
         with quiet_and_offline():
             model = get_model(io.StringIO(f"{par}\nEPHEM builtin\nCLK TT(TAI)\n"))
             return model, get_TOAs(io.StringIO(tim), ephem="builtin", include_bipm=False)

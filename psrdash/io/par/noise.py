@@ -50,6 +50,7 @@ _YES = {"1", "2", "Y", "T"}
 _RNAMP_PER_STRAIN = 86400 * 365.24e6 / (2 * math.pi * math.sqrt(3))
 # tempo2's TNDMAmp is of the DM itself, and lacks the 12π² of the other amplitudes.
 _LOG_STRAIN_PER_TNDMAMP = math.log10(DELAY_PER_DM_S * math.sqrt(12) * math.pi)
+_SHALLOW_GAMMA = 2.0
 _TEMPO2_HARMONICS = 4
 _MOST_HARMONICS = 100
 _LARGEST_WHITE_TERM = 1e9
@@ -72,7 +73,7 @@ class ParNoise:
 
 
 def read_noise(text: str, name: str = "The par file") -> ParNoise:
-    """Read the noise model from a par file's decoded text. A file without one gives an empty one."""
+    """Read the noise model in a par file's decoded text. A file without one gives an empty one."""
     if len(text) > MAX_PAR_BYTES:
         raise InputError(f"{name} is longer than the limit of {MAX_PAR_BYTES:,} characters.")
     lines = _Lines(text)
@@ -222,6 +223,11 @@ def _processes(lines: _Lines) -> tuple[PowerLaw, ...]:
         if rnamp < 0 or rnidx is None:
             raise InputError("RNAMP must be positive, and needs RNIDX beside it.")
         red = PowerLaw(math.log10(rnamp / _RNAMP_PER_STRAIN), -rnidx, modes=int(red_modes))
+        if red.gamma < _SHALLOW_GAMMA:
+            lines.notes.append(
+                f"The red noise is shallow, and is cut off after {red.modes} Fourier modes, as in "
+                "PINT. tempo keeps every frequency, and may find larger errors. TNREDC adds modes."
+            )
     if (dm := _temponest(lines, "TNDM", 2.0)) and in_tempo2_units:
         dm = replace(dm, log10_amplitude=dm.log10_amplitude + _LOG_STRAIN_PER_TNDMAMP)
     if dm:

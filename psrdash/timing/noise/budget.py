@@ -60,8 +60,9 @@ class Floor:
 
 
 def noise_budget(binary: Binary, campaign: TimingCampaign) -> tuple[Cost, ...]:
-    """Return the cost of each of `TERMS`. The factors multiply to the whole, and depend on order."""
-    orbit, costs = orbit_of(binary), []
+    """Return the cost of each of `TERMS`. The factors depend on their order."""
+    orbit = orbit_of(binary)
+    costs: list[Cost] = []
     design, reduced_from = None, None
     for count, term in enumerate(TERMS, start=1):
         partial = _with_only(campaign, list(TERMS)[:count])

@@ -78,8 +78,8 @@ def pint_mass_errors(binary: Binary, campaign: TimingCampaign) -> MassErrors:
     prior_rows = np.diag(np.maximum(np.append(weights[kept], [0, 0]) / size, 1e-13))
     triangle = np.linalg.qr(np.vstack([prior_rows, columns / size]), "r")
     mp, mc = np.linalg.inv(triangle[-2:, -2:]) / size[-2:, None]
-    sigmas = (float(np.linalg.norm(each)) for each in (mp, mc, mp + mc))
-    return MassErrors(*sigmas, float((mp + mc) @ mc))  # type: ignore[call-arg]
+    sigma_mp, sigma_mc, sigma_mtot = np.linalg.norm([mp, mc, mp + mc], axis=1).tolist()
+    return MassErrors(sigma_mp, sigma_mc, sigma_mtot, float((mp + mc) @ mc))
 
 
 def gls_errors(model: Any, toas: Any) -> dict[str, float]:
@@ -209,7 +209,7 @@ def _pulsar_lines(binary: Binary, campaign: TimingCampaign, mjd: np.ndarray) -> 
     if "NE_SW" in fitted:
         raise _unavailable("a fitted solar wind")
     east, north = orientation.proper_motion_mas_yr if orientation else (0.0, 0.0)
-    ra, dec = Angle(campaign.sky_deg, "deg")
+    ra, dec = Angle(list(campaign.sky_deg), "deg")
     position, motion = bool(fitted & {"RAJ", "DECJ"}), bool(fitted & {"PMRA", "PMDEC"})
     lines = [
         *("PSR SIM", "EPHEM builtin", "CLOCK TT(TAI)", "UNITS TDB"),

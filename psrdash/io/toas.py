@@ -12,6 +12,8 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from psrdash.errors import InputError
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.noise import EVERY_TOA, Selector, scaled_errors
@@ -21,7 +23,7 @@ from psrdash.values.toas import MAX_TOAS, TIM_JUMP_FLAG, Toas
 MAX_LINES = 4 * MAX_TOAS
 MAX_INCLUDES = 1000
 MAX_INCLUDE_DEPTH = 10
-MAX_FLAG_COMMANDS = 500
+MAX_FLAG_COMMANDS = 200
 
 _LONGEST_LINE = 10_000
 _MJD_LIMITS = (39_000, 100_000)
@@ -63,7 +65,8 @@ def read_toas(
     if not reader.toas:
         cause = " ".join(reader.notes()) or "Give a tim file, with one TOA to a line."
         raise InputError(f"{name} holds no TOAs. {cause}")
-    toas = Toas(*zip(*reader.toas, strict=True))
+    mjd, stated_us, frequency_mhz, site, names, flags = zip(*reader.toas, strict=True)
+    toas = Toas(np.array(mjd), np.array(stated_us), np.array(frequency_mhz), site, names, flags)
     efac = (*reader.efac, (EVERY_TOA, reader.global_efac))
     errors_us = scaled_errors(toas.error_us, efac, tuple(reader.equad_us), toas)
     return replace(toas, error_us=errors_us), reader.notes()

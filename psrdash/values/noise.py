@@ -113,6 +113,13 @@ class Instrument:
         """Whether anything is said about the TOAs' errors."""
         return bool(self.efac or self.equad_us or self.tneq_us or self.ecorr_us or self.jitter_us)
 
+    @property
+    def selectors(self) -> tuple[Selector, ...]:
+        """Every distinct set of TOAs that a term names."""
+        white = self.efac, self.equad_us, self.tneq_us, self.ecorr_us, self.dm_efac, self.dm_equad
+        valued = (selector for terms in (*white, self.fd) for selector, _ in terms)
+        return tuple(dict.fromkeys([*valued, *self.jumps, *self.dm_jumps]))
+
     def errors_us(self, toas: Toas) -> NDArray:
         """Return each TOA's error, without the noise that it shares with others."""
         scaled = scaled_errors(toas.error_us, self.efac, self.equad_us, toas)

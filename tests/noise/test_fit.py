@@ -207,10 +207,10 @@ def test_the_floors_have_the_sizes_of_shklovskii_and_kopeikin():
 
 def test_the_floor_that_binds_is_named_with_its_cause():
     for motion, cause in (
-        (Motion(2.0, 8.0), "distance"),
+        (Motion(0.5, 8.0), "distance"),
         (Motion(0.0, environment="cluster"), "cluster"),
     ):
-        first, *rest = floors(DECAYING, white(motion=motion))
+        first, *rest = floors(DECAYING, two_telescopes(motion))
         assert (first.parameter, first.cause, first.binds) == ("pbdot", cause, True)
         assert not any(floor.binds for floor in rest)
 
@@ -275,6 +275,11 @@ def test_what_cannot_be_fitted_is_refused():
         Segment(read_toas("a 1400 58000.5 0 ao")[0])
     with pytest.raises(InputError, match="SPIN cannot be fitted"):
         pk_errors(WIDE, white(), ["spin"])
+    jumps = tuple(Selector("FREQ", interval=(0, 2000 + k)) for k in range(31))
+    with pytest.raises(InputError, match="30 jumps"):
+        mass_errors(
+            WIDE, replace(white(), segments=(Segment(observed().toas, Instrument(jumps=jumps)),))
+        )
     crowded = NoiseModel(tuple(PowerLaw(gamma=gamma, modes=500) for gamma in range(4)))
     with pytest.raises(InputError, match="fewer Fourier modes"):
         mass_errors(WIDE, replace(white(), model=crowded))

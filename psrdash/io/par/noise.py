@@ -21,6 +21,7 @@ from psrdash.values.noise import (
 from psrdash.values.specs import quoted
 
 MAX_SELECTING_LINES = 2000
+MAX_PROCESSES = 30
 
 _ALIASES = {
     **dict.fromkeys(("T2EFAC", "TNEF"), "EFAC"),
@@ -42,8 +43,9 @@ _MODELLED = re.compile(
     r"|M2|MTOT|SINI|KIN|KOM|H3|H4|STIG|DR|DTHETA"
 )
 # Noise, which has no fit flag to give it away.
-_NOISE = re.compile(r"TN(?!SUBTRACT).*|WAVE\d+|IFUNC\d+|DMMODEL|DMOFF|PLRED.*|TD(SW|DM).*")
-_NO_PARAMETER = {"START", "FINISH", "DMX", "C", "INFO", "PSR", "PSRJ", "PSRB", "TRES", "CHI2R"}
+_NOISE = re.compile(r"TN(?!SUBTRACT).*|WAVE\d+|IFUNC\d+|DMMODEL|DMOFF|FDJUMPDM|PLRED.*|TD(SW|DM).*")
+# The catalogue writes an error of 1 after a flux or a width, where a fit flag would stand.
+_NO_PARAMETER = re.compile(r"DMX|C|INFO|PSR[JB]?|TRES|CHI2R|[SW]\d+G?")
 _KEY = re.compile(r"[A-Za-z][\w-]{0,39}")
 _FD = re.compile(r"FD(\d)|FD(\d)JUMP|FDJUMP(\d)")
 _YES = {"1", "2", "Y", "T"}
@@ -239,6 +241,8 @@ def _processes(lines: _Lines) -> tuple[PowerLaw, ...]:
         band = Selector("FREQ", interval=(line.number(0), line.number(1)))
         found.append(_selective(band, replace(line, words=line.words[2:])))
     found += [_selective(*each) for each in lines.take_selections("TNGROUPNOISE").items()]
+    if len(found) > MAX_PROCESSES:
+        raise InputError(f"There are more than the limit of {MAX_PROCESSES} noise processes.")
     first, last = lines.number("START"), lines.number("FINISH")
     span_days = last - first if first and last and last > first else None
     return tuple(replace(each, span_days=span_days) for each in found)
@@ -305,10 +309,11 @@ def _ecliptic_east_rad(lines: _Lines) -> float:
 
 def _the_rest(lines: _Lines) -> tuple[frozenset[str], tuple[str, ...]]:
     """Return the fitted parameters that are modelled, and the names of what is not."""
-    fitted, unmodelled = set(), {}
+    fitted: set[str] = set()
+    unmodelled: dict[str, None] = {}
     for key, (*_, line) in lines.by_key.items():
         standard = _FITTED_AS.get(key, key)
-        if key in _NO_PARAMETER or _ALWAYS_FITTED.fullmatch(key):
+        if _NO_PARAMETER.fullmatch(key) or _ALWAYS_FITTED.fullmatch(key):
             continue
         if _MODELLED.fullmatch(standard):
             if line.is_fitted:

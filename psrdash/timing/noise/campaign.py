@@ -11,7 +11,8 @@ from psrdash.values.noise import Instrument, NoiseModel
 from psrdash.values.toas import Toas
 
 BARYCENTRE = "@"
-# Gauss–Legendre nodes across the band. Four give the cost of fitting DM to 1% over 704–4032 MHz.
+MAX_SELECTIONS = 50_000_000
+# Gauss–Legendre nodes across the band. Four give the cost of fitting DM to 5% over 704–4032 MHz.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
@@ -28,6 +29,11 @@ class Segment:
             raise InputError(
                 "Some TOAs have no error. Give one for each, or a line such as “SIGMA 5” (in µs) "
                 "at the top of the tim file."
+            )
+        if (groups := len(self.instrument.selectors)) * len(self.toas) > MAX_SELECTIONS:
+            raise InputError(
+                f"The noise model names {groups:,} groups among {len(self.toas):,} TOAs, and the "
+                f"limit on their product is {MAX_SELECTIONS:,}. Average the TOAs first."
             )
 
 

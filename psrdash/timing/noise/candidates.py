@@ -14,11 +14,12 @@ from scipy.linalg import solve_triangular
 from psrdash.errors import InputError
 from psrdash.timing.noise.campaign import Segment, TimingCampaign
 from psrdash.timing.noise.design import MAX_ENTRIES, new_design
+from psrdash.timing.noise.errors import triangle_of
 from psrdash.timing.noise.orbital import OrbitalDelays, extra_priors
 from psrdash.timing.orbit import FITTED, orbit_of
 from psrdash.values.binary import Binary
 
-_FREE = 1e-12  # the weight of a free parameter's prior, as a part of its column
+_FREE = 1e-11  # the weight of a free parameter's prior, as a part of its largest entry
 
 
 class Candidates:
@@ -47,11 +48,11 @@ class Candidates:
             delays = OrbitalDelays(orbit, campaign, design.barycentric_mjd).relativistic(priors)
             orbital = design.whitened(delays.T)
             widths = np.array([*priors.values(), *FITTED * [np.inf]])
-            weights = np.maximum(1 / widths, _FREE * np.linalg.norm(orbital, axis=0))
+            weights = np.maximum(1 / widths, _FREE * np.abs(orbital).max(axis=0))
             weights[weights == 0] = _FREE
             columns = np.hstack([nuisance, orbital / weights])
             size = columns.shape[1]
-            triangle = np.linalg.qr(np.vstack([columns[~is_possible], np.eye(size)]), "r")
+            triangle = triangle_of(np.vstack([columns[~is_possible], np.eye(size)]))
             mass = np.append(np.zeros(size - 2), np.array([1, -1]) / weights[-2:])  # MTOT − M2
             masses.append(solve_triangular(triangle, mass, trans="T"))
             own = np.zeros((len(self.mjd), place.max() + 1, size))

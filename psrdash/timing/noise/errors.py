@@ -119,6 +119,11 @@ def fit_masses(
     return out
 
 
+def triangle_of(columns: NDArray) -> NDArray:
+    """Return R of the factorisation QR, for one matrix or a stack of them."""
+    return np.asarray(np.linalg.qr(columns, "r"))
+
+
 def _covariance_roots(
     delays: NDArray, widths: NDArray, design: Design, until_mjd: ArrayLike, last: int = 0
 ) -> NDArray:
@@ -138,7 +143,7 @@ def _covariance_roots(
     stops, of_date = np.unique(counts, return_inverse=True)
     triangles = []
     for first, stop in zip([0, *stops[:-1]], stops, strict=True):
-        triangle = np.linalg.qr(np.concatenate([triangle, columns[:, first:stop]], axis=1), "r")
+        triangle = triangle_of(np.concatenate([triangle, columns[:, first:stop]], axis=1))
         triangles.append(triangle[:, -last:, -last:])
     roots = np.linalg.inv(np.stack(triangles, axis=1))[:, of_date]
     roots[np.linalg.norm(roots, axis=-1) * faintest > 0.1] = np.nan

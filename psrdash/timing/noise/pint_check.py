@@ -17,7 +17,7 @@ from psrdash.physics import post_keplerian
 from psrdash.physics.constants import DAY_S, YEAR_S
 from psrdash.timing.noise.campaign import BARYCENTRE, Segment, TimingCampaign
 from psrdash.timing.noise.design import mode_count
-from psrdash.timing.noise.errors import DD_NAMES, pk_names
+from psrdash.timing.noise.errors import DD_NAMES, pk_names, triangle_of
 from psrdash.timing.noise.orbital import OrbitalDelays, extra_priors
 from psrdash.timing.noise.rows import NO_WINDOW, dmx_windows, jumps_of, observations
 from psrdash.timing.noise.sky import to_barycentre_days
@@ -76,7 +76,7 @@ def pint_mass_errors(binary: Binary, campaign: TimingCampaign) -> MassErrors:
     size = np.linalg.norm(columns, axis=0)
     size[size == 0] = 1.0
     prior_rows = np.diag(np.maximum(np.append(weights[kept], [0, 0]) / size, 1e-13))
-    triangle = np.linalg.qr(np.vstack([prior_rows, columns / size]), "r")
+    triangle = triangle_of(np.vstack([prior_rows, columns / size]))
     mp, mc = np.linalg.inv(triangle[-2:, -2:]) / size[-2:, None]
     sigma_mp, sigma_mc, sigma_mtot = np.linalg.norm([mp, mc, mp + mc], axis=1).tolist()
     return MassErrors(sigma_mp, sigma_mc, sigma_mtot, float((mp + mc) @ mc))
@@ -226,8 +226,8 @@ def _pulsar_lines(binary: Binary, campaign: TimingCampaign, mjd: np.ndarray) -> 
         lines += [f"{name} 1e-60 {name in fitted:d}" for name in names]  # PINT drops a zero
     prefixes = dict(_PROCESS_PREFIXES)
     for process in campaign.model.processes:
-        prefix = prefixes.pop(process.chromatic_index, None)
-        if prefix is None or process.selector != EVERY_TOA:
+        prefix = prefixes.pop(process.chromatic_index, "")
+        if not prefix or process.selector != EVERY_TOA:
             raise _unavailable("noise processes besides one red and one of DM")
         lines += [
             f"{prefix}AMP {process.log10_amplitude}",

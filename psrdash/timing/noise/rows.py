@@ -31,6 +31,7 @@ FLAT: Shape = (0.0, EVERY_TOA)
 DISPERSIVE: Shape = (2.0, EVERY_TOA)
 NO_WINDOW = -1
 MAX_OFFSETS = 2000
+MAX_OFFSETS_OF_A_TOA = 30
 
 _USUAL_DURATION_S = 1800.0
 _DISTINCT = 1e-7  # a shape with less than this part of its own adds no row
@@ -142,7 +143,13 @@ def _dm_measurements(segment: Segment) -> tuple[NDArray, NDArray]:
 def _offsets(segment: Segment, with_dm: NDArray, weights: NDArray) -> sparse.csc_array:
     """Return the whitened columns that do not change with time."""
     toas, instrument = segment.toas, segment.instrument
-    places = [np.flatnonzero(jump.mask(toas)) for jump in jumps_of(segment)]
+    jumps = jumps_of(segment)
+    selectors = (*jumps, *instrument.dm_jumps, *(selector for selector, _ in instrument.fd))
+    if np.max(sum(each.mask(toas).astype(int) for each in selectors)) > MAX_OFFSETS_OF_A_TOA:
+        raise InputError(
+            f"One TOA has more than the limit of {MAX_OFFSETS_OF_A_TOA} jumps and FD terms."
+        )
+    places = [np.flatnonzero(jump.mask(toas)) for jump in jumps]
     places += [len(toas) + np.flatnonzero(jump.mask(toas)[with_dm]) for jump in instrument.dm_jumps]
     values = [weights[each] for each in places]
     for selector, order in instrument.fd:

@@ -84,6 +84,4 @@ def completed(
 
 def unmatched(instrument: Instrument, toas: Toas) -> tuple[str, ...]:
     """Name the selectors that match no TOA: a sign that a par and a tim file are no pair."""
-    white = (*instrument.efac, *instrument.equad_us, *instrument.tneq_us, *instrument.ecorr_us)
-    selectors = dict.fromkeys([*(selector for selector, _ in white), *instrument.jumps])
-    return tuple(str(selector) for selector in selectors if not selector.mask(toas).any())
+    return tuple(str(each) for each in instrument.selectors if not each.mask(toas).any())

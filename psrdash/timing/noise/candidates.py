@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import solve_triangular
+from scipy.linalg.blas import dgemm
 
 from psrdash.errors import InputError
 from psrdash.timing.noise.campaign import Segment, TimingCampaign
@@ -86,5 +87,6 @@ class Candidates:
             flat, chosen = rows.reshape(-1, len(mass)), rows[candidate].copy()
             _, lengths, directions = np.linalg.svd(chosen, full_matrices=False)
             shrunk = (1 - 1 / np.hypot(1, lengths))[:, None] * directions
-            flat -= flat @ directions.T @ shrunk
+            # In place: a temporary array of this size is slow to fill.
+            dgemm(-1.0, shrunk.T, directions @ flat.T, 1.0, flat.T, overwrite_c=True)
             mass -= mass @ directions.T @ shrunk

@@ -15,11 +15,11 @@ from scipy import sparse
 
 from psrdash.errors import InputError
 from psrdash.physics.constants import YEAR_DAYS, YEAR_S
-from psrdash.timing.astrometry import astrometric_terms
 from psrdash.timing.noise.campaign import Segment, TimingCampaign
 from psrdash.timing.noise.rotations import find_rotations, fit_windows, innovate
 from psrdash.timing.noise.rows import DISPERSIVE, FLAT, NO_WINDOW, Shape, rows_of
 from psrdash.timing.noise.sky import solar_wind_shape, to_barycentre_days
+from psrdash.timing.schedule import astrometric_terms
 from psrdash.values.noise import NoiseModel, PowerLaw
 
 MAX_ENTRIES = 40_000_000  # rows × columns, at 8 bytes each

@@ -5,7 +5,7 @@ from astropy import constants
 from numpy.typing import NDArray
 
 from psrdash.physics.constants import DAY_S
-from psrdash.timing.astrometry import earth_position_au
+from psrdash.timing.schedule import earth_position_au
 from psrdash.values.motion import OBLIQUITY_RAD
 
 _AU_S = float((constants.au / constants.c).value)

@@ -92,13 +92,11 @@ def test_a_telescope_brings_its_figures_and_a_typed_axis_unknown_masses():
     assert (state.settings.timing_gain_k_jy, state.settings.unknown_masses) == (16.1, True)
 
 
-def test_the_next_pulsar_keeps_a_typed_flux_but_not_that_of_a_par_file():
-    state = with_par()
-    assert (
-        state.observing().survey.flux_ujy == Scenario().survey.flux_ujy != state.settings.flux_ujy
-    )
+def test_the_next_pulsar_has_neither_the_flux_of_a_par_file_nor_one_typed_for_it():
+    state, usual = with_par(), Scenario().survey.flux_ujy
+    assert state.observing().survey.flux_ujy == usual != state.settings.flux_ujy
     state.edit("flux_ujy", 300.0)
-    assert state.observing().survey.flux_ujy == 300
+    assert state.observing().survey.flux_ujy == usual
 
 
 def test_uploaded_epochs_count_only_while_the_settings_name_them():

@@ -39,7 +39,7 @@ def test_a_corner_gets_finite_axes_and_words_without_nan(changes):
     shown = [
         *(*when.timeline(scenario, method, 0.02), *when.remedies(scenario, method, 0.02, None)),
         *(*inclination.answer(scenario, method), *effects.answer(scenario, method)),
-        campaign.answer(scenario, method),
+        *campaign.answer(scenario, method),
         *(*finding.answer(scenario, method), comparison.columns, comparison.chart),
         *(verdict.tiles(forecast), input_cells(forecast)),
     ]

@@ -19,6 +19,7 @@ from psrdash.plots.chart.model import Chart
 from psrdash.progress import Progress, silent
 from psrdash.results import Result
 from psrdash.text.forecast import tables
+from psrdash.text.forecast.basis import compared_basis, scenario_basis
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
 from psrdash.version import __version__
@@ -46,8 +47,9 @@ def compare_scenarios(
 ) -> ScenarioComparison:
     """Forecast several named scenarios, and set them side by side."""
     forecasts, plans = side_by_side(scenarios, method)
+    basis = compared_basis({k: scenario_basis(f.scenario, f.method) for k, f in forecasts.items()})
     return ScenarioComparison(
-        tables.comparison_columns(forecasts, plans), compared_plans_chart(plans)
+        tables.comparison_columns(forecasts, plans), compared_plans_chart(plans).resting_on(basis)
     )
 
 

@@ -27,7 +27,7 @@ def _arrival(step: Milestone, plan: Plan) -> list[str]:
 
 def outcome_cells(outcome: Outcome) -> dict[str, str]:
     """Return what one method finds, by label."""
-    at = " at the assumed tilt" if outcome.spread else ""
+    at = " at the assumed inclination" if outcome.spread else ""
     cells = {
         "Found in the search": f"{'yes' if outcome.detected else 'no'} (S/N {outcome.snr:,.1f})",
         "Coherence γ₁, γ₂, γ₃": f"{outcome.gamma1:.3f}, {outcome.gamma2:.3f}, {outcome.gamma3:.3f}",

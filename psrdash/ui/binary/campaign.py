@@ -9,7 +9,7 @@ from psrdash.forecast.observing import uploaded_errors_us
 from psrdash.io.tim import read_observations
 from psrdash.plots.binary.effects import coverage_chart
 from psrdash.plots.chart.model import Chart
-from psrdash.ui.binary.state import BinaryState
+from psrdash.ui.binary.state import BinaryState, in_turn
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -28,13 +28,13 @@ _SCHEDULE = ("cadence", "conjunction_epochs", "fit_astrometry", "uploaded_years"
 def build(state: BinaryState) -> Any:
     """Return the tab."""
     coverage = ChartView(state.visitor, height=240)
-    state.live("campaign", answer, coverage.show, [coverage], slow=False)
+    state.live("campaign", answer, in_turn(coverage.show), [coverage], slow=False)
     return layout.stack(layout.grid(_telescope_card(state), _schedule_card(state)), coverage)
 
 
-def answer(scenario: Scenario, method: str) -> Chart:
+def answer(scenario: Scenario, method: str) -> tuple[Chart]:
     """Return the chart of the epochs around the orbit, which is the same for every method."""
-    return coverage_chart(epoch_phases(scenario))
+    return (coverage_chart(epoch_phases(scenario)),)
 
 
 def _telescope_card(state: BinaryState) -> Any:
@@ -74,10 +74,6 @@ def _schedule_card(state: BinaryState) -> Any:
     controls, about = state.controls(_SCHEDULE), Prose(tone="note")
     controls.set_hints({"uploaded_years": "as uploaded"})
 
-    def use(name: str, content: bytes, reading: tuple[Observations, tuple[str, ...]]) -> None:
-        state.epochs.keep(name, content, reading)
-        state.settings.param.update(epochs_file=name, uploaded_years=None)
-
     def forget() -> None:
         state.settings.epochs_file = ""
         state.epochs.remove()
@@ -91,7 +87,9 @@ def _schedule_card(state: BinaryState) -> Any:
         remove.set_visible(bool(state.settings.epochs_file))
 
     state.on_change(show)
-    upload = Upload(state.visitor, "Tim file or MJD list.", read_observations, use, paste=True)
+    upload = Upload(
+        state.visitor, "Tim file or MJD list.", read_observations, state.open_epochs, paste=True
+    )
     introduction = Markup("Plan the {}, or take {} from a {} or {}.").format(
         explained("cadence"),
         explained("epoch", "epochs"),

@@ -1,14 +1,12 @@
 """The tab on pinned scenarios, side by side with the present one."""
 
 from collections.abc import Callable, Mapping
-from itertools import count
 from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.io.scenario import scenario_from_json, scenario_to_json
 from psrdash.io.tables.writer import to_csv
 from psrdash.plots.binary.report import ScenarioComparison, compare_scenarios
-from psrdash.plots.chart.palette import SERIES
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -16,12 +14,11 @@ from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.files import download_button
 from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.text import Prose, address, link
+from psrdash.ui.workspace.pins import MAX_PINS, SECTION, labelled, number_of
 from psrdash.values.binary import SIMULATED_RANGES, Binary
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
 
-_SECTION = "pinned scenarios"
-MAX_PINS = len(SERIES) - 1  # one colour is left for the present scenario
 _NOW = "Now"
 _LONGEST_LABEL = 40
 _SIMILAR = 3.0  # the factor within which two periods count as similar
@@ -32,23 +29,21 @@ def pin_button(state: BinaryState) -> Button:
     workspace = state.visitor.workspace
 
     def pin() -> None:
-        pins, scenario = workspace.files(_SECTION), state.scenario()
+        pins, scenario = workspace.files(SECTION), state.scenario()
         content = scenario_to_json(scenario)
         if content not in pins.values():
             if len(pins) >= MAX_PINS:
                 raise InputError(f"Up to {MAX_PINS} scenarios can be pinned. Unpin one first.")
-            workspace.put(_SECTION, _label(scenario, pins), content)
+            workspace.put(SECTION, labelled(_title(scenario), pins), content)
         state.settings.tab = "compare"
 
     return Button("Pin to compare", pin, tip="Keep this scenario, then change it and compare.")
 
 
-def _label(scenario: Scenario, pins: Mapping[str, bytes]) -> str:
-    taken = {label.partition(".")[0] for label in pins}
-    number = next(n for n in count(1) if str(n) not in taken)
+def _title(scenario: Scenario) -> str:
     telescope = TELESCOPES.get(scenario.campaign.telescope)
     name = scenario.source.name[:_LONGEST_LABEL] or "Binary"
-    return f"{number}. {name}" + (f", {telescope.name}" if telescope else "")
+    return f"{name}, {telescope.name}" if telescope else name
 
 
 def _compare(present: Scenario, method: str, pins: Mapping[str, bytes]) -> ScenarioComparison:
@@ -65,7 +60,7 @@ def build(state: BinaryState) -> Any:
     curves = ChartView(state.visitor)
 
     def pins() -> dict[str, bytes]:
-        return dict(list(workspace.files(_SECTION).items())[-MAX_PINS:])
+        return dict(workspace.files(SECTION))
 
     def show(found: ScenarioComparison) -> None:
         table.show(list(found.columns), list(zip(*found.columns.values(), strict=True)))
@@ -73,7 +68,7 @@ def build(state: BinaryState) -> Any:
 
     def make_csv() -> tuple[str, bytes]:
         found = _compare(state.scenario(), state.method, pins())
-        return "comparison.csv", to_csv(found.columns, "comparison")
+        return "comparison.csv", to_csv(found.columns, "comparison", about=found.chart.basis)
 
     refresh = state.live(
         "compare", _compare, show, [table, curves], more=lambda: [pins()], problem=problem
@@ -85,15 +80,15 @@ def build(state: BinaryState) -> Any:
         buttons.objects = [button for label in pins() for button in _buttons_of(state, label)]
         refresh()
 
-    workspace.follow(_SECTION, follow_pins)
+    workspace.follow(SECTION, follow_pins)
     follow_pins()
     download = layout.row(download_button(state.visitor, "This table as CSV", make_csv))
     context = Prose()
-    state.on_change(lambda: context.show(_population_link(state.scenario().binary)))
+    state.on_change(lambda: context.show(_population_link(state.scenario().binary, state.method)))
     return layout.stack(hint, problem, buttons, table, curves, download, context)
 
 
-def _population_link(binary: Binary) -> str:
+def _population_link(binary: Binary, method: str) -> str:
     """Return a link to the simulated binaries of about these periods, if there are any."""
     bounds = {}
     for name in ("pb_days", "ps_s"):
@@ -103,14 +98,15 @@ def _population_link(binary: Binary) -> str:
         bounds[f"{name}_min"] = f"{max(value / _SIMILAR, low):.2g}"
         bounds[f"{name}_max"] = f"{min(value * _SIMILAR, high):.2g}"
     return link(
-        "See how simulated binaries of similar periods fare", address("selection", **bounds)
+        "See how simulated binaries of similar periods fare",
+        address("selection", method=method, **bounds),
     )
 
 
 def _buttons_of(state: BinaryState, label: str) -> list[Any]:
-    workspace, number = state.visitor.workspace, label.partition(".")[0]
+    workspace, number = state.visitor.workspace, number_of(label)
     actions: dict[str, Callable[[], object]] = {
-        "Open": lambda: state.open(scenario_from_json(workspace.files(_SECTION)[label], label)),
-        "Unpin": lambda: workspace.remove(_SECTION, label),
+        "Open": lambda: state.open(scenario_from_json(workspace.files(SECTION)[label], label)),
+        "Unpin": lambda: workspace.remove(SECTION, label),
     }
     return [Button(f"{verb} {number}", act, tip=label).view for verb, act in actions.items()]

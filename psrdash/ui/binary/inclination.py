@@ -16,12 +16,12 @@ from psrdash.ui.kit.text import Prose
 from psrdash.values.scenario import Scenario
 
 _INTRODUCTION = Markup(
-    "A new orbit gives only the {}. For this pulsar mass, each {} then has its own companion mass "
+    "A new orbit gives only the {}. Each {} and pulsar mass then has its own companion mass "
     "and its own forecast."
 ).format(explained("mass function"), explained("inclination"))
 _CONTROLS = {
     "": ("unknown_masses", "max_mc", "weighting"),
-    "Narrow it down with what has been measured": ("measured", "pbdot_correction"),
+    "Narrow it down with what has been measured": ("measured", "pbdot_correction", "hold_mp"),
 }
 
 

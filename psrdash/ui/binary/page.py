@@ -53,6 +53,7 @@ def build(visitor: Visitor) -> Any:
     report_button, report_job = export.report_parts(state)
     details = layout.stack(
         verdict.figures,
+        verdict.own,
         verdict.caveat,
         verdict.notes,
         *par_account(state),

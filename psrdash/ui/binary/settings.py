@@ -3,7 +3,9 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
+from psrdash.errors import InputError
 from psrdash.io.scenario import MeasuredValues, constraints_text, read_constraints
 from psrdash.ui.kit.settings import Settings, as_text, setting, with_fields
 from psrdash.ui.kit.text import address
@@ -13,7 +15,7 @@ from psrdash.values.dates import today_mjd
 from psrdash.values.fields import described_values
 from psrdash.values.method import METHOD, Method
 from psrdash.values.scenario import NAME, Knowledge, Scenario, Source
-from psrdash.values.specs import Choice, Text, specs
+from psrdash.values.specs import Choice, Text, quoted, specs
 from psrdash.values.survey import Survey
 from psrdash.values.telescopes import TELESCOPE, figures_of
 
@@ -27,7 +29,7 @@ TAB = Choice(
         "campaign": "Campaign",
         "finding": "Finding it",
         "compare": "Compare",
-        "export": "Take away",
+        "export": "Export",
         "table": "Many binaries",
     },
 )
@@ -47,6 +49,33 @@ _METHOD = replace(
     options={LEADING: "Automatic", **METHOD.options},
 )
 _SOURCE = specs(Source)
+OBSERVING = specs(Survey) | specs(Campaign)
+
+
+def values_text(values: Mapping[str, Any]) -> str:
+    """Return values of a survey or a campaign as the text of one setting."""
+    return urlencode({name: as_text(value) for name, value in values.items()})
+
+
+def read_values(text: str) -> dict[str, Any]:
+    """Return the values that `values_text` wrote."""
+    pairs = dict(parse_qsl(text, keep_blank_values=True))
+    if unknown := pairs.keys() - OBSERVING.keys():
+        raise InputError(f"{quoted(min(unknown))} is no value of a survey or a campaign.")
+    return {name: OBSERVING[name].check(value) for name, value in pairs.items()}
+
+
+class _Values(Text):
+    def check(self, value: Any) -> str:
+        return values_text(read_values(super().check(value)))
+
+
+SET_ASIDE = _Values(
+    "Values set aside",
+    "The survey's and the campaign's values that come back when another pulsar is opened, as in "
+    "“years=5&epochs=250”.",
+    longest=1000,
+)
 
 
 @with_fields(Binary, Survey, Campaign, Knowledge)
@@ -61,6 +90,8 @@ class BinarySettings(Settings):
     deadline_mjd = setting(None, DEADLINE)
     # A link cannot hold the epochs. It holds their name, so that the page can say what it lacks.
     epochs_file = setting("", EPOCHS_FILE)
+    # In the URL, so that a reload, Back and Undo all know which values are this pulsar's alone.
+    set_aside = setting("", SET_ASIDE)
     measured = setting("", MEASURED)
     pulsar = setting("", NAME)  # param keeps “name” for itself
     ra_deg = setting(None, _SOURCE["ra_deg"])

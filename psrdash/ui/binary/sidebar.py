@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from psrdash.analysis.par.reading import ParReading
-from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Controls
@@ -90,11 +88,11 @@ def _presets(state: BinaryState) -> Controls:
 
 
 def _par_upload(state: BinaryState) -> Upload:
-    def read(content: bytes, name: str) -> ParReading:
-        return scenario_from_par(content, name, state.observing())
-
-    def use(name: str, content: bytes, reading: ParReading) -> None:
-        state.par.keep(name, content, reading)
-        state.open(reading.scenario)
-
-    return Upload(state.visitor, "Par file.", read, use, max_bytes=MAX_PAR_BYTES, paste=True)
+    return Upload(
+        state.visitor,
+        "Par file.",
+        state.read_par,
+        state.open_par,
+        max_bytes=MAX_PAR_BYTES,
+        paste=True,
+    )

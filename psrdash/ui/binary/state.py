@@ -1,7 +1,7 @@
 """One visitor's scenario: the settings, the uploads behind them, and the answers that follow."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -12,24 +12,43 @@ from psrdash.errors import InputError
 from psrdash.forecast.cadence import with_years
 from psrdash.forecast.check import leading_method
 from psrdash.forecast.system import axis_ls, with_mass_function
+from psrdash.forecast.weighed import with_posterior_masses
+from psrdash.io.scenario import read_constraints
 from psrdash.io.tim import observations_csv, read_observations
+from psrdash.plots.chart.model import Chart
+from psrdash.text.forecast.basis import scenario_basis
 from psrdash.text.forecast.cautions import gave_way
 from psrdash.ui.binary.kept_file import KeptFile
-from psrdash.ui.binary.settings import LEADING, BinarySettings, settings_of
+from psrdash.ui.binary.settings import (
+    LEADING,
+    OBSERVING,
+    BinarySettings,
+    read_values,
+    settings_of,
+    values_text,
+)
 from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.tasks import Dimmable, Live
 from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.values.fields import SPECS
+from psrdash.values.campaign import Observations
+from psrdash.values.fields import SPECS, described_values
 from psrdash.values.scenario import DERIVED, Scenario
-from psrdash.values.survey import Survey
 from psrdash.values.telescopes import TELESCOPES
 
 Result = TypeVar("Result")
+Epochs = tuple[Observations, tuple[str, ...]]  # with the notes on their file
 
-_SCENARIO = (*settings_of(Scenario()), "epochs_file", "method")
+_SCENARIO = (*settings_of(Scenario()), "epochs_file", "set_aside", "method")
+_USUAL = described_values(Scenario())
+# Held by the survey and the campaign, yet true of one pulsar alone.
+_OF_ONE_PULSAR = (
+    *("flux_ujy", "duty", "sigma_toa_us", "jitter_us", "t_sky_k", "broadening_ms"),
+    "uploaded_years",
+)
 _MOST_QUICK_EPOCHS_PER_YEAR = 250
 TIED = tuple(DERIVED.options)
+_WEIGHED_BY = ("measured", "pbdot_correction", "hold_mp", "pb_days", "a1_ls", "ecc")
 # Beyond rounding, but far below what a box shows.
 _SAME = 1e-9
 
@@ -56,8 +75,8 @@ class BinaryState:
     @property
     def par_reading(self) -> ParReading | None:
         """The par file's account with its assumptions as edited, while its binary is shown."""
-        reading = self.par.reading
-        if reading is None or reading.scenario.knowledge.a1_ls != self.settings.a1_ls:
+        reading, shown = self.par.reading, (self.settings.pulsar, self.settings.a1_ls)
+        if not reading or (reading.scenario.source.name, reading.scenario.knowledge.a1_ls) != shown:
             return None
         return replace(reading, scenario=self.scenario())
 
@@ -72,28 +91,68 @@ class BinaryState:
         upload = self.epochs.reading if self.uses_uploaded_epochs else None
         return self.settings.scenario(upload[0] if upload else None)
 
-    def observing(self) -> Scenario:
-        """Return the survey and campaign for another pulsar, without a par file's own flux."""
-        scenario = self.scenario()
-        if self.par_reading and (reading := self.par.reading):
-            now, as_read = vars(scenario.survey), vars(reading.scenario.survey)
-            own = (f.name for f in reading.read if f.name in now and now[f.name] == as_read[f.name])
-            scenario = scenario.changed(**{name: getattr(Survey, name) for name in own})
-        return Scenario(survey=scenario.survey, campaign=scenario.campaign)
+    def own_values(self) -> list[str]:
+        """Return the names of the unusual values that hold for this pulsar, and for no other."""
+        scenario, set_aside = self.scenario(), read_values(self.settings.set_aside)
+        values = described_values(scenario)
+        is_unusual = {name: values[name] != _USUAL[name] for name in _OF_ONE_PULSAR}
+        return [name for name in OBSERVING if is_unusual.get(name) or name in set_aside]
 
-    def open(self, scenario: Scenario) -> None:
+    def observing(self) -> Scenario:
+        """Return the survey and campaign for another pulsar, without what is this one's own.
+
+        What is set while a sketch is shown belongs to no pulsar yet, and is handed on.
+        """
+        scenario = self.scenario()
+        if scenario.source.name or scenario.knowledge.a1_ls is not None:
+            scenario = _without_own(scenario)
+        return _without_binary(scenario.changed(**read_values(self.settings.set_aside)))
+
+    def open(self, scenario: Scenario, set_aside: Mapping[str, Any] | None = None) -> None:
         """Show a scenario, with the uploaded epochs that it holds."""
         observations = scenario.campaign.observations
-        if observations and observations != self.scenario().campaign.observations:
+        at_hand = self.epochs.reading and self.epochs.reading[0]
+        if observations and observations != at_hand:
             content = observations_csv(observations)
             self.epochs.keep("the pinned epochs", content, (observations, ()))
-        epochs_file = self.epochs.name if observations else ""
-        self.settings.param.update(settings_of(scenario), epochs_file=epochs_file)
+        self.settings.param.update(
+            settings_of(scenario),
+            epochs_file=self.epochs.name if observations else "",
+            set_aside=values_text(set_aside or {}),
+        )
+
+    def open_under(self, base: Scenario, scenario: Scenario) -> None:
+        """Show a pulsar whose own values override those of `base` only while it is shown."""
+        before, after = described_values(base), described_values(scenario)
+        unusual = (name for name in _OF_ONE_PULSAR if before[name] != _USUAL[name])
+        overridden = (name for name in OBSERVING if before[name] != after[name])
+        self.open(scenario, {name: before[name] for name in (*unusual, *overridden)})
 
     def open_binary(self, scenario: Scenario) -> None:
         """Show a scenario's binary under the present survey and campaign."""
         observing = self.observing()
         self.open(replace(scenario, survey=observing.survey, campaign=observing.campaign))
+
+    def read_par(self, content: bytes, name: str) -> ParReading:
+        """Read a par file under the present campaign: all of it, if it is the same pulsar's."""
+        shown = self.scenario()
+        reading = scenario_from_par(content, name, self.observing())
+        if shown.source.name and shown.source.name == reading.scenario.source.name:
+            reading = scenario_from_par(content, name, _without_binary(shown))
+        start_mjd = shown.campaign.start_mjd
+        return replace(reading, scenario=reading.scenario.changed(start_mjd=start_mjd))
+
+    def open_par(self, name: str, content: bytes, reading: ParReading) -> None:
+        """Keep a par file that `read_par` has read, and show its binary."""
+        is_same = self.settings.pulsar == reading.scenario.source.name != ""
+        set_aside = read_values(self.settings.set_aside) if is_same else {}
+        self.par.keep(name, content, reading)
+        self.open(reading.scenario, set_aside)
+
+    def open_epochs(self, name: str, content: bytes, reading: Epochs) -> None:
+        """Keep a file of epochs, and time the pulsar on them."""
+        self.epochs.keep(name, content, reading)
+        self.settings.param.update(epochs_file=name, uploaded_years=None)
 
     def controls(self, names: Any, **options: Any) -> Controls:
         """Return controls whose edits keep the scenario in one piece."""
@@ -101,7 +160,8 @@ class BinaryState:
 
     def edit(self, name: str, value: Any) -> None:
         """Change one setting, and those that must move with it."""
-        if name not in SPECS or name == "start_mjd":  # a blank start is today, in the settings only
+        # A blank start is today, in the settings only.
+        if name not in (*SPECS, "measured") or name == "start_mjd":
             setattr(self.settings, name, value)
             return
         now = before = self.scenario()
@@ -111,7 +171,14 @@ class BinaryState:
         after = edited(before, name, value)
         self._before_years_moved = before if name == "years" else None
         self._after_years_moved = after
-        self.settings.param.update(dict(settings_of(after).items() - settings_of(now).items()))
+        changes = dict(settings_of(after).items() - settings_of(now).items())
+        # An edited campaign is the visitor's own again, and stays for the next pulsar.
+        set_aside = {
+            name: value
+            for name, value in read_values(self.settings.set_aside).items()
+            if name in _OF_ONE_PULSAR or name not in changes
+        }
+        self.settings.param.update(changes, set_aside=values_text(set_aside))
 
     def on_change(self, callback: Callable[[], object], also: Collection[str] = ()) -> None:
         """Call back now, and whenever the scenario or one of some other settings changes."""
@@ -143,7 +210,7 @@ class BinaryState:
             if not is_shown:
                 return None
             values = (getattr(self.settings, name) for name in also)
-            return partial(answer, self.scenario(), self.method, *values, *more())
+            return partial(_with_basis, answer, self.scenario(), self.method, *values, *more())
 
         live = Live(
             self.visitor, work, show, slow=slow or self._is_heavy, views=views, problem=problem
@@ -173,6 +240,23 @@ class BinaryState:
                 self.visitor.toast(note, "warning")
 
 
+def _without_own(scenario: Scenario) -> Scenario:
+    return scenario.changed(observations=None, **{name: _USUAL[name] for name in _OF_ONE_PULSAR})
+
+
+def _without_binary(scenario: Scenario) -> Scenario:
+    return Scenario(survey=scenario.survey, campaign=scenario.campaign)
+
+
+def _with_basis(answer: Callable[..., Any], scenario: Scenario, method: str, *more: Any) -> Any:
+    """Return an answer. If it comes in parts, its charts say what they rest on."""
+    found = answer(scenario, method, *more)
+    if not isinstance(found, tuple):
+        return found
+    basis = scenario_basis(scenario, method)
+    return tuple(part.resting_on(basis) if isinstance(part, Chart) else part for part in found)
+
+
 def in_turn(*shows: Callable[[Any], object]) -> Callable[[Sequence[Any]], None]:
     """Return what shows an answer of several parts, each by its own function."""
 
@@ -189,7 +273,10 @@ def edited(scenario: Scenario, name: str, value: Any) -> Scenario:
         return with_years(scenario, value)
     if name in TIED and scenario.knowledge.a1_ls is not None:
         return _with_tied_value(scenario, name, value)
-    changed = scenario.changed(**{name: value})
+    if name == "measured":
+        changed = scenario.changed(constraints=read_constraints(value), a1_ls=axis_ls(scenario))
+    else:
+        changed = scenario.changed(**{name: value})
     if name == "telescope" and value in TELESCOPES:
         changed = changed.changed(**TELESCOPES[value].figures)
     elif name == "unknown_masses" and value:
@@ -197,6 +284,8 @@ def edited(scenario: Scenario, name: str, value: Any) -> Scenario:
     elif name == "a1_ls" and None in (value, scenario.knowledge.a1_ls):
         # Whoever types the size of an orbit has measured that, and not the masses.
         changed = changed.changed(unknown_masses=value is not None)
+    if name in _WEIGHED_BY and changed.knowledge.constraints and changed.knowledge.a1_ls:
+        changed, _ = with_posterior_masses(changed)
     return agreeing(changed)
 
 

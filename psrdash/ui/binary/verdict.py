@@ -10,6 +10,7 @@ from psrdash.analysis.scenarios import density_for
 from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.check import Forecast, Outcome, check
 from psrdash.text import numbers as wording
+from psrdash.text.forecast.basis import toa_error_origin, values_in_words
 from psrdash.ui.binary.sidebar import preset_of
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
@@ -22,8 +23,6 @@ from psrdash.values.specs import quoted
 
 Tile = tuple[str, str, str]
 
-_MOST_NAMED = 4  # of the assumptions; the fold has the rest
-
 
 class VerdictPanel:
     """The parts of the answer, which the page arranges."""
@@ -33,11 +32,13 @@ class VerdictPanel:
         self.title = Prose()
         self.sentence = Prose(tone="note", verdict=True, lines=2)
         self.figures = Prose()
+        self.own = Prose(tone="note")
         self.notes = Prose(tone="warning")
         self.caveat = Prose(tone="muted")
         views = [self.sentence, self.figures, self.notes]
         state.live(None, _forecast, self._show, views, slow=False, problem=self.sentence)
         state.on_change(lambda: self.title.show(_title(state)))
+        state.on_change(lambda: self.own.show(in_use(state)))
 
     def _show(self, forecast: Forecast) -> None:
         self.sentence.show(forecast.sentence, _tone(forecast))
@@ -71,9 +72,15 @@ def _title(state: BinaryState) -> Markup:
         preset = PRESETS[key]
         name = preset.title
         story = Markup("{} ({})").format(preset.story, term("source", preset.reference))
-    if state.uses_uploaded_epochs:
-        story = f"Timed on the epochs of {state.epochs.name}: see the Campaign tab."
     return Markup('<h1>{}</h1><p class="introduction">{}</p>').format(name, story)
+
+
+def in_use(state: BinaryState) -> str:
+    """Return what holds for this pulsar alone, which may have been set before it was opened."""
+    words = values_in_words(state.scenario(), state.own_values())
+    if state.uses_uploaded_epochs:
+        words.insert(0, f"the epochs of {state.epochs.name}")
+    return Markup("<b>In use</b>: {}.").format("; ".join(words)) if words else ""
 
 
 def _tone(forecast: Forecast) -> Tone:
@@ -105,7 +112,7 @@ def tiles(forecast: Forecast) -> list[Tile]:
         effort = tile(
             explained("measurable", "Chance of a mass"),
             lambda outcome: wording.chance_text(outcome.chance_measurable or 0.0),
-            "over all tilts",
+            "over inclinations",
         )
     return [
         tile("Pulsar mass error", _error_text, _mass_remark(shown)),
@@ -113,7 +120,7 @@ def tiles(forecast: Forecast) -> list[Tile]:
         (
             explained("TOA", "TOA error"),
             f"{wording.figures(shown.sigma_toa_us, 3)} µs",
-            "at each epoch",
+            toa_error_origin(forecast.scenario),
         ),
         tile(explained("S/N", "Search S/N"), _snr_text, f"needs {survey.snr_threshold:g}"),
         tile(explained("coherence", "Coherence γ₁"), lambda o: f"{o.gamma1:.3f}", "no correction"),
@@ -143,7 +150,7 @@ def _error_text(outcome: Outcome) -> str:
 
 def _mass_remark(outcome: Outcome) -> str:
     if outcome.spread:
-        return "median over tilts"
+        return "median over inclinations"
     if outcome.precision > LINEAR_LIMIT and not outcome.measurable:
         return "not measured"
     return Markup("±{} {}").format(wording.figures(outcome.sigma_mp), explained("M☉"))
@@ -164,10 +171,7 @@ def par_account(state: BinaryState) -> tuple[Prose, layout.Fold]:
 
 
 def _summary(reading: ParReading) -> Markup:
-    named, others = reading.assumed[:_MOST_NAMED], reading.assumed[_MOST_NAMED:]
-    assumed = "; ".join(map(str, named))
-    if others:
-        assumed += f"; and {len(others)} more"
+    assumed = "; ".join(map(str, reading.assumed))
     return Markup("Not in the {}, so <b>assumed</b>: {}.").format(explained("par file"), assumed)
 
 

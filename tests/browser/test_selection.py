@@ -108,6 +108,8 @@ def test_a_new_simulation_is_marked_until_it_is_whole_and_can_be_cancelled(app):
     app.click("Cancel").sees("Finish the simulation")
     app.set("flux_ujy", 150)
     expect(badges).to_have_text(["Rough"] * 3)
+    _, content = app.download(app.chart("The funnel").get_by_role("button", name="CSV"))
+    assert set(pd.read_csv(io.BytesIO(content))["psrdash_caution"]) == {"Rough"}
     app.set("t_int_s", 134)
     expect(badges).to_have_count(0)
     expect(verdict(app)).to_contain_text(f"{selected(flux_ujy=150)} also get")
@@ -147,6 +149,7 @@ def test_a_table_goes_through_both_stages_and_a_bad_one_changes_nothing(app):
     app.set("flux_ujy", 10)
     expect(verdict(app)).to_contain_text(", 0% are found")
     app.click("Remove my table")
+    expect(app.page.get_by_text("bad.csv")).to_have_count(0)
     expect(verdict(app)).to_contain_text("an example")
 
 

@@ -170,7 +170,9 @@ def advice_chart(advice: Advice) -> Chart:
         Axis("", limits=(rows[-1] - 0.4, 0.8), ticks={1.0: ""}),
         [
             Rule(x=advice.threshold, label=f"Threshold, {threshold_text(advice.threshold)}"),
-            Points(errors, rows, size=10, x_low=left, x_high=errors, details=details),
+            Points(
+                errors, rows, size=10, x_low=left, x_high=errors, details=details, tabulated=("x",)
+            ),
             Labels(left, rows + 0.1, words, baseline="bottom"),
         ],
     )

@@ -31,7 +31,7 @@ _CSV_VERSION = 2
 
 def chart_csv(figure: Chart | ChartGrid) -> bytes:
     """Return `tabulate` as a file that says what it shows and rests on."""
-    about = {"Shows": figure.title, **figure.basis}
+    about = {"Shows": figure.title, **_facts(figure)}
     caution = about.pop(CAUTION, "")
     return to_csv(tabulate(figure), "chart", _CSV_VERSION, about=about, caution=caution)
 
@@ -45,7 +45,7 @@ def to_table(figure: Chart | ChartGrid) -> Any:
         if blank != "" and (unit := _UNIT_IN_TITLE.search(title)):
             units[title] = unit[1].replace("hours", "h")
     table = table_of(columns, **units)
-    table.meta.update(figure.basis)
+    table.meta.update(_facts(figure))
     return table
 
 
@@ -59,7 +59,9 @@ def tabulate(figure: Chart | ChartGrid) -> dict[str, list[Any]]:
             names = {"Panel": [panel] * size} if isinstance(figure, ChartGrid) else {}
             names["Series"] = [series or panel] * size
             blocks.append(names | {title: cells.tolist() for title, cells in columns.items()})
-    titles = dict.fromkeys(title for block in blocks for title in block) or ["Series"]
+    leading = ("Panel", "Series", *(chart.x.label for chart in charts_of(figure)))
+    titles = list(dict.fromkeys(title for block in blocks for title in block)) or ["Series"]
+    titles.sort(key=lambda title: not title.startswith(leading))
     return {
         title: [cell for b in blocks for cell in b.get(title, [None] * len(b["Series"]))]
         for title in titles
@@ -79,12 +81,23 @@ def column_titles(chart: Chart, layer: Layer) -> dict[str, str]:
     return titles | ({"value": layer.scale.label} if isinstance(layer, Heatmap) else {})
 
 
+def _facts(figure: Chart | ChartGrid) -> dict[str, str]:
+    """Return the figure's basis, and where its thresholds and other straight lines lie."""
+    lines = {}
+    for chart in charts_of(figure):
+        for rule in (layer for layer in chart.legend() if isinstance(layer, Rule)):
+            ((name, values),) = rule.coordinates().items()
+            places = ", ".join(f"{value:.6g}" for value in values)
+            lines[f"Line “{rule.label}”"] = f"{getattr(chart, name).label} = {places}"
+    return {**figure.basis, **lines}
+
+
 def _results(chart: Chart, layer: Layer) -> set[str]:
     """Return the coordinates that say something, without those that only place the layer."""
     names = set(layer.coordinates())
     if layer.tabulated is not True:
         return names & set(layer.tabulated or ())
-    if isinstance(layer, Labels | Region) or (isinstance(layer, Rule) and not layer.label):
+    if isinstance(layer, Labels | Region | Rule):
         return set()
     # One number among arrays is a baseline: the foot of a histogram, the height of a rug.
     single = {name for name in names - {"value"} if _is_single(layer, name)}
@@ -101,13 +114,16 @@ def _is_single(layer: Layer, name: str) -> bool:
 def _series(chart: Chart) -> Iterator[tuple[str, Columns]]:
     """Yield each layer's label and rows. A band that lies under its curve joins the curve's."""
     layers = [layer for layer in chart.layers if _results(chart, layer)]
+    curves = 0
     while layers:
         layer = layers.pop(0)
         columns, known = _columns(chart, layer), _has_value(chart, layer)
         if layers and _is_interval_of(layer, layers[0]):
             layer = layers.pop(0)
             columns, known = _columns(chart, layer) | columns, _has_value(chart, layer) | known
-        columns |= _curve_numbers(layer)
+        # The gaps between the curves of one line get no row, so a number tells them apart.
+        if (numbers := _curve_numbers(layer)).max(initial=0) > 1:
+            columns["Curve"], curves = curves + numbers, curves + numbers.max()
         for title, values in layer.details.items():
             columns.setdefault(title, np.broadcast_to(np.ravel(values), known.size))
         if known.any():
@@ -133,10 +149,7 @@ def _has_value(chart: Chart, layer: Layer) -> np.ndarray:
     return np.logical_and.reduce(placed)
 
 
-def _curve_numbers(layer: Layer) -> Columns:
-    """Number the curves of a line that holds several, since the gaps between them get no row."""
-    if not isinstance(layer, Line):
-        return {}
-    drawn = ~np.isnan(layer.coordinates()["x"])
-    numbers = np.cumsum(np.diff(drawn.astype(int), prepend=0) == 1)
-    return {"Curve": numbers} if numbers.max(initial=0) > 1 else {}
+def _curve_numbers(layer: Layer) -> np.ndarray:
+    """Count, for each point of a line, how often the pen has come down."""
+    drawn = ~np.isnan(layer.coordinates()["x"]) if isinstance(layer, Line) else np.empty(0)
+    return np.cumsum(np.diff(drawn.astype(int), prepend=0) == 1)

@@ -252,9 +252,6 @@ def _contours(posterior: MassPosterior | None) -> Iterator[Layer]:
     none = np.empty((0, 2))
     inner, outer = (posterior.contours[percent] if posterior else none for percent in (50, 90))
     yield Region(*inner.T, colour=Colour.INK, opacity=0.25)
-    yield Line(
-        inner[:, 0], inner[:, 1], width=1.0, label="Posterior, 50%", colour=Colour.INK, legend=False
-    )
-    yield Line(
-        outer[:, 0], outer[:, 1], width=2.0, label="Posterior, 50% and 90%", colour=Colour.INK
-    )
+    for (x, y), width, share in (inner.T, 1.0, "50%"), (outer.T, 2.0, "90%"):
+        style: dict[str, Any] = {"label": "Posterior, 50% and 90%", "colour": Colour.INK}
+        yield Line(x, y, width=width, details={"Encloses": share}, **style)

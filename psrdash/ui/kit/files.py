@@ -64,6 +64,10 @@ class Upload(Part):
         self._visitor, self._read, self._use = visitor, read, use
         self._reception = Reception(max_bytes)
 
+    def clear(self) -> None:
+        """Take back the words about the last file, once it has been removed or replaced."""
+        self.view.update(status="", failed=False)
+
     def _receive(self, piece: Mapping[str, Any]) -> None:
         try:
             file = self._reception.add(piece)

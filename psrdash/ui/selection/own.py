@@ -122,6 +122,8 @@ class OwnPopulation:
         self._live = Live(
             visitor, self._prepare, self._show, slow=True, views=[self], problem=self._problem
         )
+        self._upload = Upload(visitor, "A population table (CSV)", read, self._adopt, paste=True)
+        visitor.workspace.follow(SECTION, self._upload.clear)
         visitor.workspace.follow(SECTION, self._live.refresh)
         self._live.follow(self._settings, ("tab", "distributions", *SURVEY_SETTINGS))
 
@@ -136,7 +138,7 @@ class OwnPopulation:
             self._bar,
             self._notes,
             layout.grid(
-                Upload(visitor, "A population table (CSV)", read, self._adopt, paste=True),
+                self._upload,
                 Prose(columns, "muted"),
             ),
             layout.row(self._retry, self._save, example, self._remove),

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from concurrent.futures import Future
+from contextlib import nullcontext
 from functools import cache, partial
 from importlib import resources
 from pathlib import Path
@@ -20,7 +21,8 @@ from psrdash.ui.kit.text import address
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.pages import LANDING_PAGE, PAGES, page_module
 from psrdash.ui.private_calls import end_with_connection, mend_write_queue
-from psrdash.ui.workspace.archive import Sections, pack, unpack
+from psrdash.ui.workspace.archive import pack, unpack
+from psrdash.ui.workspace.joining import Joined
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.specs import quoted
 from psrdash.version import __version__
@@ -75,15 +77,16 @@ class Navigation:
             return
         own = page_module(page).SETTINGS.declared()
         borrowed = {name: text for name, text in before.items() if name not in own}
-        self.follow_link(address(page, **borrowed | query))
-        after = self._choices(page)
-        if before.items() - after.items() - self._as_linked.get(page, {}).items():
-            self._visitor.toast(f"The link replaced your settings on {PAGES[page]}.", "note")
-        self._as_linked[page] = after
+        chosen = before.items() - (borrowed | query).items() - self._as_linked.get(page, {}).items()
+        words = f"The link replaced your settings on {PAGES[page]}."
+        with self._visitor.undoable(words, _PLACES) if chosen else nullcontext():
+            self.follow_link(address(page, **borrowed | query))
+        self._as_linked[page] = self._choices(page)
 
     def reset(self) -> None:
         """Put the open page's settings back to their defaults."""
-        self._restore(self._visitor.page, {})
+        with self._visitor.undoable(f"Reset the settings of {PAGES[self._visitor.page]}."):
+            self._restore(self._visitor.page, {})
 
     def links(self) -> list[str]:
         """Return the links that restore every page that was opened, the open one last."""
@@ -150,6 +153,7 @@ class Header:
         visitor.window.on_message = self._answer
         visitor.window.update(limit=MAX_UPLOAD_BYTES)
         visitor.workspace.follow(None, self._describe_workspace)
+        visitor.history.follow(self._describe_history)
 
     def _answer(self, message: Mapping[str, Any]) -> None:
         match message:
@@ -161,6 +165,8 @@ class Header:
                 self._visitor.appearance.restore(values)
             case {"action": "reset"}:
                 self._navigation.reset()
+            case {"action": "undo" | "redo" as way}:
+                self._visitor.history.go(way)
             case {"action": "save"}:
                 self._save()
             case {"offset": int()}:
@@ -170,6 +176,11 @@ class Header:
     def _describe_workspace(self) -> None:
         files = self._visitor.workspace
         self._visitor.window.update(sections=list(files.sections), unsaved=files.unsaved)
+
+    def _describe_history(self) -> None:
+        history = self._visitor.history
+        words = {way: history.next_words(way) for way in ("undo", "redo")}
+        self._visitor.window.update(step=history.latest, **words)
 
     def _save(self) -> None:
         sections, links = self._visitor.workspace.sections, self._navigation.links()
@@ -181,13 +192,18 @@ class Header:
         self._visitor.in_lane(lanes.SLOW, lambda: pack(sections, links), send)
 
     def _load(self, name: str, content: bytes) -> None:
-        def adopt(unpacking: Future[tuple[Sections, list[str]]]) -> None:
-            sections, links = unpacking.result()
-            self._visitor.workspace.merge(sections)
-            self._navigation.restore_links(links)
-            self._visitor.toast(f"Loaded {name}.", "good")
+        def adopt(joining: Future[Joined]) -> None:
+            joined, was_empty = joining.result(), not self._visitor.workspace.sections
+            words, before = " ".join([f"Loaded {name}.", *joined.notes]), self._visitor.history.latest
+            with self._visitor.undoable(words, _PLACES):
+                self._visitor.workspace.update(joined.sections)
+                self._navigation.restore_links(joined.links)
+            if was_empty:
+                self._visitor.workspace.mark_saved(self._visitor.workspace.sections)
+            if self._visitor.history.latest == before:
+                self._visitor.toast(f"Loaded {name}. You had all of it already.", "good")
 
-        self._visitor.in_lane(lanes.SLOW, lambda: unpack(content, name), adopt)
+        self._visitor.take_in(lambda: unpack(content, name), adopt)
 
 
 def _asset(name: str) -> str:

@@ -118,18 +118,18 @@ kinds.controls = ({ el, outbox, content }) => {
   })
   el.append(...groups)
 
-  return ({ fields, values, error, hidden = [], disabled = [], hints = {} }) => {
+  return ({ fields, values, errors, hidden = [], disabled = [], hints = {} }) => {
     for (const [name, field] of Object.entries(fields)) {
       if (made[name].definition != JSON.stringify(field)) {
         made[name].node.replaceWith((made[name] = makeField(name, field, outbox)).node)
       }
       const control = made[name]
-      const refused = error?.name == name
+      const refused = name in errors
       // A refused entry stays to be corrected, and a moving slider is not pulled back.
       const ahead = outbox.queue.has(name) || outbox.inFlight?.message.name == name
       if (!ahead && !(refused && ["number", "date", "text"].includes(field.type))) control.show(values[name])
       control.error.hidden = !refused
-      control.error.textContent = refused ? error.text : ""
+      control.error.textContent = errors[name] ?? ""
       control.inputs[0]?.setAttribute("aria-invalid", refused)
       if (field.optional) control.inputs[0].placeholder = hints[name] ?? "not set"
       control.node.hidden = hidden.includes(name)

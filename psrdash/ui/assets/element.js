@@ -29,6 +29,7 @@ class Outbox {
     this.model = model
     this.queue = new Map()
     this.inFlight = null
+    this.closed = false
   }
 
   get idle() {
@@ -38,9 +39,18 @@ class Outbox {
   /** Resolves once the server has handled the message. */
   send(message, key = Symbol()) {
     return new Promise((resolve) => {
+      if (this.closed) return
       this.queue.set(key, { message, resolve })
       if (this.idle) this.sendNext()
     })
+  }
+
+  /** The server does not answer for a part that has left the page, so none is waited for. */
+  close() {
+    this.closed = true
+    this.queue.clear()
+    this.inFlight = null
+    setWaiting(this, false)
   }
 
   sendNext() {
@@ -72,7 +82,7 @@ function mount({ model, el }) {
   model.on("msg:custom", (message) =>
     "toast" in message ? toast(message.toast, message.tone) : saveFile(message.download, message.base64),
   )
-  model.on("remove", () => setWaiting(outbox, false))
+  model.on("remove", () => outbox.close())
   draw(content())
 }
 
@@ -85,5 +95,8 @@ function whenChanged(callback) {
     last = key
   }
 }
+
+/** Returns a click handler that takes a double click for one click. */
+const oncePerClick = (act) => (event) => event.detail > 1 || act()
 
 window.psrdash = { mount, adoptStyles, h }

@@ -1,15 +1,19 @@
 // The frame around the pages: links and history, the header's buttons, messages and tips.
 const byId = (id) => document.getElementById(id)
 const GOOD_TOAST_MS = 5000
+const OFFER_TOAST_MS = 15_000
 // Changes that follow each other this closely, as in one drag, are one step for Back.
 const HISTORY_STEP_MS = 1500
 
-function toast(text, tone) {
+/** Returns the message's node. One that is good, or offers an action, goes by itself. */
+function toast(text, tone, action) {
   const shown = [...byId("toasts").children]
   for (const old of shown) if (old.firstChild.textContent == text || shown.indexOf(old) < shown.length - 5) old.remove()
+  const offer = action && h("button", { class: "action", onclick: () => (node.remove(), action.act()) }, action.words)
   const close = h("button", { "aria-label": "Dismiss", onclick: () => node.remove() }, "✕")
-  const node = byId("toasts").appendChild(h("div", { class: `toast ${tone}` }, h("span", {}, text), close))
-  if (tone == "good") setTimeout(() => node.remove(), GOOD_TOAST_MS)
+  const node = byId("toasts").appendChild(h("div", { class: `toast ${tone}` }, h("span", {}, text), offer, close))
+  if (action || tone == "good") setTimeout(() => node.remove(), action ? OFFER_TOAST_MS : GOOD_TOAST_MS)
+  return node
 }
 
 function showTip(event) {
@@ -69,7 +73,7 @@ function wireHeader(outbox, content) {
   }
   byId("theme").onclick = () => restyle({ theme: content().theme == "dark" ? "light" : "dark" })
   byId("present").onclick = () => restyle({ present: !content().present })
-  byId("reset").onclick = () => outbox.send({ action: "reset" })
+  for (const action of ["undo", "redo", "reset"]) byId(action).onclick = () => outbox.send({ action })
   byId("copy-link").onclick = async () => {
     const { link, sections = [] } = content()
     await copyText(new URL(link, location).href)
@@ -100,7 +104,15 @@ kinds.shell = ({ outbox, content }) => {
     toast("The connection to the server is lost. Reload the page: its address holds your settings.", "bad")
   })
   let lastNotice = 0
-  return ({ page, link, theme, present, busy, sections = [], unsaved, notices = [] }) => {
+  let stepToast
+  // Only the latest step can be undone, so only its message stays.
+  const announce = whenChanged((_, words, way) => {
+    stepToast?.remove()
+    if (words) stepToast = toast(words, "note", way && { words: byId(way).textContent, act: byId(way).onclick })
+  })
+  return ({ page, link, theme, present, busy, sections = [], unsaved, notices = [], step = [], undo, redo }) => {
+    announce(...step)
+    for (const [way, words] of Object.entries({ undo, redo })) (byId(way).hidden = !words), (byId(way).dataset.tip = words)
     for (const [number, text, tone] of notices) if (number > lastNotice) toast(text, tone), (lastNotice = number)
     record(link, page)
     setWaiting("server", busy)

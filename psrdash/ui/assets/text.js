@@ -31,7 +31,7 @@ kinds.text = ({ el, host }) => {
 }
 
 kinds.button = ({ el, outbox }) => {
-  const button = el.appendChild(h("button", { onclick: () => outbox.send(true, "click") }))
+  const button = el.appendChild(h("button", { onclick: oncePerClick(() => outbox.send(true, "click")) }))
   return ({ label, primary, tip, disabled }) => {
     Object.assign(button, { textContent: label, className: primary ? "primary" : "", disabled })
     if (tip) button.dataset.tip = tip

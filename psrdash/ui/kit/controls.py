@@ -43,8 +43,11 @@ class Controls(Part):
         super().__init__(
             Element("controls", self._edit, sections=layout, opened=opened, across=across)
         )
+        self._values: dict[str, Any] = {}
+        self._errors: dict[str, str] = {}
         self.view.update(fields=self._fields)
         settings.on_change(self._refresh, self._specs)
+        settings.on_restore.append(self.clear_errors)
         self._refresh()
 
     def hide(self, names: Collection[str]) -> None:
@@ -70,17 +73,26 @@ class Controls(Part):
         self._fields[name]["label"] = words
         self.view.update(fields=self._fields)
 
+    def clear_errors(self) -> None:
+        """Put the settings' values back into the boxes whose entries were refused."""
+        self._errors = {}
+        self._refresh()
+
     def _refresh(self) -> None:
-        values = {name: getattr(self._settings, name) for name in self._specs}
-        self.view.update(values=values, error=None)
+        """Show the values. A refused entry stays until it is mended, or its setting changes."""
+        before, self._values = self._values, {n: getattr(self._settings, n) for n in self._specs}
+        self._errors = {n: text for n, text in self._errors.items() if before[n] == self._values[n]}
+        self.view.update(values=self._values, errors=self._errors)
 
     def _edit(self, message: Mapping[str, Any]) -> None:
         name = message["name"]
         try:
             self._on_edit(name, self._specs[name].check(message["value"]))
+            self._errors.pop(name, None)
             self._refresh()
         except InputError as error:
-            self.view.update(error={"name": name, "text": str(error)})
+            self._errors[name] = str(error)
+            self.view.update(errors=self._errors)
 
 
 def _field(spec: Spec) -> dict[str, Any]:

@@ -63,6 +63,11 @@ class Upload(Part):
         )
         self._visitor, self._read, self._use = visitor, read, use
         self._reception = Reception(max_bytes)
+        visitor.history.follow(self.clear)
+
+    def clear(self) -> None:
+        """Forget the last file's message. A removal, a Reset or an undo does so by itself."""
+        self.view.update(status="", failed=False)
 
     def clear(self) -> None:
         """Take back the words about the last file, once it has been removed or replaced."""

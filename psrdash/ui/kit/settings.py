@@ -37,6 +37,10 @@ class Settings(param.Parameterized):
     # Settings of other pages that this page uses, and that its URL therefore holds too.
     borrowed: ClassVar[Mapping[type["Settings"], Collection[str]]] = {}
 
+    def __init__(self, **values: Any) -> None:
+        super().__init__(**values)
+        self.on_restore: list[Callable[[], object]] = []  # called even if no value changed
+
     def __getattr__(self, name: str) -> Any:
         # Tells type checkers that the settings made by `with_fields` exist.
         raise AttributeError(name)
@@ -83,6 +87,8 @@ class Settings(param.Parameterized):
             except InputError as error:
                 problems.append(f"The link's “{name}” was left at its default. {error}")
         self.param.update(values)
+        for callback in self.on_restore:
+            callback()
         return problems
 
 

@@ -1,9 +1,9 @@
 """Everything that belongs to one open page, and to nobody else."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import Executor, Future
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -11,11 +11,14 @@ import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
+from psrdash.jobs import lanes
 from psrdash.jobs.pool import Job, shared_pool
 from psrdash.plots.chart.palette import Look
 from psrdash.ui.kit.element import Element, one_redraw
 from psrdash.ui.kit.settings import Settings, setting
-from psrdash.ui.workspace.archive import Workspace
+from psrdash.ui.workspace.archive import Sections, Workspace
+from psrdash.ui.workspace.history import History
+from psrdash.ui.workspace.joining import Joined, join
 from psrdash.values.specs import Choice, Switch
 
 PageSettings = TypeVar("PageSettings", bound=Settings)
@@ -53,6 +56,7 @@ class Visitor:
         self.page = ""
         self.on_page_change: list[Callable[[], object]] = []
         self._settings: dict[type[Settings], Settings] = {}
+        self.history = History(self.workspace, self._settings.values)
         self._document: Document | None = pn.state.curdoc
         self._loop = asyncio.get_running_loop() if self._document else None
         self._tasks = 0
@@ -65,6 +69,26 @@ class Visitor:
         if settings_class not in self._settings:
             self._settings[settings_class] = settings_class()
         return cast(PageSettings, self._settings[settings_class])
+
+    def undoable(self, words: str, ignoring: Collection[str] = ()) -> AbstractContextManager[None]:
+        """Return a block whose changes to files and settings are told in these words, with Undo."""
+        return self.history.step(words, ignoring)
+
+    def take_in(
+        self,
+        read: Callable[[], tuple[Sections, list[str]]],
+        then: Callable[[Future[Joined]], object],
+    ) -> None:
+        """Read files and links in a thread, and call back with how they join the workspace."""
+        current = self.workspace.sections
+
+        def finish(joining: Future[Joined]) -> None:
+            if self.workspace.sections == current:
+                then(joining)
+            else:  # a fit that ended meanwhile must not be lost
+                self.take_in(read, then)
+
+        self.in_lane(lanes.SLOW, lambda: join(current, *read()), finish)
 
     def toast(self, message: str, tone: str = "bad") -> None:
         """Show a "good", "note" or "bad" message in a corner of the window."""

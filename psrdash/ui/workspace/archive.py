@@ -19,15 +19,15 @@ _MAX_MANIFEST_BYTES = 1_000_000
 # A full workspace can still be uploaded.
 MAX_WORKSPACE_BYTES = MAX_UPLOAD_BYTES - 2 * _MAX_MANIFEST_BYTES
 
-# File contents by section, then by name. A section's name says what it holds, as in "kept fits".
-Sections = Mapping[str, Mapping[str, bytes]]
+Files = Mapping[str, bytes]  # by name
+Sections = Mapping[str, Files]  # by a name that says what each holds, as in "kept fits"
 
 
 class Workspace:
     """Files in their own formats. Pages put them here, and follow a section to draw from it."""
 
     def __init__(self) -> None:
-        self._sections: dict[str, dict[str, bytes]] = {}
+        self._sections: dict[str, Files] = {}
         self._followers: dict[str | None, list[Callable[[], object]]] = defaultdict(list)
         self._saved: Sections = {}
 
@@ -38,26 +38,32 @@ class Workspace:
 
     @property
     def unsaved(self) -> bool:
-        """Whether closing the page would lose something."""
+        """Whether there are files that no saved workspace holds."""
         return bool(self.sections) and self.sections != self._saved
 
-    def files(self, section: str) -> Mapping[str, bytes]:
+    def files(self, section: str) -> Files:
         """Return a section's files by name, oldest first."""
         return self._sections.get(section, {})
 
     def put(self, section: str, name: str, content: bytes, *, alone: bool = False) -> None:
         """Keep a file, in place of one of the same name or, if `alone`, of the whole section."""
-        self._replace({section: {**({} if alone else self.files(section)), name: content}})
+        self.replace(section, {**({} if alone else self.files(section)), name: content})
 
     def remove(self, section: str, name: str | None = None) -> None:
         """Drop a file, or empty the section."""
         kept = {n: content for n, content in self.files(section).items() if name not in (None, n)}
-        self._replace({section: kept})
+        self.replace(section, kept)
 
-    def merge(self, sections: Sections) -> None:
-        """Add the files of a saved workspace to those that are here."""
-        self._saved = sections
-        self._replace({name: {**self.files(name), **files} for name, files in sections.items()})
+    def replace(self, section: str, files: Files) -> None:
+        """Make these, in their order, the files of a section."""
+        self.update({section: files})
+
+    def update(self, changed: Sections) -> None:
+        """Replace some sections: all of them, or none if they do not fit."""
+        sections = self._sections | {section: dict(files) for section, files in changed.items()}
+        _check_room([len(content) for files in sections.values() for content in files.values()])
+        self._sections = sections
+        self._tell([None, *changed])
 
     def mark_saved(self, sections: Sections) -> None:
         """Note that these files are now safe."""
@@ -67,12 +73,6 @@ class Workspace:
     def follow(self, section: str | None, callback: Callable[[], object]) -> None:
         """Call back whenever a section changes, or with None whenever anything does."""
         self._followers[section].append(callback)
-
-    def _replace(self, changed: dict[str, dict[str, bytes]]) -> None:
-        sections = self._sections | changed
-        _check_room([len(content) for files in sections.values() for content in files.values()])
-        self._sections = sections
-        self._tell([None, *changed])
 
     def _tell(self, sections: list[str | None]) -> None:
         for section in sections:

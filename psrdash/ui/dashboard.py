@@ -194,7 +194,10 @@ class Header:
     def _load(self, name: str, content: bytes) -> None:
         def adopt(joining: Future[Joined]) -> None:
             joined, was_empty = joining.result(), not self._visitor.workspace.sections
-            words, before = " ".join([f"Loaded {name}.", *joined.notes]), self._visitor.history.latest
+            words, before = (
+                " ".join([f"Loaded {name}.", *joined.notes]),
+                self._visitor.history.latest,
+            )
             with self._visitor.undoable(words, _PLACES):
                 self._visitor.workspace.update(joined.sections)
                 self._navigation.restore_links(joined.links)

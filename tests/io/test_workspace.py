@@ -41,15 +41,6 @@ def test_a_workspace_is_unsaved_until_it_is_saved_as_it_stands():
     assert files.unsaved
 
 
-def test_loading_keeps_what_the_visitor_had():
-    files, changes = workspace.Workspace(), []
-    files.put("kept fits", "mine", b"1")
-    files.follow("kept fits", lambda: changes.append(list(files.files("kept fits"))))
-    files.merge(SECTIONS)
-    assert changes == [["mine", "a", "b"]]
-    assert files.unsaved
-
-
 def test_a_file_that_does_not_fit_is_refused_and_costs_nothing():
     files = workspace.Workspace()
     files.put("table", "small", b"1")

@@ -13,6 +13,7 @@ from psrdash.io.estimates import TypedMeasurement, estimate_text, read_estimate
 from psrdash.masses.measurement import Estimate
 from psrdash.ui.workspace.added_pulsars import SECTION, keep_added, read_added
 from psrdash.ui.workspace.archive import Workspace
+from psrdash.ui.workspace.joining import join
 
 
 @pytest.mark.parametrize(
@@ -63,7 +64,7 @@ def test_loading_a_workspace_adds_to_the_pulsars_that_are_there():
     saved, current, other = Workspace(), Workspace(), replace(DOUBLE_PULSAR, name="Other")
     keep_added(saved, [DOUBLE_PULSAR])
     keep_added(current, [other])
-    current.merge(saved.sections)
+    current.update(join(current.sections, saved.sections).sections)
     assert read_added(current.files(SECTION)) == (other, DOUBLE_PULSAR)
     keep_added(current, [])
     assert not current.sections

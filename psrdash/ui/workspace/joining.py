@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import parse_qsl, urlencode
 
+from psrdash.ui.workspace import added_pulsars, kept_fits, pins
 from psrdash.ui.workspace.archive import Files, Sections
 
 NewNames = Mapping[str, str]  # by the names under which things arrived
@@ -24,7 +25,15 @@ class Rule:
 
 
 # Any other section holds one upload, and the one that arrives takes its place.
-RULES: dict[str, Rule] = {}
+RULES = {
+    added_pulsars.SECTION: Rule(
+        lambda own, new: ({**own, **new}, {}), {"pulsar": "", "without": ""}
+    ),
+    kept_fits.SECTION: Rule(
+        lambda own, new: ({**own, **new}, {}), {"fit": "", "overlay": "", "weight": "fit:"}
+    ),
+    pins.SECTION: Rule(lambda own, new: (pins.joined(own, new), {}), {}),
+}
 
 
 @dataclass(frozen=True)

@@ -69,10 +69,6 @@ class Upload(Part):
         """Forget the last file's message. A removal, a Reset or an undo does so by itself."""
         self.view.update(status="", failed=False)
 
-    def clear(self) -> None:
-        """Take back the words about the last file, once it has been removed or replaced."""
-        self.view.update(status="", failed=False)
-
     def _receive(self, piece: Mapping[str, Any]) -> None:
         try:
             file = self._reception.add(piece)

@@ -1,7 +1,5 @@
 """A binary and its schedule as the text of a par file, in the DDGR model."""
 
-import math
-
 from psrdash.physics.constants import DAY_S
 from psrdash.timing.orbit import orbit_of
 from psrdash.timing.schedule import Schedule
@@ -11,17 +9,26 @@ from psrdash.values.binary import Binary
 PAPER_SKY_DEG = (229.5700, 49.0761)
 
 
-def par_text(binary: Binary, schedule: Schedule, name: str = "SIM") -> str:
-    """Return the model whose fit `uncertainties.mass_errors` forecasts."""
+def par_text(
+    binary: Binary,
+    schedule: Schedule,
+    name: str = "SIM",
+    sky_deg: tuple[float, float] = PAPER_SKY_DEG,
+) -> str:
+    """Return the model whose fit `uncertainties.mass_errors` forecasts, for PINT or tempo2.
+
+    `sky_deg` places a pulsar whose schedule fits no astrometry, and so holds no position.
+    """
     orbit = orbit_of(binary)
-    ra_deg, dec_deg = schedule.sky_deg or PAPER_SKY_DEG
+    ra_deg, dec_deg = schedule.sky_deg or sky_deg
     astrometry = " 1" if schedule.sky_deg else ""
     epoch = schedule.start_mjd + float(schedule.days[0] + schedule.days[-1]) / 2
     entries = {
         "PSR": name,
-        "EPHEM": "builtin",
+        "EPHEM": "DE405",  # which PINT's built-in ephemeris approximates
         "CLOCK": "TT(TAI)",
         "UNITS": "TDB",
+        "MODE": "1",  # or tempo2 gives every TOA the same weight
         "RAJ": _sexagesimal(ra_deg % 360 / 15) + astrometry,
         "DECJ": _sexagesimal(dec_deg) + astrometry,
         "PMRA": "0" + astrometry,
@@ -29,6 +36,7 @@ def par_text(binary: Binary, schedule: Schedule, name: str = "SIM") -> str:
         "PX": "1" + astrometry,
         "POSEPOCH": f"{epoch:.0f}",
         "PEPOCH": f"{epoch:.0f}",
+        "DMEPOCH": f"{epoch:.0f}",
         "TZRMJD": f"{epoch:.0f}",
         "TZRSITE": "@",
         "TZRFRQ": "1400",
@@ -48,7 +56,7 @@ def par_text(binary: Binary, schedule: Schedule, name: str = "SIM") -> str:
 
 
 def _sexagesimal(angle: float) -> str:
-    seconds, milliseconds = divmod(math.floor(abs(angle) * 3_600_000), 1000)
+    seconds, microseconds = divmod(round(abs(angle) * 3600e6), 10**6)
     minutes, seconds = divmod(seconds, 60)
     whole, minutes = divmod(minutes, 60)
-    return f"{'-' if angle < 0 else ''}{whole:02d}:{minutes:02d}:{seconds:02d}.{milliseconds:03d}"
+    return f"{'-' if angle < 0 else ''}{whole:02d}:{minutes:02d}:{seconds:02d}.{microseconds:06d}"

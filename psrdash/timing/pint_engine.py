@@ -73,13 +73,19 @@ def quiet_and_offline() -> Iterator[None]:
         logger.enable("pint")
 
 
+def offline_model(par: str) -> Any:
+    """Return PINT's model of one of our par files, with the ephemeris that needs no download."""
+    from pint.models import get_model
+
+    return get_model(io.StringIO(par), EPHEM="builtin")
+
+
 def simulate(par: str, schedule: Schedule) -> tuple[Any, Any]:
     """Return PINT's model of one of our par files, and TOAs that follow it exactly."""
     from astropy import units
-    from pint.models import get_model
     from pint.simulation import make_fake_toas_fromMJDs
 
-    model = get_model(io.StringIO(par))
+    model = offline_model(par)
     mjd = (np.longdouble(schedule.start_mjd) + schedule.days) * units.day
     errors = schedule.toa_error_s * units.s
     return model, make_fake_toas_fromMJDs(mjd, model, obs=_site(schedule), error=errors)
@@ -106,11 +112,15 @@ def fitted_covariance(model: Any, toas: Any, names: list[str]) -> np.ndarray | N
 def pint_mass_errors(binary: Binary, schedule: Schedule) -> MassErrors:
     """Return the errors of PINT's DDGR fit; infinite if PINT cannot simulate or fit the binary."""
     _check_size(schedule)
-    covariance = None
     with quiet_and_offline(), suppress(ValueError):
         if is_describable(orbit_of(binary)):
-            model, toas = simulate(par_text(binary, schedule), schedule)
-            covariance = fitted_covariance(model, toas, ["MTOT", "M2"])
+            return fitted_mass_errors(*simulate(par_text(binary, schedule), schedule))
+    return _SINGULAR
+
+
+def fitted_mass_errors(model: Any, toas: Any) -> MassErrors:
+    """Return the errors of `WLSFitter`'s masses; infinite if the fit is degenerate."""
+    covariance = fitted_covariance(model, toas, ["MTOT", "M2"])
     if covariance is None or not np.isfinite(covariance).all():
         return _SINGULAR
     (total, shared), (_, companion) = covariance.tolist()

@@ -46,7 +46,7 @@ def test_pint_fits_the_simulated_files_to_the_published_error(scenario, tmp_path
         from pint.fitter import WLSFitter
         from pint.models import get_model_and_toas
 
-        model, toas = get_model_and_toas(tmp_path / "a.par", tmp_path / "a.tim")
+        model, toas = get_model_and_toas(tmp_path / "a.par", tmp_path / "a.tim", ephem="builtin")
         fitter = WLSFitter(toas, model)
         fitter.fit_toas()
     assert np.abs(fitter.resids_init.time_resids.to_value("us")).max() < 0.01
@@ -59,8 +59,20 @@ def test_pint_fits_the_simulated_files_to_the_published_error(scenario, tmp_path
 
 def test_a_name_adds_no_line_to_the_par_file():
     lines = psrdash.simulated_par(REAL).splitlines()
-    assert len(lines) == len(psrdash.simulated_par(psrdash.Scenario()).splitlines())
+    assert len(lines) == len(psrdash.simulated_par(REAL.changed(name="A")).splitlines())
     assert lines[1].split() == ["PSR", "img_src_x_onerror_F0_1"]
+
+
+@pytest.mark.parametrize("fit_astrometry", [False, True])
+def test_the_par_file_has_the_pulsars_own_position(fit_astrometry):
+    text = psrdash.simulated_par(REAL.changed(fit_astrometry=fit_astrometry))
+    values = dict(line.split()[:2] for line in text.splitlines())
+    assert (values["RAJ"], values["DECJ"]) == ("06:40:00.000000", "-00:30:00.000000")
+    assert "placeholder" not in text
+
+
+def test_a_position_that_was_not_given_is_called_a_placeholder():
+    assert "placeholder: RAJ." in psrdash.simulated_par(psrdash.Scenario().changed(dec_deg=10))
 
 
 def test_files_of_the_first_format_still_open():

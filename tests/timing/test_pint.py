@@ -1,6 +1,6 @@
 """The kernels against PINT itself."""
 
-import io
+import copy
 import socket
 import sys
 import types
@@ -14,6 +14,8 @@ from psrdash.timing.ephemeris import par_text
 from psrdash.timing.orbit import orbit_of
 from psrdash.timing.pint_engine import (
     fitted_covariance,
+    fitted_mass_errors,
+    offline_model,
     pint_mass_errors,
     quiet_and_offline,
     simulate,
@@ -41,13 +43,31 @@ def no_network(monkeypatch):
     monkeypatch.setattr(socket.socket, "connect", refuse)
 
 
+@pytest.fixture(scope="module")
+def survey_toas():
+    """The survey's epochs, as PINT's TOAs.
+
+    A fit's errors do not depend on its residuals, so these serve every binary without being moved
+    onto its pulses. The reference table, below, goes through the whole simulation.
+    """
+    schedule = survey_schedule(Survey(), Binary().ps_s)
+    with quiet_and_offline():
+        from pint.toa import get_TOAs_array
+
+        mjd = schedule.start_mjd + schedule.days
+        return get_TOAs_array(mjd, "@", ephem="builtin", include_bipm=False)
+
+
 @pytest.mark.slow
 @needs_pint
 @pytest.mark.parametrize("index", range(30))
-def test_published_gives_pints_verdict_and_errors(index):
+def test_published_gives_pints_verdict_and_errors(index, survey_toas):
     binary = seeded_binaries(30)[index]
     schedule = survey_schedule(Survey(), binary.ps_s)
-    ours, pints = mass_errors(binary, schedule, PUBLISHED), pint_mass_errors(binary, schedule)
+    ours, toas = mass_errors(binary, schedule, PUBLISHED), copy.deepcopy(survey_toas)
+    toas.table["error"][:] = schedule.toa_error_s * 1e6
+    with quiet_and_offline():
+        pints = fitted_mass_errors(offline_model(par_text(binary, schedule)), toas)
     assert (ours.sigma_mp < 0.15 * binary.mp) == (pints.sigma_mp < 0.15 * binary.mp)
     for name in ("sigma_mp", "sigma_mc", "sigma_mtot"):
         assert getattr(ours, name) == pytest.approx(getattr(pints, name), rel=0.01)
@@ -90,7 +110,6 @@ def test_pint_still_leaves_the_orbital_decay_out_of_its_m2_derivative():
     binary = binary_of(REFERENCE["ultra-compact"])
     with quiet_and_offline():
         from astropy import units
-        from pint.models import get_model
         from pint.toa import get_TOAs_array
 
         par = par_text(binary, SHORT)
@@ -99,12 +118,12 @@ def test_pint_still_leaves_the_orbital_decay_out_of_its_m2_derivative():
         )
 
         def delay_s(d_m2, d_pbdot=0.0):
-            model = get_model(io.StringIO(f"{par}XPBDOT {d_pbdot!r}\n"))
+            model = offline_model(f"{par}XPBDOT {d_pbdot!r}\n")
             model.M2.value += d_m2
             return model.delay(toas).to_value(units.s).astype(float)
 
         step = 1e-5
-        model = get_model(io.StringIO(par))
+        model = offline_model(par)
         analytic = model.d_delay_d_param(toas, "M2").to_value(units.s / units.M_sun)
         whole = (delay_s(step) - delay_s(-step)) / (2 * step)
         pbdot = -2 * np.pi * orbit_of(binary).chirp / orbit_of(binary).motion ** 2

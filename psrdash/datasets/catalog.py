@@ -28,6 +28,9 @@ def load_catalog(path: Path | str | None = None) -> Catalog:
     """
     if path is None:
         with shipped(CATALOG_FILE, "catalog") as shipped_path:
-            return load_catalog(shipped_path)
-    file = Path(path)
-    return read_catalog(file, file.stat().st_mtime_ns if file.is_file() else None)
+            return read_catalog(shipped_path, _modified_ns(shipped_path), shipped=True)
+    return read_catalog(Path(path), _modified_ns(Path(path)))
+
+
+def _modified_ns(file: Path) -> int | None:
+    return file.stat().st_mtime_ns if file.is_file() else None

@@ -3,7 +3,7 @@
 import functools
 
 from psrdash.datasets.precomputed import shipped
-from psrdash.io.netcdf.fit import read_fit
+from psrdash.io.netcdf.fit import read_shipped_fit
 from psrdash.population.fit import Fit
 from psrdash.population.mock import MockFits, mock_universe
 from psrdash.population.settings import MODEL, SELECTION
@@ -54,6 +54,6 @@ def file_name(case: str, selection: bool, model: str = "joint") -> str:
 @functools.cache
 def _shipped_fit(name: str) -> Fit:
     with shipped(name, "fits") as path:
-        fit = read_fit(path)
+        fit = read_shipped_fit(path)
     fit.chain.values.flags.writeable = False
     return fit

@@ -77,10 +77,16 @@ def test_a_foreign_file_is_named(tmp_path):
 
 
 @given(share=st.floats(0, 0.99))
-def test_a_file_that_is_cut_short_is_named(share):
-    content = netcdf.to_bytes(KIND, masses())
+def test_a_file_that_is_cut_short_is_named(tmp_path_factory, share):
+    content, path = netcdf.to_bytes(KIND, masses()), tmp_path_factory.mktemp("cut") / "stars.nc"
+    path.write_bytes(content[: int(share * len(content))])
+    with pytest.raises(StorageError, match=r"stars\.nc is damaged"):
+        netcdf.read(path, KIND, shipped=True)  # the same reader, without a process for each case
+
+
+def test_an_upload_that_is_cut_short_is_named():
     with pytest.raises(StorageError, match=r"^upload\.nc is damaged"):
-        netcdf.from_bytes(content[: int(share * len(content))], "upload.nc", KIND)
+        netcdf.from_bytes(netcdf.to_bytes(KIND, masses())[:-100], "upload.nc", KIND)
 
 
 def test_an_upload_that_would_unpack_to_terabytes_is_refused_unread(saved):

@@ -72,9 +72,9 @@ def _attributes(column: str) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=2)
-def read_catalog(path: Path, modified_ns: int | None) -> Catalog:
+def read_catalog(path: Path, modified_ns: int | None, shipped: bool = False) -> Catalog:
     """Read a file; its time of change is an argument so that a rebuilt file is read anew."""
-    dataset = netcdf.read(path, CATALOG, decode=False)["/"]
+    dataset = netcdf.read(path, CATALOG, decode=False, shipped=shipped)["/"]
     try:
         simulated = {name: dataset.attrs[name] for name in SEARCH_SETTINGS + TIMING_SETTINGS}
         settings = {name: dataset.attrs[f"catalog_{name}"] for name in specs(Recipe)}

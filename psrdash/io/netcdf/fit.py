@@ -66,6 +66,11 @@ def read_fit(path: Path | str) -> Fit:
     return _checked_fit(netcdf.read(Path(path), FIT), str(path))
 
 
+def read_shipped_fit(path: Path) -> Fit:
+    """Return a precomputed fit, which needs no guarding process and so opens at once."""
+    return _checked_fit(netcdf.read(path, FIT, shipped=True), str(path))
+
+
 def fit_from_bytes(content: bytes, name: str = "The fit") -> Fit:
     """Return the fit in an upload."""
     return _checked_fit(netcdf.from_bytes(content, name, FIT), name)
@@ -168,8 +173,8 @@ def _chain(posterior: xr.Dataset, statistics: xr.Dataset, settings: FitSettings)
         tau_drift=float(_within(state["tau_drift"], -1, np.inf)),
         halves_gap=float(_within(state["halves_gap"], 0, np.inf)),
     )
-    log_likelihood = _within(statistics["log_likelihood_total"].T, -np.inf, np.inf)
-    return Chain(np.stack(columns, axis=-1), log_likelihood.reshape(columns[0].shape), convergence)
+    log_likelihood = statistics["log_likelihood_total"].values.T.reshape(columns[0].shape)
+    return Chain(np.stack(columns, axis=-1), _within(log_likelihood, -np.inf, np.inf), convergence)
 
 
 def _sample(observed: xr.Dataset, settings: FitSettings, about: Mapping[str, Any]) -> Sample:
@@ -177,11 +182,11 @@ def _sample(observed: xr.Dataset, settings: FitSettings, about: Mapping[str, Any
     names = tuple(map(NAME.check, observed["pulsar"].values))
     cells = _cells(observed, len(names))
     exact = {
-        name: _within(observed[name], AXES[name].low, AXES[name].high).reshape(len(names))
+        name: _within(observed[name].values.reshape(len(names)), AXES[name].low, AXES[name].high)
         for name in (_EXACT_MEANINGS if settings.model == "joint" else ())
     }
-    quantiles = _within(observed["mp_quantile"], -np.inf, np.inf)
-    quantiles = quantiles.reshape(len(names), len(QUANTILE_LEVELS))
+    quantiles = observed["mp_quantile"].values.reshape(len(names), len(QUANTILE_LEVELS))
+    quantiles = _within(quantiles, -np.inf, np.inf)
     notes = tuple(map(NOTE.check, json.loads(about["notes"])[:_MOST_NOTES]))
     return Sample(names, cells, quantiles, exact, str(about["fingerprint"]), notes)
 
@@ -191,8 +196,8 @@ def _cells(observed: xr.Dataset, pulsars: int) -> np.ndarray:
     cells = np.empty(observed.sizes["cell"], CELL)
     # The kernels trust these indices.
     for name, size in ({"pulsar": pulsars} | {q: len(g) for q, g in MASS_GRIDS.items()}).items():
-        cells[name] = _within(observed[f"cell_{name}"], 0, size - 1)
-    cells["weight"] = _within(observed["cell_weight"], _LIGHTEST_CELL, 1)
+        cells[name] = _within(observed[f"cell_{name}"].values.reshape(len(cells)), 0, size - 1)
+    cells["weight"] = _within(observed["cell_weight"].values.reshape(len(cells)), _LIGHTEST_CELL, 1)
     # Every pulsar has cells, and they come in its order, which the predictive check relies on.
     _require(np.bincount(cells["pulsar"], minlength=pulsars) > 0)
     _require(np.diff(cells["pulsar"]) >= 0)
@@ -200,8 +205,8 @@ def _cells(observed: xr.Dataset, pulsars: int) -> np.ndarray:
 
 
 def _correction(constants: xr.Dataset, settings: FitSettings) -> Correction:
-    fractions = _within(constants["selected"], 0, _LARGEST_TABLE_ENTRY)
-    fractions = fractions.reshape([len(knots) for knots in KNOTS.values()])
+    fractions = constants["selected"].values.reshape([len(knots) for knots in KNOTS.values()])
+    fractions = _within(fractions, 0, _LARGEST_TABLE_ENTRY)
     binned_ecc = not Method.named(settings.method).resolved_eccentricity
     size, n_eff, error = (float(_within(constants.attrs[name], 0, np.inf)) for name in _CHECKS)
     table = SelectionTable(fractions.astype(np.float32), binned_ecc)
@@ -209,7 +214,10 @@ def _correction(constants: xr.Dataset, settings: FitSettings) -> Correction:
 
 
 def _within(values: Any, low: float, high: float) -> np.ndarray:
-    """Return values as floats, once they are finite and in range, but for rounding to 32 bits."""
+    """Return values as floats, once they are finite and in range, but for rounding to 32 bits.
+
+    This makes several copies, so give an array its shape first: that refuses a swollen one.
+    """
     array = np.asarray(values, dtype=float)
     slack = 1e-6 * np.abs(array)
     _require(np.isfinite(array) & (array + slack >= low) & (array - slack <= high))

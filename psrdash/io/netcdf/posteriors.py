@@ -60,7 +60,7 @@ def write_posteriors(path: Path, posteriors: list[list[MassPosterior]]) -> None:
 def read_posteriors(path: Path, prior: str) -> dict[str, MassPosterior]:
     """Return a file's posteriors under one prior, by name."""
     prior = PRIOR.check(prior)
-    dataset = netcdf.read(path, KIND)["/"].sel(prior=prior)
+    dataset = netcdf.read(path, KIND, shipped=True)["/"].sel(prior=prior)
     arrays = [dataset[name].values.astype(float) for name in KIND.required]
     for array in arrays:
         array.flags.writeable = False

@@ -64,7 +64,8 @@ def selection_csv(selection: Selection, *axis_names: str) -> bytes:
     names = [*dataset.coords, *dataset.data_vars]
     columns = xr.broadcast(*(dataset[name] for name in names))
     flat = (column.transpose(*dataset.dims).to_numpy().ravel() for column in columns)
-    return to_csv(dict(zip(map(str, names), flat, strict=True)), "selection function")
+    table = dict(zip(map(str, names), flat, strict=True))
+    return to_csv(table, "selection function", about=dataset.attrs)
 
 
 def injections_netcdf(selection: Selection) -> bytes:

@@ -1,44 +1,55 @@
 """A fit's tables: the hyperparameters as CSV and as LaTeX, and the informed masses as CSV."""
 
-import math
+import re
 import unicodedata
-from dataclasses import astuple
+from collections.abc import Mapping
 
 from psrdash.io.tables.writer import to_csv
 from psrdash.masses.measurement import Estimate
+from psrdash.population.fit import Fit
 from psrdash.population.model.prior import HYPERPARAMETERS, Hyperparameter
 from psrdash.population.results.predictive import InformedMasses
 from psrdash.population.results.table import HyperparameterTable
+from psrdash.population.results.verdict import verdict_of
+from psrdash.text.fit import summary_of_inputs, survey_changes
+from psrdash.text.latex import latex_text
 
 _KIND, _VERSION = "hyperparameters", 1
-_LATEX_UNITS = {"M☉": r"$M_\odot$", "log₁₀ days": r"$\log_{10}$ days", "log₁₀ s": r"$\log_{10}$ s"}
-_LATEX_SPECIALS = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
+_LATEX_VERSION = 2
+_SHOWS = "medians with 68% credible intervals"
+_ESTIMATE = re.compile(r"\(?(\S+) (?:± |\+)([\d.]+)(?: −([\d.]+))?(?:\) × 10(.+))?")
 
 
 def table_csv(table: HyperparameterTable) -> bytes:
     """Return one row for each hyperparameter of each column."""
-    return to_csv(table.as_columns(), _KIND, _VERSION)
+    about = [f"{label} is of {_basis(fit)}" for label, fit in table.fits.items()]
+    return to_csv(
+        table.as_columns(),
+        _KIND,
+        _VERSION,
+        about={"shows": _SHOWS, "fits": ". ".join(about)},
+        caution=" ".join(_cautions(table.fits)),
+    )
 
 
-def informed_csv(masses: InformedMasses) -> bytes:
-    """Return each pulsar's mass in M☉, alone and as the population informs it."""
-    return to_csv({"name": masses.names, **masses.as_columns()}, "informed masses", _VERSION)
+def informed_csv(masses: InformedMasses, fit: Fit | None = None) -> bytes:
+    """Return each pulsar's mass in M☉, alone and as the population of a fit informs it."""
+    shows = "percentiles of each mass in solar masses, alone and with the population as its prior"
+    return to_csv(
+        {"name": masses.names, **masses.as_columns()},
+        "informed masses",
+        _VERSION,
+        about={"shows": shows, "fit": _basis(fit) if fit else ""},
+        caution=" ".join(_cautions({"The fit": fit})) if fit else "",
+    )
 
 
 def table_latex(table: HyperparameterTable) -> bytes:
-    """Return a `tabular` that needs no package."""
-    heading = ["Hyperparameter", "", "Prior", *map(_escaped, table.columns)]
+    """Return a `tabular` that needs no package, with a last row for each doubtful fit."""
+    heading = ["Hyperparameter", "", "Prior", *map(latex_text, table.columns)]
     rows = [
         [
-            each.label + (f" ({_LATEX_UNITS.get(each.unit, each.unit)})" if each.unit else ""),
+            latex_text(each.title),
             f"${each.latex}$",
             _prior(each),
             *(_interval(column.get(each.name)) for column in table.columns.values()),
@@ -46,35 +57,59 @@ def table_latex(table: HyperparameterTable) -> bytes:
         for each in table.parameters
     ]
     lines = [
-        f"% psrdash {_KIND}/{_VERSION}: medians with 68% credible intervals",
+        f"% psrdash {_KIND}/{_LATEX_VERSION}: {_SHOWS}",
+        *(f"% {latex_text(f'{label}: {_basis(fit)}')}" for label, fit in table.fits.items()),
         r"\begin{tabular}{lll" + "c" * len(table.columns) + "}",
         r"\hline",
         " & ".join(heading) + r" \\",
         r"\hline",
         *(" & ".join(row) + r" \\" for row in rows),
         r"\hline",
+        *(
+            rf"\multicolumn{{{len(heading)}}}{{l}}{{\textbf{{{latex_text(caution)}}}}} \\"
+            for caution in _cautions(table.fits)
+        ),
         r"\end{tabular}",
     ]
     return "\n".join([*lines, ""]).encode()
 
 
+def _basis(fit: Fit) -> str:
+    return summary_of_inputs(fit) + (f" ({survey_changes(fit.survey)})" if fit.what_if else "")
+
+
+def _cautions(fits: Mapping[str, Fit]) -> list[str]:
+    cautions = []
+    for label, fit in fits.items():
+        verdict = verdict_of(fit)
+        if not verdict.converged:
+            cautions.append(f"{label} did not converge: do not quote it.")
+        if verdict.catalog_too_small:
+            cautions.append(f"{label} has too small a catalog: do not quote it.")
+        elif verdict.catalog_noisy or verdict.table_rough:
+            cautions.append(f"{label} is rough: its correction for selection is imprecise.")
+    return cautions
+
+
 def _prior(parameter: Hyperparameter) -> str:
-    low, high = (f"{bound:.4g}" for bound in parameter.bounds)
+    low, high = map(_bound, parameter.bounds)
     if parameter.above:
         earlier = HYPERPARAMETERS[parameter.above].latex
         low = earlier if parameter.bounds[0] <= parameter.limits[0] else rf"\max({earlier}, {low})"
     return rf"$\mathcal{{U}}({low},\,{high})$"
 
 
+def _bound(value: float) -> str:
+    digits, _, power = f"{value:.4g}".partition("e")
+    return rf"{digits}\times10^{{{int(power)}}}" if power else digits
+
+
 def _interval(estimate: Estimate | None) -> str:
-    if estimate is None:
+    """Return an estimate in the digits that the page and the command line show."""
+    if not (estimate and (parts := _ESTIMATE.fullmatch(str(estimate)))):
         return "--"
-    decimals = max(0, 1 - math.floor(math.log10(min(estimate.minus, estimate.plus) or 1.0)))
-    value, minus, plus = (f"{x:.{decimals}f}" for x in astuple(estimate))
-    return f"${value}^{{+{plus}}}_{{-{minus}}}$"
-
-
-def _escaped(text: str) -> str:
-    """Return a label as LaTeX text. Control characters, which could end its line, become spaces."""
-    spaced = (" " if unicodedata.category(each)[0] in "CZ" else each for each in text)
-    return "".join(_LATEX_SPECIALS.get(each, each) for each in spaced)
+    value, plus, minus, power = parts.groups()
+    text = f"{value}^{{+{plus}}}_{{-{minus or plus}}}"
+    if power:
+        text = rf"({text})\times10^{{{unicodedata.normalize('NFKC', power)}}}"
+    return f"${text}$".replace("−", "-")

@@ -62,7 +62,7 @@ def test_the_first_format_still_opens():
     stored = {row["parameter"]: float(row["median"]) for row in rows}
     assert stored == pytest.approx({n: row[1] for n, row in fit.percentiles().items()})
     latex = table_latex(hyperparameter_table({"Fit": fit})).decode()
-    assert latex == (FORMATS / "hyperparameters-1.tex").read_text()
+    assert latex == (FORMATS / "hyperparameters-2.tex").read_text()
     rows = csv.DictReader((FORMATS / "informed-masses-1.csv").read_text().splitlines())
     medians = [float(row["mp_informed_50"]) for row in rows]
     assert medians == pytest.approx(informed_masses(fit).informed[:, 1], abs=0.005)

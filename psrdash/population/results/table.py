@@ -2,7 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from psrdash.masses.measurement import Estimate
@@ -51,6 +51,7 @@ class HyperparameterTable(Result):
 
     parameters: tuple[Hyperparameter, ...]
     columns: dict[str, dict[str, Estimate]]
+    fits: Mapping[str, Fit] = field(default_factory=dict, repr=False, compare=False)
 
     def as_columns(self) -> dict[str, list]:
         """Return the table in long form, with an entry for each hyperparameter of each fit."""
@@ -87,4 +88,4 @@ def hyperparameter_table(fits: Mapping[str, Fit]) -> HyperparameterTable:
         columns[label] = paper_hyperparameters(settings.model, settings.selection)
     # Where fits share a hyperparameter, the first one's prior is shown.
     used = ChainMap(*(fit.prior.parameters for fit in fits.values()))
-    return HyperparameterTable(tuple(used[n] for n in HYPERPARAMETERS if n in used), columns)
+    return HyperparameterTable(tuple(used[n] for n in HYPERPARAMETERS if n in used), columns, fits)

@@ -1,7 +1,6 @@
 """`psrdash fit`: the population of binary pulsars, with and without selection."""
 
 import argparse
-import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -14,7 +13,15 @@ from psrdash.analysis.fitting import (
     ready_uncorrected,
     sample_anew,
 )
-from psrdash.cli.options import add_flag, add_flags, add_json_flag, given, overwritten
+from psrdash.cli.options import (
+    add_flag,
+    add_flags,
+    add_json_flag,
+    given,
+    output_file,
+    output_folder,
+    overwritten,
+)
 from psrdash.cli.output import aligned, print_json, progress_bar
 from psrdash.cli.survey_flags import add_survey_flags, survey_from
 from psrdash.datasets.pulsars import find_pulsar, with_own
@@ -42,7 +49,6 @@ _DESCRIBING_A_FIT = (
     *("telescope", "cadence_days", "bounds", "catalog"),
     *("own_only", "types", "without", "only"),
 )
-_TABLE_WRITERS = {".csv": table_csv, ".tex": table_latex}
 _USUAL_CORNER = ("mu_p_1", "sigma_p_1", "mpop")
 
 
@@ -88,25 +94,28 @@ def _add_stored_fit_flags(group: argparse._ArgumentGroup) -> None:
 
 
 def _add_result_flags(group: argparse._ArgumentGroup) -> None:
-    _add_file(group, "--out", "Write the fit as NetCDF.")
-    _add_files(group, "--table", "Write the table of hyperparameters as .csv or .tex.")
+    _add_file(group, "--out", "Write the fit as NetCDF.", type=output_file(".nc"))
+    table = "Write the table of hyperparameters as .csv or .tex."
+    _add_files(group, "--table", table, type=output_file(".csv", ".tex"))
     informed = "Write each pulsar's mass, alone and as the population informs it."
-    _add_file(group, "--masses", informed, metavar="FILE.csv")
+    _add_file(group, "--masses", informed, metavar="FILE.csv", type=output_file(".csv"))
     group.add_argument(
         "--influence", metavar="PARAMETER", help="List the pulsars that move this parameter most."
     )
-    group.add_argument("--plots", type=Path, metavar="DIR", help="Draw every chart into a folder.")
+    group.add_argument(
+        "--plots", type=output_folder, metavar="DIR", help="Draw every chart into a folder."
+    )
     group.add_argument(
         "--corner", nargs="+", metavar="PARAMETER", help="Parameters of the corner plot in --plots."
     )
 
 
 def _add_file(group: Any, flag: str, words: str, metavar: str = "FILE", **options: Any) -> None:
-    group.add_argument(flag, type=Path, metavar=metavar, help=words, **options)
+    group.add_argument(flag, metavar=metavar, help=words, **{"type": Path} | options)
 
 
-def _add_files(group: Any, flag: str, words: str) -> None:
-    _add_file(group, flag, f"{words} May be repeated.", action="append", default=[])
+def _add_files(group: Any, flag: str, words: str, **options: Any) -> None:
+    _add_file(group, flag, f"{words} May be repeated.", action="append", default=[], **options)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -114,10 +123,7 @@ def run(arguments: argparse.Namespace) -> None:
     source = _stored_fit(arguments) or _request(arguments)
     others = _compared_fits(arguments.compare)
     _check_results_wanted(arguments, source.settings)
-    try:
-        _check_outputs(arguments)
-    except OSError as error:  # such as a name that is too long to look up
-        raise InputError(f"Cannot write to {error.filename}: {error.strerror}.") from error
+    _check_outputs(arguments)
 
     if isinstance(source, Fit) and arguments.load:
         fit = source
@@ -197,30 +203,15 @@ def _read_own(path: Path) -> tuple[Pulsar, ...]:
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
-    """Refuse, before any sampling, a result that would replace an input or cannot be written."""
+    """Refuse, before any sampling, a result that would replace an input."""
     inputs = [arguments.catalog, arguments.repeat, arguments.load, *arguments.compare]
     outputs = arguments.out, arguments.masses, *arguments.table
     if path := overwritten([*inputs, *arguments.add], outputs):
         raise InputError(f"{path} would be overwritten. Choose another name for the result.")
-    for path in filter(None, outputs):
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Give the name of a file.")
-        _check_folder(path.parent)
-    if arguments.plots:
-        _check_folder(arguments.plots)
-
-
-def _check_folder(folder: Path) -> None:
-    existing = next(each for each in (folder.resolve(), *folder.resolve().parents) if each.exists())
-    if not (existing.is_dir() and os.access(existing, os.W_OK)):
-        raise InputError(f"Cannot write into {existing}. Choose a folder that you may write to.")
 
 
 def _check_results_wanted(arguments: argparse.Namespace, settings: FitSettings) -> None:
     """Refuse a request that cannot be met, before time is spent on the fit."""
-    for path in arguments.table:
-        if path.suffix.lower() not in _TABLE_WRITERS:
-            raise InputError(f"The name given to --table must end in .csv or .tex: {path}.")
     if arguments.corner and not arguments.plots:
         raise InputError("--corner chooses the parameters of one of the charts. Add --plots DIR.")
     if arguments.influence is not None:
@@ -238,9 +229,10 @@ def _report(shown: FitComparison, arguments: argparse.Namespace) -> None:
     if arguments.out:
         write_fit(arguments.out, shown.fit)
     for path in arguments.table:
-        write_bytes(path, _TABLE_WRITERS[path.suffix.lower()](hyperparameter_table(shown.fits)))
+        table_file = table_latex if path.suffix.lower() == ".tex" else table_csv
+        write_bytes(path, table_file(hyperparameter_table(shown.fits)))
     if arguments.masses:
-        write_bytes(arguments.masses, informed_csv(shown.informed_masses))
+        write_bytes(arguments.masses, informed_csv(shown.informed_masses, shown.fit))
     if arguments.plots:
         _draw(shown, arguments.plots, arguments.influence or "mpop", arguments.corner)
 

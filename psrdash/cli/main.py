@@ -2,12 +2,13 @@
 
 import argparse
 import atexit
+import errno
 import gc
 import importlib
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from psrdash.errors import PsrdashError
 from psrdash.version import __version__
@@ -24,6 +25,7 @@ COMMANDS = {
 }
 BAD_INPUT = 2
 INTERRUPTED = 130
+_NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -59,18 +61,48 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Our matrices are small: threads of their own would only spin on the cores that we need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     atexit.register(gc.freeze)  # sweeping up numba's objects would take a fifth of a `check`
-    arguments = build_parser(words[:1]).parse_args(words)
     try:
-        return arguments.run(arguments) or 0
+        return _run(words)
     except PsrdashError as error:
-        print(f"psrdash: {error}", file=sys.stderr)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        print("psrdash: interrupted.", file=sys.stderr)
-        return INTERRUPTED
+        return _fail(str(error))
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard(sys.stdout)
         return 0
+    except (KeyboardInterrupt, Exception) as error:
+        if _is_interruption(error):
+            return _fail("interrupted.", INTERRUPTED)
+        if not (isinstance(error, OSError) and error.errno in _NO_ROOM):
+            raise
+        _discard(sys.stdout)
+        return _fail(f"The output is cut short: {error.strerror}. Free some space on that disk.")
+
+
+def _run(words: Sequence[str]) -> int:
+    try:
+        arguments = build_parser(words[:1]).parse_args(words)
+        return arguments.run(arguments) or 0
+    finally:
+        print(end="", flush=True)  # or a full disk would show only as Python exits
+
+
+def _is_interruption(error: BaseException | None) -> bool:
+    """Ctrl-C in a compiled kernel, or in an import, comes out wrapped in another error."""
+    if error is None:
+        return False
+    return isinstance(error, KeyboardInterrupt) or _is_interruption(error.__context__)
+
+
+def _fail(message: str, status: int = BAD_INPUT) -> int:
+    try:
+        print(f"psrdash: {message}", file=sys.stderr, flush=True)
+    except OSError:  # on the same full disk: the status must say it
+        _discard(sys.stderr)
+    return status
+
+
+def _discard(stream: TextIO) -> None:
+    """Drop what a stream still holds, which Python would try to write again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _never_fail_on_symbols() -> None:

@@ -2,12 +2,24 @@
 
 import argparse
 import dataclasses
-from collections.abc import Collection, Iterable
+import os
+from argparse import ArgumentTypeError
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.values.specs import Spec, Switch, specs
+
+# Endings by which other programs choose how to open a file.
+_FORMAT_SUFFIXES = {
+    *(".csv", ".tsv", ".ecsv", ".xls", ".xlsx", ".ods", ".numbers", ".parquet", ".feather"),
+    *(".nc", ".fits", ".vot", ".npy", ".npz", ".pkl", ".mat", ".json", ".xml", ".yaml", ".ics"),
+    *(".par", ".tim", ".py", ".ipynb", ".tex", ".html", ".pdf", ".doc", ".docx"),
+    *(".png", ".jpg", ".svg", ".zip", ".gz", ".bz2", ".xz"),
+}
+_HDF5_SUFFIXES = {".h5", ".hdf5"}  # true of a NetCDF file, and of nothing else that we write
 
 
 def add_flag(parser: Any, name: str, spec: Spec, default: Any = None) -> None:
@@ -17,7 +29,7 @@ def add_flag(parser: Any, name: str, spec: Spec, default: Any = None) -> None:
         try:
             return spec.check(text)
         except InputError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
+            raise ArgumentTypeError(str(error)) from None
 
     if isinstance(spec, Switch):
         parser.add_argument(spec.flag, dest=name, action="store_true", default=None, help=spec.help)
@@ -50,11 +62,65 @@ def add_json_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="Print strict JSON and nothing else.")
 
 
+def output_file(*suffixes: str) -> Callable[[str], Path]:
+    """Return the type of a flag that names a file to write, checked before any work is spent.
+
+    Among several suffixes the name must choose, unless it is a device's or a pipe's. With one,
+    any name will do that does not promise another format.
+    """
+    foreign = _FORMAT_SUFFIXES if ".nc" in suffixes else _FORMAT_SUFFIXES | _HDF5_SUFFIXES
+
+    def checked(text: str) -> Path:
+        from psrdash.io.files import is_stream  # whose imports `--help` can do without
+
+        path = Path(text)
+        with _looking_up(path):
+            if is_stream(path):
+                return path
+            _check_file(path)
+        suffix, wanted = path.suffix.lower(), " or ".join(suffixes)
+        if suffix not in suffixes and (len(suffixes) > 1 or suffix in foreign):
+            wrong = f"This flag writes no {suffix} file. " if suffix else ""
+            raise ArgumentTypeError(f"{wrong}The name must end in {wanted}.")
+        return path
+
+    return checked
+
+
+def output_folder(text: str) -> Path:
+    """Return a flag's folder, if it can be written into or made."""
+    folder = Path(os.path.realpath(text))
+    with _looking_up(folder):
+        existing = next(each for each in (folder, *folder.parents) if each.exists())
+    if not (existing.is_dir() and os.access(existing, os.W_OK)):
+        raise ArgumentTypeError(
+            f"Cannot write into {existing}. Choose a folder that you may write to."
+        )
+    return Path(text)
+
+
+def _check_file(path: Path) -> None:
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise ArgumentTypeError(f"{path} is a folder. Give the name of a file.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise ArgumentTypeError(f"{path} is read-only. Choose another name.")
+    output_folder(str(target.parent))
+
+
+@contextmanager
+def _looking_up(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:  # such as a name that is too long
+        raise ArgumentTypeError(f"Cannot write to {path}: {error.strerror}.") from None
+
+
 def overwritten(inputs: Iterable[Path | None], outputs: Iterable[Path | None]) -> Path | None:
     """Return the first output that names an input or an earlier output, if one does."""
-    taken = {path.resolve() for path in inputs if path}
+    taken = {os.path.realpath(path) for path in inputs if path}
     for path in filter(None, outputs):
-        if path.resolve() in taken:
+        if os.path.realpath(path) in taken and not (path.is_char_device() or path.is_fifo()):
             return path
-        taken.add(path.resolve())
+        taken.add(os.path.realpath(path))
     return None

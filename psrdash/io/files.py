@@ -2,6 +2,10 @@
 
 import os
 import re
+import shutil
+import stat
+import sys
+import tempfile
 import unicodedata
 import uuid
 from collections.abc import Iterator
@@ -37,6 +41,8 @@ _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 _COLOUR_CODES = re.compile(r"\x1b\[[0-9;]{0,20}m")
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
+_OUTPUT_DESCRIPTORS = (1, 2)
+_PRIVATE_MODE, _USUAL_MODE = 0o600, 0o666
 _LONGEST_STEM = 80
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
@@ -114,24 +120,79 @@ def _text_of(content: bytes | bytearray, name: str) -> str:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a new path beside `path`, which takes its place once the block has filled it."""
-    partial = path.parent / f".{uuid.uuid4().hex}.partial"
+    """Yield a new path, whose content goes to `path` once the block has filled it.
+
+    A file is replaced whole or not at all, and keeps its permissions and the symbolic links to it.
+    A device or a pipe is written to.
+    """
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial.touch()
-        yield partial
-        with partial.open("rb+") as written:
-            os.fsync(written.fileno())
-        partial.replace(path)
+        with (_pouring if is_stream(path) else _swapping)(path) as partial:
+            yield partial
     except OSError as error:
         raise StorageError(
             f"Cannot write {path}: {error.strerror or error}. Any older file is untouched. "
             "Choose a folder that you may write to and that has free space, "
             "and close other programs that have the file open."
         ) from error
+
+
+def is_stream(path: Path) -> bool:
+    """Return whether a path names a device, a pipe, or the file that our own output goes to."""
+    if not path.exists() or path.is_dir():
+        return False
+    return not path.is_file() or _own_descriptor(path) is not None
+
+
+def _own_descriptor(path: Path) -> int | None:
+    for descriptor in _OUTPUT_DESCRIPTORS:
+        with suppress(OSError):  # it may be closed
+            if os.path.samestat(path.stat(), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+@contextmanager
+def _pouring(path: Path) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="psrdash-") as folder:
+        partial = Path(folder) / "partial"  # NetCDF needs a file that it can seek in
+        yield partial
+        print(end="", flush=True)
+        # Opened anew, /dev/stdout would empty the file that the shell appends to.
+        own = _own_descriptor(path)
+        with partial.open("rb") as source, open(os.dup(own) if own else path, "wb") as stream:  # noqa: PTH123
+            shutil.copyfileobj(source, stream)
+
+
+@contextmanager
+def _swapping(path: Path) -> Iterator[Path]:
+    target = Path(os.path.realpath(path))
+    try:
+        older = target.stat()
+    except FileNotFoundError:
+        older = None
+    if older and not os.access(target, os.W_OK):
+        raise PermissionError("it is read-only")
+    partial = target.parent / f".{uuid.uuid4().hex}.partial"
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        partial.touch(_PRIVATE_MODE if older else _USUAL_MODE)
+        yield partial
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        if older:
+            _inherit_access(partial, older)
+        partial.replace(target)
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _inherit_access(path: Path, older: os.stat_result) -> None:
+    with suppress(PermissionError):  # some file systems have no owners or modes
+        path.chmod(stat.S_IMODE(older.st_mode))
+        if sys.platform != "win32":
+            os.chown(path, -1, older.st_gid)
+            os.chown(path, older.st_uid, -1)  # which only root may do
 
 
 def write_bytes(path: Path, content: bytes) -> None:

@@ -1,9 +1,8 @@
 """`psrdash check`: will this binary be found, and its mass measured?"""
 
 import argparse
-from pathlib import Path
 
-from psrdash.cli.options import add_flag, overwritten
+from psrdash.cli.options import add_flag, output_file, overwritten
 from psrdash.cli.scenario.flags import add_scenario_flags
 from psrdash.errors import InputError
 from psrdash.values.specs import Subset
@@ -15,10 +14,10 @@ _SHOW = Subset(
     flag="--show",
 )
 _FILES = {
-    "write_par": "Write the simulated DDGR model.",
-    "write_tim": "Write its noise-free TOAs, made by PINT.",
-    "write_python": "Write Python that gives the same numbers.",
-    "write_report": "Write a standalone HTML report.",
+    "write_par": (".par", "Write the simulated DDGR model."),
+    "write_tim": (".tim", "Write its noise-free TOAs, made by PINT. In tempo2, use -norescale."),
+    "write_python": (".py", "Write Python that gives the same numbers."),
+    "write_report": (".html", "Write a standalone HTML report."),
 }
 
 
@@ -27,9 +26,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario_flags(parser)
     more = parser.add_argument_group("more output")
     add_flag(more, "show", _SHOW)
-    for name, text in _FILES.items():
-        more.add_argument(f"--{name.replace('_', '-')}", type=Path, metavar="FILE", help=text)
-    more.add_argument("--out", type=Path, metavar="FILE.csv", help="Save a table's verdicts.")
+    for name, (suffix, text) in _FILES.items():
+        flag = f"--{name.replace('_', '-')}"
+        more.add_argument(flag, type=output_file(suffix), metavar="FILE", help=text)
+    more.add_argument(
+        "--out", type=output_file(".csv"), metavar="FILE.csv", help="Save a table's verdicts."
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

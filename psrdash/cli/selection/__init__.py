@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from psrdash.cli.options import add_flag, add_json_flag, overwritten
+from psrdash.cli.options import add_flag, add_json_flag, output_file, overwritten
 from psrdash.cli.survey_flags import add_survey_flags, survey_from
 from psrdash.errors import InputError
 from psrdash.selection.axes import AXES, FIELDS
@@ -50,7 +50,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("files")
     group.add_argument(
-        "--out", type=Path, metavar="FILE", help="Write the selection function as .nc or .csv."
+        "--out",
+        type=output_file(".nc", ".csv"),
+        metavar="FILE",
+        help="Write the selection function as .nc or .csv.",
     )
     group.add_argument(
         "--axes",
@@ -60,7 +63,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"One or two axes for --out, of {', '.join(AXES)} (default mp mc).",
     )
     group.add_argument(
-        "--injections", type=Path, metavar="FILE.nc", help="Write the found injections."
+        "--injections",
+        type=output_file(".nc"),
+        metavar="FILE.nc",
+        help="Write the found injections.",
     )
 
 
@@ -86,9 +92,8 @@ def _refuse_conflicts(arguments: argparse.Namespace) -> None:
         raise InputError(f"--axes takes one or two axes, not {len(arguments.axes)}.")
     if arguments.axes and not arguments.out:
         raise InputError("--axes chooses the bins of a file. Add --out FILE.nc or --out FILE.csv.")
-    suffixes = [".csv"] if arguments.population else [".nc", ".csv"]
-    if arguments.out and arguments.out.suffix.lower() not in suffixes:
-        raise InputError(f"The name given to --out must end in {' or '.join(suffixes)}.")
+    if arguments.population and arguments.out and arguments.out.suffix.lower() == ".nc":
+        raise InputError("With --population, the name given to --out must end in .csv.")
     inputs = arguments.catalog, arguments.population, arguments.fit
     if path := overwritten(inputs, (arguments.out, arguments.injections)):
         raise InputError(f"{path} would be overwritten. Choose another name for the result.")

@@ -21,14 +21,12 @@ from psrdash.text.selection import MARGINALS, population_basis, summary_lines, s
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 
-_WRITERS = {".nc": selection_netcdf, ".csv": selection_csv}
-
 
 def report_catalog(arguments: argparse.Namespace, survey: Survey, method: Method) -> int:
     """Put the catalog through the survey, and return the exit status."""
     selection = _selection(arguments, survey, method)
     if arguments.out:
-        write = _WRITERS[arguments.out.suffix.lower()]
+        write = selection_netcdf if arguments.out.suffix.lower() == ".nc" else selection_csv
         write_bytes(arguments.out, write(selection, *arguments.axes or ("mp", "mc")))
     if arguments.injections:
         write_bytes(arguments.injections, injections_netcdf(selection))

@@ -128,9 +128,11 @@ class _Run:
             return _log_prior(points) + power * self.log_likelihood(self._hyperparameters(points))
 
         walkers, dimensions = self.position.shape
-        return emcee.EnsembleSampler(
+        sampler = emcee.EnsembleSampler(
             walkers, dimensions, log_posterior, moves=self.move, vectorize=True
         )
+        sampler.log_prob_fn = log_posterior  # emcee's wrapper prints every walker on Ctrl-C
+        return sampler
 
     def _advance(self, sampler: emcee.EnsembleSampler, steps: int, stage: str) -> None:
         for state in sampler.sample(self.position, iterations=steps, skip_initial_state_check=True):

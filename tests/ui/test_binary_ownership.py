@@ -12,7 +12,8 @@ from psrdash.io.tim import read_observations
 from psrdash.plots.binary.report import compare_scenarios, report_html
 from psrdash.text.forecast.basis import scenario_basis
 from psrdash.text.forecast.inputs import with_inputs
-from psrdash.ui.binary import verdict
+from psrdash.text.forecast.many import check_table
+from psrdash.ui.binary import many, verdict
 from psrdash.ui.binary.settings import link_to
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit.visitor import Visitor
@@ -41,7 +42,7 @@ def drop_tim(state):
 
 def open_row(state):
     base = state.observing()
-    state.open_under(base, with_inputs(base, ROW)[0])
+    state.open_row(base, with_inputs(base, ROW)[0])
     return base
 
 
@@ -62,6 +63,15 @@ def test_a_row_lends_nothing_to_other_rows_or_the_next_par_file(state):
     assert (settings.flux_ujy, settings.sigma_toa_us, round(settings.years)) == (300, None, 5)
 
 
+@pytest.mark.parametrize("method", ["published", "refined"])
+def test_a_row_and_its_opened_binary_give_one_error(method):
+    table = b"name,pb_days,ps_s,ecc,a1_ls\nA,24.5,0.004,0.11,16.2\nB,0.02,0.03,0.3,0.2\n"
+    checked = check_table(table, "t.csv", Scenario(), 2, method=method)
+    for row in checked.first_rows:
+        opened = check(with_inputs(checked.base, checked.inputs[row["line"]])[0], method=method)
+        assert many.row_cells(row)[6][0] == f"{verdict.tiles(opened)[0][1]} (median)"
+
+
 def test_a_campaign_that_is_edited_beside_a_row_stays(state):
     open_row(state)
     state.edit("years", 7.0)
@@ -72,7 +82,7 @@ def test_a_campaign_that_is_edited_beside_a_row_stays(state):
 
 @pytest.mark.parametrize(
     "open_next",
-    [lambda s: drop_par(s, "J0002+02"), lambda s: s.open_binary(PRESETS["j1614"].scenario)],
+    [lambda s: drop_par(s, "J0002+02"), lambda s: s.open_preset(PRESETS["j1614"])],
     ids=["par file", "preset"],
 )
 def test_epochs_and_noise_go_with_their_pulsar(state, open_next):
@@ -93,6 +103,18 @@ def test_what_was_set_before_the_par_file_stays_in_plain_sight(state):
     for _ in ("the first file", "a newer one of the same pulsar"):
         drop_par(state, "J0001+01")
         assert "the epochs of log.txt; measured TOA error 0.5 µs" in verdict.in_use(state)
+
+
+def test_replacing_a_par_file_says_what_went_with_it_and_can_be_undone(state):
+    drop_par(state, "J0001+01")
+    drop_tim(state)
+    state.edit("sigma_toa_us", 0.5)
+    visitor = state.visitor
+    before = visitor.workspace.sections, state.settings.to_query()
+    drop_par(state, "J0002+02")
+    assert "the epochs of log.txt; measured TOA error 0.5 µs" in visitor.history.latest.words
+    visitor.history.go("undo")
+    assert (visitor.workspace.sections, state.settings.to_query()) == before
 
 
 def test_a_typed_start_outlives_a_par_file(state):

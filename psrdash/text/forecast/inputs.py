@@ -40,10 +40,12 @@ def check_inputs(
     values: Mapping[str, Any],
     density: CompanionDensity | None = None,
     engine: str = "fast",
+    method: str | None = None,
 ) -> Forecast:
     """Check `with_inputs(base, values)`, with its notes first and the axis as it was given."""
     scenario, notes = with_inputs(base, values)
-    forecast, a1_ls = check(scenario, density, engine), MEASURED_AXIS.check(values.get("a1_ls"))
+    forecast = check(scenario, density, engine, method)
+    a1_ls = MEASURED_AXIS.check(values.get("a1_ls"))
     if a1_ls is None or not is_same_axis(a1_ls, forecast.a1_ls):
         a1_ls = forecast.a1_ls
     return replace(forecast, a1_ls=a1_ls, input_notes=notes)

@@ -25,7 +25,7 @@ from psrdash.values.scenario import Scenario
 
 Row = tuple[int, Mapping[str, Any]]  # a line number, and values by the scenario's names for them
 
-_REFINED = ("gamma1", "gamma2", "gamma3", "snr", "detected", "sigma_toa_us", "sigma_mp", "sigma_mc",
+_OUTCOME = ("gamma1", "gamma2", "gamma3", "snr", "detected", "sigma_toa_us", "sigma_mp", "sigma_mc",
             "sigma_mtot", "precision", "measurable", "chance_measurable")  # fmt: skip
 _PUBLISHED = ("snr", "detected", "sigma_mp", "measurable")
 _REPORT_EVERY = 200
@@ -73,11 +73,12 @@ def check_rows(
     base: Scenario,
     density: CompanionDensity | None = None,
     engine: str = "fast",
+    method: str | None = None,
 ) -> Iterator[RowResult]:
     """Check each row, with what it does not give taken from `base`."""
     for line, values in rows:
         try:
-            forecast = check_inputs(base, values, density, engine)
+            forecast = check_inputs(base, values, density, engine, method)
         except InputError as error:
             yield RowResult(line, error=str(error))
         else:
@@ -92,16 +93,20 @@ def system_values(forecast: Forecast) -> dict[str, float]:
 
 
 def verdict_row(line: int, forecast: Forecast) -> dict[str, Any]:
-    """Return a forecast as one flat row: the refined method first, and NaN for no value."""
-    refined = {name: getattr(forecast.refined, name) for name in _REFINED}
+    """Return a forecast as one flat row: the verdict's method first, and NaN for no value."""
+    outcome = forecast.outcome
+    figures = {name: getattr(outcome, name) for name in _OUTCOME}
     return {
         "line": line,
         "name": forecast.scenario.source.name,
         **system_values(forecast),
-        **{name: math.nan if value is None else value for name, value in refined.items()},
+        **{name: math.nan if value is None else value for name, value in figures.items()},
         "hours": forecast.hours,
         **{f"published_{name}": getattr(forecast.published, name) for name in _PUBLISHED},
         "notes": " ".join(forecast.notes),
+        "method": forecast.method,
+        "visible": "" if forecast.visible is None else str(forecast.visible),
+        "median_precision": outcome.spread[1] if outcome.spread else math.nan,
     }
 
 
@@ -111,10 +116,11 @@ def verdict_table(
     base: Scenario,
     density: CompanionDensity | None = None,
     progress: Progress = silent,
+    method: str | None = None,
 ) -> VerdictTable:
     """Check `total` rows, and gather their `verdict_row`s into columns."""
     gathered = VerdictColumns()
-    for done, result in enumerate(check_rows(rows, base, density)):
+    for done, result in enumerate(check_rows(rows, base, density, method=method)):
         if done % _REPORT_EVERY == 0:
             progress(done / total, f"{done:,} of {total:,} binaries")
         gathered.add(result)
@@ -142,21 +148,28 @@ class CheckedTable:
 
 
 def check_table(
-    content: bytes, name: str, base: Scenario, shown: int, progress: Progress = silent
+    content: bytes,
+    name: str,
+    base: Scenario,
+    shown: int,
+    progress: Progress = silent,
+    method: str | None = None,
 ) -> CheckedTable:
     """Check every row of a CSV file under `base`, keeping the first `shown` for a page."""
     progress(0.0, "Reading the table")
     table = read_binaries(content, name)
-    verdicts = verdict_table(table.rows(), len(table), base, density_for(base), progress)
+    verdicts = verdict_table(table.rows(), len(table), base, density_for(base), progress, method)
     problems = sorted([*((bad.line, bad.error) for bad in table.problems), *verdicts.problems])
     columns = verdicts.columns
+    chance = columns["chance_measurable"]
+    is_weighed = np.where(np.isnan(chance), columns["measurable"], chance >= 0.5)
     first = zip(*(values[:shown].tolist() for values in columns.values()), strict=True)
     return CheckedTable(
         base=base,
         good=len(columns["line"]),
         bad=len(problems),
         detected=int(columns["detected"].sum()),
-        selected=int((columns["detected"] & columns["measurable"]).sum()),
+        selected=int((columns["detected"] & is_weighed).sum()),
         first_rows=[dict(zip(columns, row, strict=True)) for row in first],
         first_problems=problems[:shown],
         inputs=dict(islice(table.rows(), shown + len(verdicts.problems[:shown]))),

@@ -74,13 +74,12 @@ def _schedule_card(state: BinaryState) -> Any:
     controls, about = state.controls(_SCHEDULE), Prose(tone="note")
     controls.set_hints({"uploaded_years": "as uploaded"})
 
-    def forget() -> None:
-        state.settings.epochs_file = ""
-        state.epochs.remove()
-
-    remove = Button("Go back to planned epochs", forget)
+    remove = Button("Go back to planned epochs", state.drop_epochs)
+    again = Button("Use the kept epochs", lambda: state.edit("epochs_file", state.epochs.name))
 
     def show() -> None:
+        again.set_label(f"Use {state.epochs.name} again")
+        again.set_visible(state.epochs.reading is not None and not state.uses_uploaded_epochs)
         reading = state.epochs.reading if state.uses_uploaded_epochs else None
         controls.hide(["cadence"] if reading else ["uploaded_years"])
         about.show(_upload_summary(state, *reading) if reading else "")
@@ -96,7 +95,8 @@ def _schedule_card(state: BinaryState) -> Any:
         explained("tim file"),
         explained("MJD", "MJDs"),
     )
-    return layout.card(heading("Schedule", introduction, level=2), controls, upload, about, remove)
+    title = heading("Schedule", introduction, level=2)
+    return layout.card(title, controls, upload, about, layout.row(remove, again))
 
 
 def _upload_summary(state: BinaryState, observations: Observations, notes: tuple[str, ...]) -> str:

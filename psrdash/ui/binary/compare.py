@@ -1,6 +1,6 @@
 """The tab on pinned scenarios, side by side with the present one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from psrdash.errors import InputError
@@ -104,9 +104,18 @@ def _population_link(binary: Binary, method: str) -> str:
 
 
 def _buttons_of(state: BinaryState, label: str) -> list[Any]:
-    workspace, number = state.visitor.workspace, number_of(label)
-    actions: dict[str, Callable[[], object]] = {
-        "Open": lambda: state.open(scenario_from_json(workspace.files(SECTION)[label], label)),
-        "Unpin": lambda: workspace.remove(SECTION, label),
-    }
-    return [Button(f"{verb} {number}", act, tip=label).view for verb, act in actions.items()]
+    workspace = state.visitor.workspace
+
+    def open_pin() -> None:
+        scenario = scenario_from_json(workspace.files(SECTION)[label], label)
+        with state.opening(f"“{label}”", scenario):
+            state.open(scenario)
+
+    def unpin() -> None:
+        with state.visitor.undoable(f"Unpinned “{label}”."):
+            workspace.remove(SECTION, label)
+
+    actions = {"Open": open_pin, "Unpin": unpin}
+    return [
+        Button(f"{verb} {number_of(label)}", act, tip=label).view for verb, act in actions.items()
+    ]

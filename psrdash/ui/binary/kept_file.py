@@ -19,7 +19,7 @@ class KeptFile(Generic[Reading]):
         self.name = ""
         self.reading: Reading | None = None
         self._visitor, self._section, self._read = visitor, section, read
-        self._content: bytes | None = None
+        self.content: bytes | None = None
         self._followers: list[Callable[[], object]] = []
         visitor.workspace.follow(section, self._follow_section)
         self._follow_section()
@@ -30,11 +30,11 @@ class KeptFile(Generic[Reading]):
 
     def keep(self, name: str, content: bytes, reading: Reading) -> None:
         """Put a file that has been read already in the section, in place of any other."""
-        before, self._content = self._content, content
+        before, self.content = self.content, content
         try:
             self._visitor.workspace.put(self._section, name, content, alone=True)
         except Exception:  # the workspace is full, and the older file stays
-            self._content = before
+            self.content = before
             raise
         self._adopt(name, reading)
 
@@ -45,16 +45,19 @@ class KeptFile(Generic[Reading]):
     def _follow_section(self) -> None:
         files = list(self._visitor.workspace.files(self._section).items())
         name, content = files[-1] if files else ("", None)
-        if content is self._content:
+        if content is self.content:
             return
-        self._content = content
+        self.content = content
         if content is None:
             self._adopt("", None)
             return
 
         def finish(reading: Future[Reading]) -> None:
-            if content is self._content:
-                self._adopt(name, reading.result())
+            if content is not self.content:
+                return
+            if reading.exception():  # the older file has gone all the same
+                self._adopt("", None)
+            self._adopt(name, reading.result())
 
         self._visitor.in_lane(lanes.SLOW, lambda: self._read(content, name), finish)
 

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 from psrdash.io.tables.binaries import check_headings
 from psrdash.io.tables.writer import to_csv
+from psrdash.text.forecast.basis import observing_basis
 from psrdash.text.forecast.inputs import with_inputs
 from psrdash.text.forecast.many import CheckedTable, check_table
 from psrdash.text.numbers import chance_text, error_text, figures
@@ -20,6 +23,7 @@ from psrdash.ui.kit.tasks import JobBar
 from psrdash.ui.kit.text import Prose, markdown
 from psrdash.values.limits import MAX_TABLE_ROWS
 from psrdash.values.presets import PRESETS
+from psrdash.values.scenario import Scenario
 
 _INTRODUCTION = markdown(
     "One binary to a row, up to {rows}, under this page's survey and campaign. Name the columns "
@@ -42,58 +46,91 @@ class _ManyBinaries:
     def __init__(self, state: BinaryState) -> None:
         self._state, visitor = state, state.visitor
         self._verdicts: CheckedTable | None = None
+        self._method = ""
         self._file = KeptFile(visitor, "table of binaries", lambda content, _: content)
         self._job = JobBar(visitor, "Checking the binaries")
-        self._summary = Prose()
+        self._summary, self._basis = Prose(), Prose(tone="muted")
         self._table = TableView("Verdicts", on_pick=self._open_row)
         self._problems = TableView("Rows that cannot be used", max_height_rem=12)
         self._download = Button("↓ All verdicts as CSV", self._save, primary=True)
         self._again = Button("Check again with this survey", self._start)
+        self._remove = Button("Remove the table", self._forget)
         example = download_button(visitor, "Example table", _example)
         upload = Upload(visitor, "Table of binaries.", check_headings, self._use, paste=True)
         self.view = layout.stack(
             layout.grid(Prose(_INTRODUCTION), upload),
             self._job,
             self._summary,
+            self._basis,
             self._problems,
             self._table,
-            layout.row(self._download, self._again, example),
+            layout.row(self._download, self._again, self._remove, example),
         )
-        self._file.follow(self._start)
+        self._file.follow(self._follow_file)
         state.on_change(self._mark_age)
-        self._problems.set_visible(False)
 
     def _use(self, name: str, content: bytes, _: None) -> None:
-        self._file.keep(name, content, content)
+        replaced = self._file.name
+        with self._state.visitor.undoable(f"Replaced {replaced}.") if replaced else nullcontext():
+            self._file.keep(name, content, content)
+
+    def _forget(self) -> None:
+        with self._state.visitor.undoable(f"Removed {self._file.name}."):
+            self._file.remove()
+
+    def _wanted(self) -> tuple[Scenario, str]:
+        """Return the rows' survey and campaign, never with a pulsar's epochs, and the method."""
+        base = self._state.observing().changed(observations=None, uploaded_years=None)
+        return base, self._state.method_for(base)
+
+    def _follow_file(self) -> None:
+        self._job.cancel()
+        self._verdicts = None
+        self._summary.show("")
+        self._basis.show("")
+        self._mark_age()
+        self._start()
 
     def _start(self) -> None:
         if self._file.reading is not None:
-            inputs = (self._file.reading, self._file.name, self._state.observing(), MAX_ROWS_SHOWN)
-            self._job.start(check_table, *inputs, on_result=self._show, on_end=self._mark_age)
+            base, method = self._wanted()
+            self._job.start(
+                partial(check_table, method=method),
+                *(self._file.reading, self._file.name, base, MAX_ROWS_SHOWN),
+                on_result=partial(self._show, method),
+                on_end=self._mark_age,
+            )
+            self._mark_age()
 
-    def _show(self, verdicts: CheckedTable) -> None:
-        self._verdicts = verdicts
+    def _show(self, method: str, verdicts: CheckedTable) -> None:
+        self._verdicts, self._method = verdicts, method
+        self._basis.show(_basis(verdicts.base, method))
         self._summary.show(
             _summary(self._file.name, verdicts), "warning" if verdicts.bad else "good"
         )
-        self._table.show(_COLUMNS, {str(row["line"]): _cells(row) for row in verdicts.first_rows})
+        self._table.show(
+            _COLUMNS, {str(row["line"]): row_cells(row) for row in verdicts.first_rows}
+        )
         faults: list[list[Cell]] = [[(str(n), n), error] for n, error in verdicts.first_problems]
         self._problems.show(["Line", "Why it cannot be used"], faults)
-        self._problems.set_visible(bool(faults))
         self._mark_age()
 
     def _mark_age(self) -> None:
         verdicts = self._verdicts
-        is_current = verdicts is not None and verdicts.base == self._state.observing()
+        is_current = verdicts is not None and (verdicts.base, self._method) == self._wanted()
+        self._problems.set_visible(bool(verdicts and verdicts.bad))
         self._table.set_visible(bool(verdicts and verdicts.good))
         self._table.set_stale(not is_current)
         self._summary.set_stale(not is_current)
         self._download.set_visible(verdicts is not None)
-        self._again.set_visible(self._file.reading is not None and not is_current)
+        has_file = self._file.reading is not None
+        self._again.set_visible(has_file and not is_current and not self._job.running)
+        self._remove.set_visible(has_file)
 
     def _open_row(self, line: str) -> None:
         if self._verdicts and (cells := self._verdicts.inputs.get(int(line))):
-            self._state.open(with_inputs(self._verdicts.base, cells)[0])
+            base = self._verdicts.base
+            self._state.open_row(base, with_inputs(base, cells)[0])
             self._table.set_picked(line)
 
     def _save(self) -> None:
@@ -113,18 +150,27 @@ def _summary(name: str, verdicts: CheckedTable) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _cells(row: Mapping[str, Any]) -> list[Cell]:
+def _basis(base: Scenario, method: str) -> str:
+    facts = "; ".join(f"{title}: {words}" for title, words in observing_basis(base, method).items())
+    return f"Unless a row gives its own. {facts}."
+
+
+def row_cells(row: Mapping[str, Any]) -> list[Cell]:
+    """Return a row's cells, with the figures that lead when it is opened."""
     measurable: Cell = ("yes", 1) if row["measurable"] else ("no", 0)
+    error: Cell = (error_text(row["precision"]), row["precision"])
     if not math.isnan(chance := row["chance_measurable"]):
         measurable = (f"{chance_text(chance)} chance", chance)
+        error = (f"{error_text(row['median_precision'])} (median)", row["median_precision"])
+    found = "yes" if row["detected"] else "no"
     return [
         (str(row["line"]), row["line"]),
         row["name"],
         (figures(row["pb_days"], 4), row["pb_days"]),
         (figures(1e3 * row["ps_s"], 4), row["ps_s"]),
-        "yes" if row["detected"] else "no",
+        "out of sight" if row["visible"] == "False" else found,
         (f"{row['snr']:,.1f}", row["snr"]),
-        (error_text(row["precision"]), row["precision"]),
+        error,
         measurable,
         (figures(row["hours"]), row["hours"]),
     ]

@@ -4,7 +4,7 @@ from typing import Any
 
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
-from psrdash.ui.kit.controls import Controls
+from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.values.limits import MAX_PAR_BYTES
@@ -40,7 +40,7 @@ class _Start(Settings):
         _OWN,
         Choice(
             "Start from a famous binary",
-            "Replaces the binary, and keeps the telescope and the campaign.",
+            "Replaces the pulsar, and keeps the telescope and the planned campaign.",
             {_OWN: "Your own binary", **{key: preset.title for key, preset in PRESETS.items()}},
         ),
     )
@@ -73,7 +73,9 @@ def sidebar(state: BinaryState) -> Any:
     controls.set_hints({"a1_ls": "derived", "sigma_toa_us": "derived"})
     controls.set_label("a1_ls", "Orbit’s size A1 (lt-s)")
     state.on_change(arrange)
-    return layout.card(_presets(state), _par_upload(state), state.controls(["method"]), controls)
+    return layout.card(
+        _presets(state), _par_upload(state), _kept_par(state), state.controls(["method"]), controls
+    )
 
 
 def _presets(state: BinaryState) -> Controls:
@@ -81,10 +83,27 @@ def _presets(state: BinaryState) -> Controls:
 
     def choose(_: str, key: str) -> None:
         if key in PRESETS:
-            state.open_binary(PRESETS[key].scenario)
+            state.open_preset(PRESETS[key])
 
     state.on_change(lambda: start.param.update(preset=preset_of(state.scenario()) or _OWN))
     return Controls(start, ["preset"], on_edit=choose)
+
+
+def _kept_par(state: BinaryState) -> Button:
+    """Return the button that opens the workspace's par file, while another binary is shown."""
+    par = state.par
+
+    def open_again() -> None:
+        if content := par.content:
+            state.open_par(par.name, content, state.read_par(content, par.name))
+
+    def show() -> None:
+        button.set_label(f"Back to {par.name}")
+        button.set_visible(par.reading is not None and state.par_reading is None)
+
+    button = Button("Back to the par file", open_again)
+    state.on_change(show)
+    return button
 
 
 def _par_upload(state: BinaryState) -> Upload:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -16,7 +17,7 @@ from psrdash.forecast.weighed import with_posterior_masses
 from psrdash.io.scenario import read_constraints
 from psrdash.io.tim import observations_csv, read_observations
 from psrdash.plots.chart.model import Chart
-from psrdash.text.forecast.basis import scenario_basis
+from psrdash.text.forecast.basis import scenario_basis, values_in_words
 from psrdash.text.forecast.cautions import gave_way
 from psrdash.ui.binary.kept_file import KeptFile
 from psrdash.ui.binary.settings import (
@@ -33,6 +34,7 @@ from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.values.campaign import Observations
 from psrdash.values.fields import SPECS, described_values
+from psrdash.values.presets import Preset
 from psrdash.values.scenario import DERIVED, Scenario
 from psrdash.values.telescopes import TELESCOPES
 
@@ -82,9 +84,13 @@ class BinaryState:
 
     @property
     def method(self) -> str:
-        """The method that was chosen, or else the one that leads for this scenario."""
+        """The method that gives the verdict."""
+        return self.method_for(self.scenario())
+
+    def method_for(self, scenario: Scenario) -> str:
+        """Return the method that was chosen, or else the one that leads for a scenario."""
         chosen = self.settings.method
-        return leading_method(self.scenario()) if chosen == LEADING else chosen
+        return leading_method(scenario) if chosen == LEADING else chosen
 
     def scenario(self) -> Scenario:
         """Return the scenario as it stands."""
@@ -109,29 +115,45 @@ class BinaryState:
         return _without_binary(scenario.changed(**read_values(self.settings.set_aside)))
 
     def open(self, scenario: Scenario, set_aside: Mapping[str, Any] | None = None) -> None:
-        """Show a scenario, with the uploaded epochs that it holds."""
+        """Show a scenario, with the uploaded epochs that it holds and no others."""
         observations = scenario.campaign.observations
-        at_hand = self.epochs.reading and self.epochs.reading[0]
-        if observations and observations != at_hand:
+        if not observations:
+            self.epochs.remove()
+        elif not self.epochs.reading or observations != self.epochs.reading[0]:
             content = observations_csv(observations)
             self.epochs.keep("the pinned epochs", content, (observations, ()))
         self.settings.param.update(
             settings_of(scenario),
-            epochs_file=self.epochs.name if observations else "",
+            epochs_file=self.epochs.name,
             set_aside=values_text(set_aside or {}),
         )
 
-    def open_under(self, base: Scenario, scenario: Scenario) -> None:
-        """Show a pulsar whose own values override those of `base` only while it is shown."""
+    def opening(self, title: str, scenario: Scenario) -> AbstractContextManager[None]:
+        """Return the step, which can be undone, in which a scenario replaces the one shown."""
+        values = described_values(scenario)
+        gone = [name for name in self.own_values() if values[name] == _USUAL[name]]
+        dropped = values_in_words(self.scenario(), gone)
+        if self.uses_uploaded_epochs and not scenario.campaign.observations:
+            dropped.insert(0, f"the epochs of {self.epochs.name}")
+        remark = f" No longer in use: {'; '.join(dropped)}." if dropped else ""
+        return self.visitor.undoable(f"Opened {title}.{remark}")
+
+    def open_row(self, base: Scenario, scenario: Scenario) -> None:
+        """Show a table's row, whose own values override those of `base` only while it is shown."""
         before, after = described_values(base), described_values(scenario)
         unusual = (name for name in _OF_ONE_PULSAR if before[name] != _USUAL[name])
         overridden = (name for name in OBSERVING if before[name] != after[name])
-        self.open(scenario, {name: before[name] for name in (*unusual, *overridden)})
+        # Going from row to row loses nothing, and calls for no message.
+        replaces_a_file = self.par_reading or self.uses_uploaded_epochs
+        with self.opening("the row", scenario) if replaces_a_file else nullcontext():
+            self.open(scenario, {name: before[name] for name in (*unusual, *overridden)})
 
-    def open_binary(self, scenario: Scenario) -> None:
-        """Show a scenario's binary under the present survey and campaign."""
+    def open_preset(self, preset: Preset) -> None:
+        """Show a preset's binary under the present survey and campaign."""
         observing = self.observing()
-        self.open(replace(scenario, survey=observing.survey, campaign=observing.campaign))
+        scenario = replace(preset.scenario, survey=observing.survey, campaign=observing.campaign)
+        with self.opening(f"“{preset.title}”", scenario):
+            self.open(scenario)
 
     def read_par(self, content: bytes, name: str) -> ParReading:
         """Read a par file under the present campaign: all of it, if it is the same pulsar's."""
@@ -146,13 +168,21 @@ class BinaryState:
         """Keep a par file that `read_par` has read, and show its binary."""
         is_same = self.settings.pulsar == reading.scenario.source.name != ""
         set_aside = read_values(self.settings.set_aside) if is_same else {}
-        self.par.keep(name, content, reading)
-        self.open(reading.scenario, set_aside)
+        with self.opening(name, reading.scenario):
+            self.par.keep(name, content, reading)
+            self.open(reading.scenario, set_aside)
 
     def open_epochs(self, name: str, content: bytes, reading: Epochs) -> None:
         """Keep a file of epochs, and time the pulsar on them."""
-        self.epochs.keep(name, content, reading)
-        self.settings.param.update(epochs_file=name, uploaded_years=None)
+        with self.visitor.undoable(f"Timing on the epochs of {name}."):
+            self.epochs.keep(name, content, reading)
+            self.settings.param.update(epochs_file=name, uploaded_years=None)
+
+    def drop_epochs(self) -> None:
+        """Go back to planned epochs."""
+        with self.visitor.undoable(f"Removed {self.settings.epochs_file}."):
+            self.settings.epochs_file = ""
+            self.epochs.remove()
 
     def controls(self, names: Any, **options: Any) -> Controls:
         """Return controls whose edits keep the scenario in one piece."""

@@ -45,7 +45,7 @@ class VerdictPanel:
         self.figures.show(figures(*tiles(forecast)) if forecast.visible is not False else "")
         reading = self._state.par_reading
         of_the_file = reading.contradictions if reading else ()
-        notes = [*self._missing_epochs(), *of_the_file, *forecast.notes]
+        notes = list(dict.fromkeys([*self._missing_epochs(), *of_the_file, *forecast.notes]))
         self.notes.show(notes[0] if len(notes) == 1 else bullets(notes))
         self.caveat.show(forecast.caveat)
         self._on_forecast(forecast)

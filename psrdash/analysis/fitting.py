@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from psrdash.datasets.catalog import load_catalog
@@ -17,12 +17,12 @@ from psrdash.population.fit import (
     check_sample,
     fit_population,
     repeat_fit,
-    without_selection,
 )
 from psrdash.population.mock import MockFits, fit_both_ways, mock_universe
 from psrdash.population.model.efficiency import SelectedSystems
+from psrdash.population.model.sample import Sample
 from psrdash.population.prepare import fingerprint_of, prepare_sample
-from psrdash.population.settings import FitSettings
+from psrdash.population.settings import PRECOMPUTED_ESS, FitSettings
 from psrdash.progress import PacedProgress, Progress, part, silent
 from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
 from psrdash.selection.catalog import Catalog
@@ -44,7 +44,6 @@ _FORETASTE = 16_384
 _COST_PER_WEIGHING = 0.008
 _COST_PER_SYSTEM = 2e-5
 _COST_PER_PULSAR = 0.006
-_SHARE_OF_FIRST_FIT = 0.65
 
 _KEPT_DRAWS = 16_000
 
@@ -82,6 +81,8 @@ class FitRequest:
         """Return, in words, what this would fit otherwise than a finished fit did."""
         ours, theirs = self.settings, fit.settings
         corrected = ours.selection and theirs.selection
+        # A precomputed fit is the usual one, left to run for longer.
+        longer = (ours.ess, theirs.ess) == (FitSettings.ess, PRECOMPUTED_ESS)
         differs = {
             "pulsars": self.fingerprint != fit.fingerprint,
             "model": ours.model != theirs.model,
@@ -90,6 +91,11 @@ class FitRequest:
             "correction for selection": ours.selection != theirs.selection,
             "method": corrected and ours.method != theirs.method,
             "survey": corrected and self.survey != fit.survey,
+            "seed": ours.seed != theirs.seed,
+            "effective sample size": ours.ess != theirs.ess and not longer,
+            "number of walkers": ours.walkers != theirs.walkers,
+            "maximum steps": ours.max_steps != theirs.max_steps,
+            "binaries to simulate": corrected and ours.systems != theirs.systems,
         }
         return [what for what, different in differs.items() if different]
 
@@ -144,17 +150,17 @@ def sample_anew(source: FitRequest | Fit, progress: Progress = silent) -> Fit:
     return repeat_fit(source, progress) if isinstance(source, Fit) else run_fit(source, progress)
 
 
-def fit_files(
-    source: FitRequest | Fit, twin_kept: bool, progress: Progress = silent
-) -> list[bytes]:
-    """Return the file of a new or repeated fit, then that of its twin without selection if new."""
-    progress = PacedProgress(progress)
-    twice = source.settings.selection and not twin_kept and not ready_uncorrected(source)
-    fits = [sample_anew(source, part(progress, 0, _SHARE_OF_FIRST_FIT if twice else 1))]
-    if twice:
-        second = part(progress, _SHARE_OF_FIRST_FIT, 1, "Again, without selection. ")
-        fits.append(without_selection(fits[0], second))
-    return [fit_to_bytes(fit, _KEPT_DRAWS) for fit in fits]
+def fit_file(source: FitRequest | Fit, progress: Progress = silent) -> tuple[bytes, Sample]:
+    """Return the file of a new or repeated fit, and its pulsars as `twin_file` takes them."""
+    fit = sample_anew(source, PacedProgress(progress))
+    return fit_to_bytes(fit, _KEPT_DRAWS), fit.sample
+
+
+def twin_file(sample: Sample, settings: FitSettings, progress: Progress = silent) -> bytes:
+    """Return the file of a fit's twin: the same pulsars and model, without selection."""
+    paced = part(PacedProgress(progress), 0, 1, "Again, without selection. ")
+    twin = fit_population(sample, replace(settings, selection=False), progress=paced)
+    return fit_to_bytes(twin, _KEPT_DRAWS)
 
 
 def ready_uncorrected(problem: Problem) -> Fit | None:

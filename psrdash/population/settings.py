@@ -6,6 +6,8 @@ from psrdash.population.model.prior import Bounds, Prior, checked_bounds
 from psrdash.values.method import METHOD
 from psrdash.values.specs import Choice, Number, Switch, Validated, described
 
+PRECOMPUTED_ESS = 8000
+
 MODEL = Choice(
     "Model",
     "Joint fits both masses, the orbits and the spins; mass-only fits the reported pulsar masses.",
@@ -49,7 +51,7 @@ WALKERS = Number(
     flag="--walkers",
 )
 MAX_STEPS = Number(
-    "Most steps",
+    "Maximum steps",
     "",
     "Number of steps after which a fit gives up and says that it has not converged.",
     limits=(20, 10_000),

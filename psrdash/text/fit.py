@@ -1,6 +1,6 @@
 """A fit in words: what was fitted, whether to trust it, and what the correction does."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from psrdash.population.fit import Fit
 from psrdash.population.model.mixtures import AXES
@@ -41,6 +41,25 @@ def summary_of_inputs(fit: Fit) -> str:
         f"seed {settings.seed}",
     ]
     return ", ".join(filter(None, words))
+
+
+def fit_basis(fits: Mapping[str, Fit]) -> dict[str, str]:
+    """Return what each of some fits rests on and how far to trust it, for a download to state."""
+    basis = {}
+    for label, fit in fits.items():
+        changes = f" What-if: {survey_changes(fit.survey)}." if fit.what_if else ""
+        basis[f"Fit “{label}”"] = f"{summary_of_inputs(fit)}.{changes} {standing(fit)}."
+    return basis
+
+
+def standing(fit: Fit) -> str:
+    """Return the verdict on a fit in a few words."""
+    verdict = checks.verdict_of(fit)
+    if not verdict.converged:
+        return "Not converged: do not quote it"
+    if verdict.catalog_too_small:
+        return "Converged, but the catalog is too small: do not quote it"
+    return "Converged, but its correction is rough" if warnings(verdict) else "Converged"
 
 
 def survey_changes(survey: Survey) -> str:

@@ -26,6 +26,7 @@ from psrdash.population.results.predictive import (
 )
 from psrdash.population.results.verdict import circular_peak_too_wide
 from psrdash.population.sampling.sampler import Preview
+from psrdash.text.fit import fit_basis
 
 _NAME_LENGTH = 18
 
@@ -83,12 +84,14 @@ def all_charts(
         "orbits": orbit_charts(shown),
         "check": check_charts(shown, parameter),
     }
-    return {
+    figures: dict[str, Chart | ChartGrid] = {
         **{f"{view} {c.title}": c for view, charts in views.items() for c in charts},
         "corner": hyperparameters.corner_chart(shown.fits, corner),
         "influence": influence_chart(shown.influence, parameter),
         "informed masses": informed_chart(shown.informed_masses),
     }
+    basis = fit_basis(shown.fits)
+    return {name: figure.resting_on(basis) for name, figure in figures.items()}
 
 
 def predictive_chart(check: PredictiveCheck, quantity: str) -> Chart:

@@ -8,8 +8,7 @@ from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import MAX_FIT_BYTES, fit_from_bytes, fit_to_bytes
 from psrdash.population.fit import Fit
-from psrdash.population.results.verdict import verdict_of
-from psrdash.text.fit import summary_of_inputs
+from psrdash.text.fit import standing, summary_of_inputs
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload, send_file
@@ -37,7 +36,7 @@ class _Naming(Settings):
 def fits_tab(state: State, runner: Runner) -> Any:
     """Return the table of fits, what can be done with the one shown, and the place to load one."""
     words = (
-        "Every fit that you run or load is kept until you close the page. Click one to show it, "
+        "Every fit that you run or load is kept in this browser. Click one to show it, "
         "and tick others to lay them over it in the charts and the table of parameters."
     )
     upload = Upload(
@@ -108,10 +107,8 @@ def _rows(kept: KeptFits) -> dict[str, list[Cell]]:
 
 
 def _row(name: str, fit: Fit) -> list[Cell]:
-    state = fit.chain.convergence
-    sound = "Converged, with a warning" if verdict_of(fit).warnings else "Converged"
-    ess = f"{state.ess.min():,.0f}", state.ess.min()
-    return [name, summary_of_inputs(fit), ess, sound if state.converged else "Not converged"]
+    ess = fit.chain.convergence.ess.min()
+    return [name, summary_of_inputs(fit), (f"{ess:,.0f}", ess), standing(fit)]
 
 
 def _actions(state: State, runner: Runner) -> list[Any]:
@@ -128,12 +125,12 @@ def _actions(state: State, runner: Runner) -> list[Any]:
     def rename(_: str, title: str) -> None:
         old = settings.fit
         new = kept_fits.rename_fit(workspace, old, title)
-        settings.param.update(fit=new, overlay=[new if n == old else n for n in settings.overlay])
+        renamed = {old: new, kept_fits.twin_name(old): kept_fits.twin_name(new)}
+        settings.param.update(fit=new, overlay=[renamed.get(n, n) for n in settings.overlay])
 
     def remove() -> None:
-        old = settings.fit
-        settings.param.update(fit="", overlay=[name for name in settings.overlay if name != old])
-        kept_fits.remove_fit(workspace, old)
+        gone = kept_fits.remove_fit(workspace, settings.fit)
+        settings.param.update(fit="", overlay=[n for n in settings.overlay if n not in gone])
 
     def follow() -> None:
         own = settings.fit in state.kept().files
@@ -145,9 +142,13 @@ def _actions(state: State, runner: Runner) -> list[Any]:
     settings.on_change(follow, ["fit"])
     workspace.follow(kept_fits.SECTION, follow)
     follow()
+    tip = "Sample it again from what it holds, with the same seed."
+    repeater = Button("Repeat", repeat, tip=tip)
+    repeater.set_enabled(not runner.running)
+    runner.follow(lambda: repeater.set_enabled(not runner.running))
     buttons = layout.row(
         Button("↓ Fit as NetCDF", download, tip="With everything that is needed to repeat it."),
-        Button("Repeat", repeat, tip="Sample it again from what it holds, with the same seed."),
+        repeater,
         remover,
     )
     elsewhere = Prose(folded("Use the file elsewhere", code(_ELSEWHERE)))

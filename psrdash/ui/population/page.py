@@ -53,7 +53,7 @@ def build(visitor: Visitor) -> Any:
         "The {} population of binary pulsars: fitted to those that have a mass, with and without "
         "allowing for {}."
     ).format(explained("intrinsic"), explained("selection effect", "selection effects"))
-    results = layout.stack(runner.live_view, _verdict_panel(state), tabs, gap_rem=0.5)
+    results = layout.stack(runner.live_view, _verdict_panel(state, runner), tabs, gap_rem=0.5)
     return layout.stack(
         heading("What is really out there?", introduction),
         layout.with_sidebar(sidebar(state, runner), results, width_rem=17),
@@ -70,8 +70,8 @@ def warm_up(catalog_path: Path | None) -> None:
         SelectionTable.project(SelectedSystems.of(few, PAPER_SURVEY, PUBLISHED))
 
 
-def _verdict_panel(state: State) -> Any:
-    """Return the headline over the verdict on the chain."""
+def _verdict_panel(state: State, runner: Runner) -> Any:
+    """Return the headline over the verdict on the chain. Both give way to a running fit."""
     headline, trust = Prose(tone="lead", verdict=True, lines=2), Prose(lines=2)
     missing = Prose(tone="warning")
 
@@ -85,7 +85,18 @@ def _verdict_panel(state: State) -> Any:
         trust.show(*words[1:])
 
     state.follow_shown(None, prepare, show, views=[trust], problem=headline)
-    return layout.stack(missing, headline, trust, gap_rem=0.4)
+    verdict, meanwhile = layout.stack(missing, headline, trust, gap_rem=0.4), Prose(tone="muted")
+
+    def give_way() -> None:
+        name = state.settings.fit
+        earlier = quoted(name) if name in state.kept().files else "the ready fit"
+        words = f"A fit is running. Until it ends, the tabs below show {earlier}."
+        meanwhile.show(words if runner.running else "")
+        verdict.visible = not runner.running
+
+    runner.follow(give_way)
+    state.settings.on_change(give_way, ["fit"])
+    return layout.stack(meanwhile, verdict, gap_rem=0)
 
 
 def _missing(name: str) -> str:

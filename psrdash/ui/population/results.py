@@ -18,6 +18,7 @@ from psrdash.population.results.comparison import FitComparison
 from psrdash.population.results.influence import Influence, leave_one_out
 from psrdash.population.results.predictive import InformedMasses, informed_masses
 from psrdash.population.results.table import HyperparameterTable, hyperparameter_table
+from psrdash.text.fit import fit_basis
 from psrdash.text.fit_tables import informed_csv, table_csv, table_latex
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
@@ -26,6 +27,7 @@ from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import send_file
 from psrdash.ui.kit.table import Cell, TableView
 from psrdash.ui.kit.text import Prose, markdown, term, unbroken
+from psrdash.ui.population.settings import PopulationSettings
 from psrdash.ui.population.state import State
 
 _Cells = tuple[list[str], list[list[Cell]]]  # headings and rows
@@ -37,7 +39,6 @@ _RELIABLE = term(
     "holds up the upper cut-off.",
 )
 _MOST_CHARTS = 6
-_ONLY_MASSES = "A mass-only fit says nothing about orbits and spins. Choose the joint model."
 _WHAT_THE_CURVES_ARE = (
     "The {intrinsic} distribution is what is out there. Multiplied by the chance of being "
     "{selected}, it becomes the selection-weighted one, which the observed pulsars should follow. "
@@ -55,16 +56,14 @@ GALLERIES = {
 
 
 class Gallery:
-    """Up to six charts in a grid, and a sentence in their place when there are none."""
+    """Up to six charts in a grid."""
 
-    def __init__(self, state: State, when_empty: str = "") -> None:
+    def __init__(self, state: State) -> None:
         self._views = [ChartView(state.visitor, height=200) for _ in range(_MOST_CHARTS)]
-        self._note, self._when_empty = Prose(tone="note"), when_empty
-        self.view = layout.stack(self._note, layout.grid(*self._views, min_width_rem=19))
+        self.view = layout.grid(*self._views, min_width_rem=19)
 
     def show(self, charts: Sequence[Chart]) -> None:
         """Draw these charts, and hide the places that are left."""
-        self._note.show("" if charts else self._when_empty)
         for place, view in enumerate(self._views):
             view.set_visible(place < len(charts))
             if place < len(charts):
@@ -78,9 +77,32 @@ class Gallery:
 
 def gallery_tab(tab: str, state: State) -> Any:
     """Return one of the tabs that hold only charts and a caption."""
-    (charts, words), gallery = GALLERIES[tab], Gallery(state, _ONLY_MASSES)
-    state.follow_shown(tab, lambda: charts, gallery.show, views=[gallery])
-    return layout.stack(gallery.view, _caption(words))
+    (charts_of, words), gallery = GALLERIES[tab], Gallery(state)
+    note, caption = Prose(tone="note"), _caption(words)
+
+    def draw(shown: FitComparison) -> list[Chart]:
+        return _with_basis(charts_of(shown), shown)
+
+    def show(charts: list[Chart]) -> None:
+        note.show("" if charts else _why_no_orbits(state.settings))
+        caption.set_visible(bool(charts))
+        gallery.show(charts)
+
+    state.follow_shown(tab, lambda: draw, show, views=[gallery])
+    return layout.stack(note, gallery.view, caption)
+
+
+def _why_no_orbits(settings: PopulationSettings) -> str:
+    if settings.model == "joint":
+        advice = "Run the fit, or show another."
+    else:
+        advice = f"Choose the joint model{' and run the fit' if settings.fit else ''}."
+    return f"The fit shown is mass-only, so it says nothing about orbits and spins. {advice}"
+
+
+def _with_basis(charts: Sequence[Chart], shown: FitComparison) -> list[Chart]:
+    basis = fit_basis(shown.fits)
+    return [chart.resting_on(basis) for chart in charts]
 
 
 def checks_tab(state: State) -> Any:
@@ -89,7 +111,7 @@ def checks_tab(state: State) -> Any:
 
     def prepare() -> Callable[[FitComparison], list[Chart]]:
         parameter = settings.parameter
-        return lambda shown: views.check_charts(shown, parameter)
+        return lambda shown: _with_basis(views.check_charts(shown, parameter), shown)
 
     state.follow_shown("checks", prepare, gallery.show, ["parameter"], views=[gallery])
     words = (
@@ -161,8 +183,9 @@ def _corner(state: State) -> Any:
         def draw(shown: FitComparison) -> tuple[Sequence[str], ChartGrid | None]:
             offered = shown.fit.prior.names
             names = [name for name in chosen if name in offered]
-            fits = 1 <= len(names) <= MAX_CORNER_PARAMETERS
-            return offered, corner_chart(shown.fits, names) if fits else None
+            if not 1 <= len(names) <= MAX_CORNER_PARAMETERS:
+                return offered, None
+            return offered, corner_chart(shown.fits, names).resting_on(fit_basis(shown.fits))
 
         return draw
 
@@ -189,16 +212,16 @@ def influence_tab(state: State) -> Any:
     def examine(fit: Fit) -> tuple[Influence, InformedMasses]:
         return leave_one_out(fit), informed_masses(fit)
 
-    def show(found: tuple[Fit, Influence, InformedMasses]) -> None:
-        (fit, influence, masses), wanted = found, state.settings.parameter
-        parameter = fit.prior.name_or_usual(wanted)
+    def show(found: tuple[FitComparison, Influence, InformedMasses]) -> None:
+        (shown, influence, masses), wanted = found, state.settings.parameter
+        parameter, basis = shown.fit.prior.name_or_usual(wanted), fit_basis(shown.fits)
         note.show("" if parameter == wanted else f"This fit has no {wanted}.")
-        movers.show(influence_chart(influence, parameter))
-        moved.show(informed_chart(masses))
+        movers.show(influence_chart(influence, parameter), basis)
+        moved.show(informed_chart(masses), basis)
         table.show(*_pulsar_cells(influence, masses, parameter))
 
-    def prepare() -> Callable[[FitComparison], tuple[Fit, Influence, InformedMasses]]:
-        return lambda shown: (shown.fit, *examine(shown.fit))
+    def prepare() -> Callable[[FitComparison], tuple[FitComparison, Influence, InformedMasses]]:
+        return lambda shown: (shown, *examine(shown.fit))
 
     def send() -> None:
         shown = state.shown()

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.analysis.fitting import FitRequest, fit_files
-from psrdash.errors import InputError
+from psrdash.analysis.fitting import FitRequest, fit_file, ready_uncorrected, twin_file
 from psrdash.jobs import lanes
 from psrdash.plots.chart.model import Chart
 from psrdash.plots.population.views import running_charts
 from psrdash.population.fit import Fit
+from psrdash.population.model.sample import Sample
 from psrdash.population.prepare import check_pulsars
 from psrdash.population.sampling.sampler import Preview
 from psrdash.ui.kit import layout
@@ -19,9 +21,9 @@ from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.tasks import JobBar, Live
 from psrdash.ui.kit.text import Prose, address, link
-from psrdash.ui.population.state import State
-from psrdash.ui.selection.settings import SECTIONS, SURVEY_SETTINGS
-from psrdash.ui.workspace import added_pulsars, kept_fits
+from psrdash.ui.population.state import KeptFits, State
+from psrdash.ui.selection.settings import SECTIONS
+from psrdash.ui.workspace import kept_fits
 from psrdash.values.specs import listed
 
 _FILES_PER_RUN = 2
@@ -30,54 +32,80 @@ _SECTIONS = {
     "Pulsars": ("types", "own"),
     "Sampler": ("seed", "ess", "walkers", "max_steps", "systems"),
 }
-_CHANGING_THE_FIT = ("fit", "model", "components", "selection", "bounds", "types", "own", "without")
+
+
+@dataclass(frozen=True)
+class _Run:
+    """What to sample, and whether its twin without selection is wanted and already has a file."""
+
+    source: FitRequest | Fit
+    needs_twin: bool
+    twin: bytes | None
 
 
 class Runner:
-    """Runs one fit at a time. Only a fit that has ended is kept and shown."""
+    """Runs one fit at a time, and then its twin without selection. Each is kept as it ends."""
 
     def __init__(self, state: State) -> None:
         self._state, self._visitor = state, state.visitor
+        self.running = False
         self.button = Button("Run fit", lambda: self.start(state.request()), primary=True)
         self.bar = JobBar(state.visitor, "Fit")
         self.live_view = layout.Views({"walkers": self._build_live_view})
         self.live_view.set_visible(False)
+        self._followers: list[Callable[[], object]] = []
         self._charts: list[ChartView] = []
         self._preview: Preview | None = None
         self._drawing = Live(state.visitor, self._prepare_charts, self._show_charts)
+        state.follow_request(self._forget_outcome)
+
+    def follow(self, callback: Callable[[], object]) -> None:
+        """Call back whenever a run starts or ends."""
+        self._followers.append(callback)
 
     def start(self, make_source: Callable[[], FitRequest | Fit]) -> None:
         """Run a new fit, or repeat an old one."""
-        if self.bar.running:
-            raise InputError("A fit is running. Wait for it, or cancel it.")
+        if self.running:  # a second click, sent before the first had greyed the button out
+            return
         kept_fits.check_room(self._visitor.workspace, _FILES_PER_RUN)
         kept = self._state.kept()
+        self._set_running(True)
+        self._visitor.in_lane(lanes.SLOW, lambda: _plan(make_source(), kept), self._submit)
 
-        def describe_job() -> tuple[FitRequest | Fit, bool]:
-            source = make_source()
-            twin = kept.uncorrected(source)
-            return source, bool(twin and twin.chain.convergence.converged)
+    def _submit(self, planning: Future[_Run]) -> None:
+        self._set_running(False)
+        run = planning.result()
+        self._start_job(fit_file, run.source, on_result=lambda result: self._keep(run, *result))
 
-        self._visitor.in_lane(lanes.SLOW, describe_job, self._submit)
+    def _keep(self, run: _Run, content: bytes, sample: Sample) -> None:
+        workspace = self._visitor.workspace
+        name = kept_fits.keep_fit(workspace, kept_fits.next_name(workspace), content)
+        self._state.settings.fit = name
+        keep_twin = partial(kept_fits.keep_twin, workspace, content)
+        if run.twin:
+            keep_twin(run.twin)
+        elif run.needs_twin:
+            self._start_job(twin_file, sample, run.source.settings, on_result=keep_twin)
 
-    def _submit(self, description: Future[Any]) -> None:
-        job = description.result()
-        self.button.set_enabled(False)
-        self.bar.start(
-            fit_files, *job, on_result=self._keep, on_preview=self._watch, on_end=self._end
-        )
+    def _start_job(self, *job: Any, on_result: Callable[[Any], object]) -> None:
+        self._set_running(True)
+        self.bar.start(*job, on_result=on_result, on_preview=self._watch, on_end=self._end)
 
     def _end(self) -> None:
         self._preview = None
         self.live_view.set_visible(False)
-        self.button.set_enabled(True)
+        self._set_running(False)
 
-    def _keep(self, files: list[bytes]) -> None:
-        workspace, (fit, *twins) = self._visitor.workspace, files
-        name = kept_fits.keep_fit(workspace, kept_fits.next_name(workspace), fit)
-        self._state.settings.fit = name
-        for twin in twins:
-            kept_fits.keep_fit(workspace, f"{name} without selection", twin)
+    def _set_running(self, running: bool) -> None:
+        self.running = running
+        self.button.set_enabled(not running)
+        for callback in self._followers:
+            callback()
+
+    def _forget_outcome(self) -> None:
+        """Take down the last run's failure, which was that of other inputs."""
+        if not self.running:
+            self.bar.cancel()
 
     def _watch(self, preview: Preview) -> None:
         self._preview = preview
@@ -98,13 +126,21 @@ class Runner:
             self.live_view.open("walkers")
             self.live_view.set_visible(True)
             for view, chart in zip(self._charts, charts, strict=True):
-                view.show(chart)
+                view.show(chart, {"Status": "From a fit that was still running: do not quote it"})
+
+
+def _plan(source: FitRequest | Fit, kept: KeptFits) -> _Run:
+    if not source.settings.selection or ready_uncorrected(source):
+        return _Run(source, False, None)
+    name = kept.twin_of(source)
+    reusable = name and kept[name].chain.convergence.converged
+    return _Run(source, True, kept.files[name] if reusable else None)
 
 
 def sidebar(state: State, runner: Runner) -> Any:
     """Return the Run button over everything that it depends on."""
     return layout.stack(
-        layout.card(_fit_chooser(state), runner.button, runner.bar, _pending_note(state)),
+        layout.card(_fit_chooser(state), runner.button, runner.bar, _pending_note(state, runner)),
         layout.card(
             Controls(state.survey_settings, ["method"]),
             Controls(state.settings, _SECTIONS, opened=2),
@@ -136,7 +172,7 @@ def _fit_chooser(state: State) -> Controls:
     return chooser
 
 
-def _pending_note(state: State) -> Prose:
+def _pending_note(state: State, runner: Runner) -> Prose:
     """Return the note that says when the controls describe another fit than the one shown."""
     note = Prose(tone="muted")
 
@@ -161,8 +197,8 @@ def _pending_note(state: State) -> Prose:
             note.show("The fit shown matches these controls.", "muted")
 
     live = Live(state.visitor, prepare, show, slow=True, problem=note)
-    state.survey_settings.on_change(live.refresh, SURVEY_SETTINGS)
-    for section in added_pulsars.SECTION, kept_fits.SECTION:
-        state.visitor.workspace.follow(section, live.refresh)
-    live.follow(state.settings, _CHANGING_THE_FIT)
+    state.follow_request(live.refresh)
+    state.visitor.workspace.follow(kept_fits.SECTION, live.refresh)
+    live.follow(state.settings, ["fit"])
+    runner.follow(lambda: note.set_visible(not runner.running))
     return note

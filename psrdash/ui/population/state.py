@@ -14,20 +14,22 @@ from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import fit_from_bytes
 from psrdash.population.fit import Fit, Problem
 from psrdash.population.results.comparison import FitComparison
-from psrdash.population.settings import MODEL
+from psrdash.population.settings import MODEL, FitSettings
 from psrdash.pulsars.record import Pulsar
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.population.settings import PopulationSettings
-from psrdash.ui.selection.settings import SelectionSettings
+from psrdash.ui.selection.settings import SURVEY_SETTINGS, SelectionSettings
 from psrdash.ui.workspace import added_pulsars, kept_fits
 from psrdash.values.method import METHOD
+from psrdash.values.specs import specs
 
 Result = TypeVar("Result")
 
 # The ready fits that can be laid over another, by their name in a link.
 READY = {f"{a}:{b}": (a, b) for b, a in itertools.product(MODEL.options, METHOD.options)}
 _CHOOSING_FITS = ("fit", "overlay", "model", "selection")
+_DESCRIBING_A_FIT = (*(specs(FitSettings).keys() - {"method"}), "bounds", "types", "own", "without")
 
 
 def ready_label(method: str, model: str) -> str:
@@ -50,13 +52,17 @@ class KeptFits:
     def __getitem__(self, name: str) -> Fit:
         return self.opener(self.files[name], name)
 
-    def uncorrected(self, problem: Problem) -> Fit | None:
-        """Return the newest fit that is this one without selection, if there is one."""
-        for name in reversed(list(self.files)):
+    def twin_of(self, problem: Problem, name: str = "") -> str:
+        """Return the name of the kept fit that is this one without selection, or nothing.
+
+        The named fit's own twin goes before the others, and a newer one before an older.
+        """
+        newest_first = reversed(list(self.files))
+        for other in sorted(newest_first, key=lambda other: other != kept_fits.twin_name(name)):
             with suppress(StorageError):  # a damaged file says so when it is chosen
-                if self[name].is_uncorrected(problem):
-                    return self[name]
-        return None
+                if self[other].is_uncorrected(problem):
+                    return other
+        return ""
 
 
 class State:
@@ -88,7 +94,9 @@ class State:
                     others[ready_label(*READY[key])] = ready_fit(READY[key][0], True, READY[key][1])
                 elif key in kept.files:
                     others[key] = kept[key]
-            uncorrected = ready_uncorrected(fit) or kept.uncorrected(fit)
+            uncorrected = ready_uncorrected(fit)
+            if not uncorrected and (twin := kept.twin_of(fit, name)):
+                uncorrected = kept[twin]
             label = name if own else ready_label(method, model)
             return FitComparison.of(fit, uncorrected, others, label)
 
@@ -108,6 +116,12 @@ class State:
         return lambda: replace(
             request, pulsars=tuple(p for p in candidates() if name_in_link(p) not in without)
         )
+
+    def follow_request(self, callback: Callable[[], object]) -> None:
+        """Call back whenever the fit that the controls describe may have changed."""
+        self.settings.on_change(callback, _DESCRIBING_A_FIT)
+        self.survey_settings.on_change(callback, SURVEY_SETTINGS)
+        self.visitor.workspace.follow(added_pulsars.SECTION, callback)
 
     def follow_shown(
         self,

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.posteriors import posterior_of
@@ -33,7 +34,15 @@ from psrdash.values.specs import Subset
 from psrdash.values.survey import Survey
 from psrdash.values.units import takes_quantities
 
-TYPES = Subset(
+
+class _Companions(Subset):
+    def check(self, value: Any) -> tuple[str, ...]:
+        """Return the types, which may be named as a pulsar's is: "He WD" is a white dwarf."""
+        words = value.split(",") if isinstance(value, str) else value
+        return super().check([SYSTEM_TYPE.check(word) for word in words if word.strip()])
+
+
+TYPES = _Companions(
     "Companions",
     "Only pulsars with these companions are fitted.",
     SYSTEM_TYPE.options,

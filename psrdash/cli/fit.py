@@ -13,6 +13,7 @@ from psrdash.analysis.fitting import (
     ready_uncorrected,
     sample_anew,
 )
+from psrdash.analysis.own_pulsars import add_pulsars
 from psrdash.cli.options import (
     add_flag,
     add_flags,
@@ -28,7 +29,7 @@ from psrdash.datasets.pulsars import find_pulsar, with_own
 from psrdash.errors import InputError
 from psrdash.io.files import read_bytes, safe_file_name, write_bytes
 from psrdash.io.netcdf.fit import read_fit, write_fit
-from psrdash.io.tables.pulsars import merged, read_pulsars
+from psrdash.io.tables.pulsars import read_pulsars
 from psrdash.population.fit import Fit, without_selection
 from psrdash.population.model.prior import parse_bounds
 from psrdash.population.results.comparison import FitComparison, unused_name
@@ -174,7 +175,7 @@ def _request(arguments: argparse.Namespace) -> FitRequest:
 def _pulsars(arguments: argparse.Namespace) -> tuple[Pulsar, ...]:
     own: tuple[Pulsar, ...] = ()
     for path in arguments.add:
-        own = merged(own, _read_own(path))
+        own = _with_file(own, path)
     if arguments.own_only and not own:
         raise InputError("--own-only needs pulsars of your own. Give them with --add FILE.")
     known = {pulsar.name: pulsar for pulsar in own} if arguments.own_only else with_own(own)
@@ -193,13 +194,19 @@ def _pulsars(arguments: argparse.Namespace) -> tuple[Pulsar, ...]:
     return chosen
 
 
-def _read_own(path: Path) -> tuple[Pulsar, ...]:
+def _with_file(own: tuple[Pulsar, ...], path: Path) -> tuple[Pulsar, ...]:
     reading = read_pulsars(read_bytes(path, MAX_UPLOAD_BYTES), path.name)
     for problem in reading.problems:  # a fit that quietly lacks a row would be a wrong fit
         raise InputError(f"{path.name}, line {problem.line}: {problem.error}")
-    for note in reading.notes:
+    addition = add_pulsars(own, reading.pulsars)
+    unused = (
+        f"{each.name} is not taken from this file, which would leave it without a mass. "
+        "To drop the pulsar, use --without."
+        for each in addition.held_back
+    )
+    for note in (*reading.notes, *addition.notes, *unused):
         print(f"{path.name}: {note}", file=sys.stderr)
-    return reading.pulsars
+    return addition.own
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:

@@ -13,6 +13,7 @@ from psrdash.masses.posterior import MassPosterior
 from psrdash.population.model.mixtures import AXES, Floats
 from psrdash.population.model.sample import Sample, check_count, digest
 from psrdash.progress import Progress, silent
+from psrdash.pulsars.identity import twins
 from psrdash.pulsars.record import Pulsar
 from psrdash.values.specs import listed
 
@@ -33,16 +34,23 @@ def prepare_sample(
     mass as a split Gaussian or, where none is reported, the posterior of the pulsar's mass.
     """
     check_pulsars(pulsars, model)
-    joint, masses = model == "joint", {}
+    joint, masses, conflicts = model == "joint", {}, []
     for done, pulsar in enumerate(pulsars):
         progress(done / len(pulsars), f"Weighing pulsar {done + 1:,} of {len(pulsars):,}")
-        if draws := _mass_draws(pulsar, joint, weigh):
-            masses[pulsar.name] = draws
+        if pulsar.mp_reported and not joint:
+            masses[pulsar.name] = _alone(_split_gaussian(pulsar.mp_reported))
+        elif posterior := _posterior(pulsar, weigh):
+            masses[pulsar.name] = (posterior.mp, posterior.mc) if joint else _alone(posterior.mp)
+            conflicts += [f"{name.upper()} of {pulsar.name}" for name in posterior.left_out]
     _refuse_outsiders({name: _masses_outside(*draws) for name, draws in masses.items()})
     weighed = [pulsar for pulsar in pulsars if pulsar.name in masses]
     orbits = [_exact_values(pulsar) for pulsar in weighed]
     exact = {name: np.array([orbit[name] for orbit in orbits]) for name in _EXACT if joint}
     notes = _joint_notes(weighed) if joint else []
+    if conflicts:
+        notes.append(f"Left out, in conflict with the other PK values: {listed(conflicts)}.")
+    if pairs := [f"{later.name} (as {first.name})" for first, later in twins(weighed)]:
+        notes.append(f"Perhaps counted twice, having the periods of another: {listed(pairs)}.")
     if lacking := [pulsar.name for pulsar in pulsars if pulsar.name not in masses]:
         wanted = "posterior of both masses" if joint else "measured mass"
         notes.insert(0, f"Left out, having no {wanted}: {listed(lacking)}.")
@@ -85,17 +93,15 @@ def _exact_values(pulsar: Pulsar) -> dict[str, float]:
     }
 
 
-def _mass_draws(pulsar: Pulsar, joint: bool, weigh: Weigher) -> tuple[Floats, Floats] | None:
-    if pulsar.mp_reported and not joint:
-        mp = _split_gaussian(pulsar.mp_reported)
-    else:
-        try:
-            posterior = weigh(pulsar, "mass")
-        except InputError:
-            return None
-        if joint:
-            return posterior.mp, posterior.mc
-        mp = posterior.mp
+def _posterior(pulsar: Pulsar, weigh: Weigher) -> MassPosterior | None:
+    try:
+        return weigh(pulsar, "mass")
+    except InputError:
+        return None
+
+
+def _alone(mp: Floats) -> tuple[Floats, Floats]:
+    """Return a pulsar's masses beside a companion that the mass-only model ignores."""
     return mp, np.full_like(mp, AXES["mc"].low)
 
 

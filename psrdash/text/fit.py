@@ -14,6 +14,7 @@ from psrdash.text.numbers import two_figures
 from psrdash.values.specs import Choice, listed, specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
 
+_SOUND = "Converged"
 _NO_TWIN = "To see how far the correction moves this fit, press Repeat under “Your fits”."
 _SENSITIVITY = (
     "The shift in eccentricity is a sensitivity, not the truth: real orbits are rounder than the "
@@ -49,6 +50,8 @@ def fit_basis(fits: Mapping[str, Fit]) -> dict[str, str]:
     for label, fit in fits.items():
         changes = f" What-if: {survey_changes(fit.survey)}." if fit.what_if else ""
         basis[f"Fit “{label}”"] = f"{summary_of_inputs(fit)}.{changes} {standing(fit)}."
+    if doubts := [f"{n}: {standing(f)}" for n, f in fits.items() if standing(f) != _SOUND]:
+        basis["Caution"] = ". ".join(doubts)
     return basis
 
 
@@ -56,10 +59,10 @@ def standing(fit: Fit) -> str:
     """Return the verdict on a fit in a few words."""
     verdict = checks.verdict_of(fit)
     if not verdict.converged:
-        return "Not converged: do not quote it"
+        return "Not converged, so do not quote it"
     if verdict.catalog_too_small:
-        return "Converged, but the catalog is too small: do not quote it"
-    return "Converged, but its correction is rough" if warnings(verdict) else "Converged"
+        return "Converged, but the catalog is too small, so do not quote it"
+    return "Converged, but its correction is rough" if warnings(verdict) else _SOUND
 
 
 def survey_changes(survey: Survey) -> str:

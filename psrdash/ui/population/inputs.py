@@ -86,6 +86,8 @@ def _pulsar_row(pulsar: Pulsar, joint: bool) -> list[Cell]:
         "yours": own,
         f"outside the model: {outside}": joint and outside,
         "no posterior: left out": joint and unweighed,
+        "enters with its weighed mass": not (joint or reported or unweighed),
+        "no mass: left out": not (joint or reported) and unweighed,
         "rests on inferred values": joint and pulsar.inferred,
     }
     return [

@@ -1,6 +1,6 @@
 """The controls of the next fit, its run in the worker pool, and the choice of the fit shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
@@ -10,17 +10,18 @@ from markupsafe import Markup
 
 from psrdash.analysis.fitting import FitRequest, fit_file, ready_uncorrected, twin_file
 from psrdash.jobs import lanes
-from psrdash.plots.chart.model import Chart
+from psrdash.plots.chart.model import CAUTION, Chart
 from psrdash.plots.population.views import running_charts
 from psrdash.population.fit import Fit
 from psrdash.population.model.sample import Sample
 from psrdash.population.prepare import check_pulsars
 from psrdash.population.sampling.sampler import Preview
+from psrdash.pulsars.record import Pulsar
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.tasks import JobBar, Live
-from psrdash.ui.kit.text import Prose, address, link
+from psrdash.ui.kit.text import Prose, Tone, address, link
 from psrdash.ui.population.state import KeptFits, State
 from psrdash.ui.selection.settings import SECTIONS
 from psrdash.ui.workspace import kept_fits
@@ -126,7 +127,7 @@ class Runner:
             self.live_view.open("walkers")
             self.live_view.set_visible(True)
             for view, chart in zip(self._charts, charts, strict=True):
-                view.show(chart, {"Status": "From a fit that was still running: do not quote it"})
+                view.show(chart, {CAUTION: "From a fit that was still running: do not quote it"})
 
 
 def _plan(source: FitRequest | Fit, kept: KeptFits) -> _Run:
@@ -176,29 +177,25 @@ def _pending_note(state: State, runner: Runner) -> Prose:
     """Return the note that says when the controls describe another fit than the one shown."""
     note = Prose(tone="muted")
 
-    def prepare() -> Callable[[], tuple[int, list[str]]]:
-        request, shown = state.request(), state.shown()
+    def prepare() -> Callable[[], tuple[str, Tone]]:
+        request, shown, added = state.request(), state.shown(), state.added()
+        return lambda: _pending(request(), shown().fit, added().waiting)
 
-        def compare() -> tuple[int, list[str]]:
-            wanted = request()
-            check_pulsars(wanted.pulsars, wanted.settings.model)
-            return len(wanted.pulsars), wanted.differences(shown().fit)
-
-        return compare
-
-    def show(result: tuple[int, list[str]]) -> None:
-        count, differences = result
-        if differences:
-            words = f"Run the fit to see your change of {listed(differences)}."
-            if "pulsars" in differences:
-                words += f" {count:,} pulsars are chosen."
-            note.show(words, "note")
-        else:
-            note.show("The fit shown matches these controls.", "muted")
-
-    live = Live(state.visitor, prepare, show, slow=True, problem=note)
+    live = Live(state.visitor, prepare, lambda words: note.show(*words), slow=True, problem=note)
     state.follow_request(live.refresh)
     state.visitor.workspace.follow(kept_fits.SECTION, live.refresh)
     live.follow(state.settings, ["fit"])
     runner.follow(lambda: note.set_visible(not runner.running))
     return note
+
+
+def _pending(wanted: FitRequest, shown: Fit, waiting: Sequence[Pulsar]) -> tuple[str, Tone]:
+    check_pulsars(wanted.pulsars, wanted.settings.model)
+    if waiting:
+        words = Markup("There are two versions of {}. {}, or the fit takes the older.")
+        choose = link("Choose one", address("pulsars"))
+        return words.format(listed([each.name for each in waiting], 3), choose), "warning"
+    if not (differences := wanted.differences(shown)):
+        return "The fit shown matches these controls.", "muted"
+    count = f" {len(wanted.pulsars):,} pulsars are chosen." if "pulsars" in differences else ""
+    return f"Run the fit to see your change of {listed(differences)}.{count}", "note"

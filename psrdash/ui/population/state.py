@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from psrdash.analysis.fitting import FitRequest, chosen_pulsars, ready_uncorrected
@@ -73,7 +73,7 @@ class State:
         self.settings = visitor.settings(PopulationSettings)
         self.survey_settings = visitor.settings(SelectionSettings)
         self._open = lru_cache(kept_fits.MAX_KEPT_FITS)(fit_from_bytes)
-        self._read_own = lru_cache(1)(lambda files: added_pulsars.read_added(dict(files)))
+        self._read_own = lru_cache(1)(lambda files: added_pulsars.AddedPulsars.read(dict(files)))
 
     def kept(self) -> KeptFits:
         """Return the visitor's fits as they are now."""
@@ -102,11 +102,15 @@ class State:
 
         return compare
 
+    def added(self) -> Callable[[], added_pulsars.AddedPulsars]:
+        """Return the visitor's pulsars, or none if they are not to be included."""
+        files = self.visitor.workspace.files(added_pulsars.SECTION) if self.settings.own else {}
+        return partial(self._read_own, tuple(files.items()))
+
     def candidates(self) -> Callable[[], tuple[Pulsar, ...]]:
         """Return the pulsars of the chosen types, before any is left out by hand."""
-        files = self.visitor.workspace.files(added_pulsars.SECTION) if self.settings.own else {}
-        own, types = tuple(files.items()), self.settings.types
-        return lambda: chosen_pulsars(with_own(self._read_own(own)).values(), types)
+        added, types = self.added(), self.settings.types
+        return lambda: chosen_pulsars(with_own(added().own).values(), types)
 
     def request(self) -> Callable[[], FitRequest]:
         """Return the fit that the controls describe."""

@@ -9,6 +9,7 @@ from psrdash.errors import InputError
 from psrdash.io.estimates import estimate_text, read_measurement
 from psrdash.masses.measurement import PROVENANCE
 from psrdash.masses.parameters import PARAMETER, PARAMETERS
+from psrdash.pulsars.identity import edited
 from psrdash.pulsars.names import name_key
 from psrdash.pulsars.record import PROJECTED_AXIS, Pulsar
 from psrdash.ui.kit import layout
@@ -39,7 +40,7 @@ class Editor(Part):
         self._more = Controls(self._shown, folded, opened=0, on_edit=self._edit)
         self._more.set_hints(dict.fromkeys(_PK, "value ± error"))
         self._undo = Button("Undo edits", lambda: settings.choose(settings.pulsar))
-        tip = "Put this version into your sample, which population fits can use."
+        tip = "Put this version into your sample, which population fits then use."
         self._keep = Button("Keep as mine", self._keep_edited, tip=tip)
         buttons = layout.row(self._undo, self._keep)
         super().__init__(layout.card(self._choice, self._values, self._more, buttons))
@@ -53,8 +54,8 @@ class Editor(Part):
     def _refresh(self) -> None:
         settings = self._settings
         options = {name: name for name in self._sample.pulsars}
-        edited = bool(settings.to_query(EDITS))
-        self._undo.set_enabled(edited)
+        has_edits = bool(settings.to_query(EDITS))
+        self._undo.set_enabled(has_edits)
         pulsar = None
         with suppress(InputError):  # the tab says why
             pulsar = settings.edited(self._original())
@@ -64,7 +65,7 @@ class Editor(Part):
         # A link may spell the name in its own way.
         options[settings.pulsar] = pulsar.name if pulsar else settings.pulsar
         self._choice.set_options("pulsar", dict(sorted(options.items(), key=_by_position)))
-        self._keep.set_enabled(edited and pulsar is not None)
+        self._keep.set_enabled(has_edits and pulsar is not None)
         for controls in (self._values, self._more):
             controls.set_visible(pulsar is not None)
 
@@ -107,9 +108,10 @@ class Editor(Part):
         self._refresh()
 
     def _keep_edited(self) -> None:
-        pulsar = self._settings.edited(self._original()).without(self._settings.off)
-        self._sample.add([pulsar])
-        self._settings.choose(pulsar.name)
+        original = self._original()
+        changed = self._settings.edited(original).without(self._settings.off)
+        self._sample.replace(edited(original, changed))
+        self._settings.choose(original.name)
 
 
 def _edit_text(parameter: str, typed: str, current: Pulsar, original: Pulsar) -> str:

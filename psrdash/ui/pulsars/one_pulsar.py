@@ -6,15 +6,17 @@ from functools import partial
 
 from markupsafe import Markup
 
-from psrdash.datasets.pulsars import find_pulsar, why_no_posterior, why_unlike_the_paper
+from psrdash.datasets.pulsars import find_pulsar, is_as_shipped, real_pulsars, why_no_posterior, why_unlike_the_paper
 from psrdash.errors import InputError
 from psrdash.masses.measurement import PROVENANCE, Measurement
 from psrdash.masses.posterior import QUANTITIES
-from psrdash.plots.chart.model import Chart
+from psrdash.plots.chart.model import Basis, Chart
 from psrdash.plots.pulsars.marginals import marginal_chart
 from psrdash.plots.pulsars.mass_mass import close_up_chart, diagram_chart
+from psrdash.pulsars.identity import Register
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.weighing import Weighing, weigh
+from psrdash.text.mass_table import weighing_basis
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.element import Part
@@ -39,6 +41,7 @@ class _Drawing:
     off: list[Measurement]
     zoom: float
     charts: list[Chart]
+    basis: Basis
     inputs: tables.Content
 
 
@@ -47,7 +50,9 @@ def _draw(pulsar: Pulsar, off: tuple[str, ...], prior: str, zoom: float) -> _Dra
     unused = [each for each in pulsar.measurements if each.parameter in off]
     charts = [diagram_chart(weighing, unused), close_up_chart(weighing, zoom, unused)]
     charts += [marginal_chart(q, weighing, tables.comparisons(pulsar, q)) for q in QUANTITIES]
-    return _Drawing(weighing, unused, zoom, charts, tables.inputs_table(pulsar, off))
+    basis = weighing_basis(weighing, prior, off)
+    inputs = tables.inputs_table(pulsar, off, weighing.left_out)
+    return _Drawing(weighing, unused, zoom, charts, basis, inputs)
 
 
 class OnePulsar(Part):
@@ -65,9 +70,10 @@ class OnePulsar(Part):
         self._marginal_row = layout.stack(layout.grid(*self._marginals, min_width_rem=17))
         self._compared = TableView("Our values beside the others", sortable=False)
         self._inputs = TableView("The inputs", sortable=False, max_height_rem=60)
-        self._difference, self._notes = Prose(tone="muted"), Prose(tone="muted")
+        self._standing, self._difference, self._notes = (Prose(tone="muted") for _ in range(3))
         self._results = layout.stack(
             self._verdict,
+            self._standing,
             layout.grid(*self._diagrams),
             self._marginal_row,
             heading("Beside the reported values and the paper's", level=2),
@@ -114,15 +120,16 @@ class OnePulsar(Part):
     def _show_zoom(self, zoomed: tuple[_Drawing, Chart]) -> None:
         drawing, chart = zoomed
         if drawing is self._drawing:
-            self._diagrams[1].show(chart)
+            self._diagrams[1].show(chart, drawing.basis)
 
     def _show(self, drawing: _Drawing) -> None:
         self._drawing = drawing
         weighing, pulsar = drawing.weighing, drawing.weighing.pulsar
         self._results.visible = True
         self._verdict.show(_verdict(weighing), _tone(weighing))
+        self._standing.show(_standing(pulsar, self._sample.chosen))
         for view, chart in zip(self._diagrams + self._marginals, drawing.charts, strict=True):
-            view.show(chart)
+            view.show(chart, drawing.basis)
         self._diagrams[1].set_visible(bool(pulsar.constraints))
         self._marginal_row.visible = weighing.posterior is not None
         self._compared.show(*tables.comparison_table(weighing))
@@ -135,7 +142,7 @@ class OnePulsar(Part):
 
 
 def _tone(weighing: Weighing) -> Tone:
-    if weighing.tension and weighing.tension.conflict:
+    if weighing.left_out or (weighing.tension and weighing.tension.conflict):
         return "bad"
     return "good" if weighing.measured else "warning"
 
@@ -148,6 +155,19 @@ def _verdict(weighing: Weighing) -> Markup:
     return Markup('<b>{}.</b> {} <span class="muted">{}</span>').format(
         pulsar.name, weighing.verdict, " ".join(filter(None, remarks))
     )
+
+
+def _standing(pulsar: Pulsar, kept: Pulsar | None) -> str:
+    """Say what a population fit makes of a pulsar that is not as the paper has it."""
+    if pulsar != kept:
+        return "These edits enter no fit of the population until you press “Keep as mine”."
+    if is_as_shipped(pulsar):
+        return ""
+    real = Register(real_pulsars().values()).match(pulsar)
+    words = f"Yours, in the place of the paper's {real.name}." if real else "Yours."
+    if pulsar.mp_reported:
+        return f"{words} A mass-only fit takes its reported mass, {pulsar.mp_reported} M☉."
+    return f"{words} With no reported mass, every fit takes the one above, if it is measured."
 
 
 def _about_the_comparison(pulsar: Pulsar) -> str:

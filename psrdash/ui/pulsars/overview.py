@@ -7,14 +7,14 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.datasets.posteriors import summarise, summary_of
-from psrdash.datasets.pulsars import LEFT_OUT, NO_POSTERIOR, find_pulsar
+from psrdash.datasets.pulsars import LEFT_OUT, NO_POSTERIOR
 from psrdash.errors import InputError
 from psrdash.masses.measurement import PROVENANCE
 from psrdash.plots.chart.model import Chart
 from psrdash.plots.pulsars.sample import contours_chart, nearest, reported_chart
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.summary import Summary
-from psrdash.text.mass_table import masses_csv, sample_reading
+from psrdash.text.mass_table import masses_csv, sample_basis, sample_reading
 from psrdash.text.masses import CUT_OFF_FOOTNOTE
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
@@ -36,6 +36,7 @@ _HINT = (
     "Click a row or a marker to pick a pulsar, and drag over the chart to zoom. "
     f"* {PROVENANCE.help}"
 )
+_CONFLICT_FOOTNOTE = "‡ Its PK values conflict, and the mass is that of those which agree."
 
 
 @dataclass(frozen=True)
@@ -86,10 +87,7 @@ class Overview(Part):
         sample.follow(self._live.refresh)
 
     def _chosen(self) -> str:
-        try:
-            return find_pulsar(self._settings.pulsar, self._sample.pulsars).name
-        except InputError:  # the tab of one pulsar says why
-            return ""
+        return chosen.name if (chosen := self._sample.chosen) else ""
 
     def _pick(self, name: str) -> None:
         if name in self._sample.pulsars and name != self._chosen():
@@ -103,8 +101,8 @@ class Overview(Part):
         self._settings.tab = "pulsar"
 
     def _file(self) -> tuple[str, bytes]:
-        if self._drawing is None:
-            raise InputError("The table is not ready yet. Try again once it is shown.")
+        if self._drawing is None or len(self._drawing.summaries) < len(self._sample.pulsars):
+            raise InputError("The table is not ready yet. Try again once every pulsar is weighed.")
         return "pulsar masses.csv", masses_csv(self._drawing.summaries, self._drawing.prior)
 
     def _prepare(self) -> Callable[[], _Drawing] | None:
@@ -150,11 +148,16 @@ class Overview(Part):
         self._verdict.show(sample_reading(drawing.summaries) + pending)
         self._table.show(*drawing.table)
         self._table.set_picked(self._chosen())
-        cut_off = any(each.cut_off_at for each in drawing.summaries)
-        self._footnote.show(f"{_HINT} {CUT_OFF_FOOTNOTE}" if cut_off else _HINT)
-        self._contours.show(drawing.contours)
+        footnotes = [_HINT]
+        if any(each.cut_off_at for each in drawing.summaries):
+            footnotes.append(CUT_OFF_FOOTNOTE)
+        if any(each.left_out for each in drawing.summaries):
+            footnotes.append(_CONFLICT_FOOTNOTE)
+        self._footnote.show(" ".join(footnotes))
+        basis = sample_basis(drawing.summaries, drawing.prior)
+        self._contours.show(drawing.contours, basis)
         for view, chart in zip(self._reported, drawing.reported, strict=True):
-            view.show(chart)
+            view.show(chart, basis)
 
 
 def _absences() -> list[Markup]:

@@ -18,6 +18,7 @@ from psrdash.ui.pulsars.one_pulsar import OnePulsar
 from psrdash.ui.pulsars.overview import Overview
 from psrdash.ui.pulsars.sample import VisitorSample
 from psrdash.ui.pulsars.settings import PulsarsSettings
+from psrdash.ui.pulsars.versions import Versions
 
 SETTINGS = PulsarsSettings
 _TABS = {"sample": Overview, "pulsar": OnePulsar, "add": Adding}
@@ -36,9 +37,8 @@ def build(visitor: Visitor) -> Any:
         explained("M☉"),
     )
     tabs = {name: partial(tab, visitor, settings, sample) for name, tab in _TABS.items()}
-    return layout.stack(
-        heading("What have we measured?", introduction), layout.tabs(settings, "tab", tabs)
-    )
+    title = heading("What have we measured?", introduction)
+    return layout.stack(title, Versions(sample), layout.tabs(settings, "tab", tabs))
 
 
 def warm_up(catalog_path: Path | None) -> None:

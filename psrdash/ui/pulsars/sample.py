@@ -2,14 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
+from contextlib import suppress
+from dataclasses import replace
 
-from psrdash.datasets.pulsars import with_own
+from psrdash.analysis.own_pulsars import Addition, add_pulsars
+from psrdash.datasets.pulsars import find_pulsar, with_own
 from psrdash.errors import InputError
 from psrdash.io.tables.pulsars import merged
 from psrdash.jobs import lanes
-from psrdash.pulsars.record import Pulsar
+from psrdash.population.results.comparison import unused_name
+from psrdash.pulsars.record import NAME, Pulsar
 from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.workspace.added_pulsars import SECTION, keep_added, read_added
+from psrdash.ui.pulsars.settings import PulsarsSettings
+from psrdash.ui.workspace.added_pulsars import SECTION, AddedPulsars
+
+_ROOM_FOR_A_NUMBER = len(" (99)")
 
 
 class VisitorSample:
@@ -17,14 +24,16 @@ class VisitorSample:
 
     Attributes:
         own: the added pulsars.
-        pulsars: all of them, by name.
+        waiting: other versions of some pulsars, about which the visitor is being asked.
+        pulsars: all that count, by name.
     """
 
     def __init__(self, visitor: Visitor) -> None:
         self._visitor, self._workspace = visitor, visitor.workspace
+        self._settings = visitor.settings(PulsarsSettings)
         self._followers: list[Callable[[], object]] = []
         self._writing = False
-        self._adopt({}, ())
+        self._adopt({}, AddedPulsars())
         self._workspace.follow(SECTION, self._read)
         self._read()
 
@@ -33,41 +42,76 @@ class VisitorSample:
         """Whether the section has been read."""
         return self._section == self._workspace.files(SECTION)
 
+    @property
+    def chosen(self) -> Pulsar | None:
+        """The pulsar that the settings name, before their edits, if it is in the sample."""
+        with suppress(InputError):  # the tab of one pulsar says why
+            return find_pulsar(self._settings.pulsar, self.pulsars)
+        return None
+
     def follow(self, callback: Callable[[], object]) -> None:
         """Call back whenever the sample changes."""
         self._followers.append(callback)
 
-    def add(self, pulsars: Sequence[Pulsar]) -> None:
-        """Add pulsars, each in the place of any other of its name."""
-        self._keep(merged(self.own, pulsars))
+    def add(self, pulsars: Sequence[Pulsar]) -> Addition:
+        """Add pulsars, or update them. A record that would cost a pulsar its mass waits."""
+        addition = add_pulsars(self.own, pulsars)
+        self._keep(addition.own, merged(self.waiting, addition.held_back))
+        return addition
+
+    def replace(self, pulsar: Pulsar) -> None:
+        """Put a pulsar, exactly as it is, in the place of any other version of it."""
+        self._keep(merged(self.own, [pulsar]), self.waiting)
 
     def remove(self, names: Sequence[str]) -> None:
         """Remove some of the added pulsars."""
         unwanted = set(names)
-        self._keep(tuple(each for each in self.own if each.name not in unwanted))
+        self._keep(tuple(each for each in self.own if each.name not in unwanted), self.waiting)
 
-    def _keep(self, own: tuple[Pulsar, ...]) -> None:
+    def use_waiting(self) -> None:
+        """Put the waiting versions in the place of those in use."""
+        self._keep(merged(self.own, self.waiting), ())
+
+    def keep_both(self) -> None:
+        """Add the waiting versions as other pulsars, under numbered names."""
+        stems = (each.name[: NAME.longest - _ROOM_FOR_A_NUMBER] for each in self.waiting)
+        others = [
+            replace(each, name=unused_name(stem, self.pulsars), aliases=())
+            for each, stem in zip(self.waiting, stems, strict=True)
+        ]
+        self._keep(merged(self.own, others), ())
+
+    def discard_waiting(self) -> None:
+        """Stay with the versions in use."""
+        self._keep(self.own, ())
+
+    def _keep(self, own: tuple[Pulsar, ...], waiting: tuple[Pulsar, ...]) -> None:
         if not self.ready:
             raise InputError("The workspace's pulsars are still being read. Try again in a moment.")
+        added, chosen = AddedPulsars(own, waiting), self.chosen
         self._writing = True
         try:
-            keep_added(self._workspace, own)
+            self._workspace.replace(SECTION, added.files())
         finally:
             self._writing = False
-        self._adopt(self._workspace.files(SECTION), own)
+        self._adopt(self._workspace.files(SECTION), added)
+        if chosen and self.chosen != chosen:  # the edits were made to the version that has gone
+            self._settings.choose(self.chosen.name if self.chosen else PulsarsSettings.pulsar)
 
     def _read(self) -> None:
         section = self._workspace.files(SECTION)
 
-        def finish(reading: Future[tuple[Pulsar, ...]]) -> None:
+        def finish(reading: Future[AddedPulsars]) -> None:
             if section == self._workspace.files(SECTION):
-                self._adopt(section, self.own if reading.exception() else reading.result())
+                as_before = AddedPulsars(self.own, self.waiting)
+                self._adopt(section, as_before if reading.exception() else reading.result())
             reading.result()  # shows why a damaged file was passed over
 
         if not (self._writing or self.ready):
-            self._visitor.in_lane(lanes.SLOW, lambda: read_added(section), finish)
+            self._visitor.in_lane(lanes.SLOW, lambda: AddedPulsars.read(section), finish)
 
-    def _adopt(self, section: Mapping[str, bytes], own: tuple[Pulsar, ...]) -> None:
-        self._section, self.own, self.pulsars = section, own, with_own(own)
+    def _adopt(self, section: Mapping[str, bytes], added: AddedPulsars) -> None:
+        self._section, self.own, self.waiting = section, added.own, added.waiting
+        self.pulsars = with_own(added.own)
         for callback in self._followers:
             callback()

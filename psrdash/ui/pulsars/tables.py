@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from psrdash.datasets.pulsars import paper_masses, real_pulsars
+from psrdash.datasets.pulsars import is_as_shipped, paper_masses, real_pulsars
 from psrdash.masses.measurement import PROVENANCE, Estimate
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import QUANTITIES
 from psrdash.plots.pulsars.marginals import MARGINALS
-from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
+from psrdash.pulsars.record import ASSUMED, SYSTEM_TYPE, Pulsar
 from psrdash.pulsars.summary import Summary
 from psrdash.pulsars.weighing import Weighing
 from psrdash.ui.glossary import explained
@@ -62,13 +62,14 @@ def comparison_table(weighing: Weighing) -> Content:
     return ["Source", *_TITLES, term("Ours is off by", meaning)], rows
 
 
-def inputs_table(pulsar: Pulsar, off: Sequence[str]) -> Content:
+def inputs_table(pulsar: Pulsar, off: Sequence[str], left_out: Sequence[str]) -> Content:
     """Return each input with its provenance and its reference."""
     rows: dict[str, list[Cell]] = {}
+    unused = dict.fromkeys(off, " (switched off)") | dict.fromkeys(left_out, " (left out: conflict)")
     for each in pulsar.measurements:
         parameter = PARAMETERS[each.parameter]
         name = term(parameter.label, parameter.help)
-        value = f"{each.words} (switched off)" if each.parameter in off else each.words
+        value = each.words + unused.get(each.parameter, "")
         provenance = PROVENANCE.options[each.provenance]
         rows[each.parameter] = [name, value, provenance, each.reference, each.note]
     rows |= {name: _orbit_row(pulsar, name) for name in ("pb_days", "a1_ls", "ecc", "ps_s")}
@@ -89,18 +90,25 @@ def _orbit_row(pulsar: Pulsar, name: str) -> list[Cell]:
         )
     provenance = pulsar.a1_provenance if name == "a1_ls" else provenance
     value = f"{number:.12g} {spec.unit}".rstrip()
+    if pulsar.sources.get(name) == ASSUMED and not number:
+        value += " (assumed)"
     return [term(spec.label, spec.help), value, PROVENANCE.options[provenance], reference, ""]
 
 
 def _sample_row(summary: Summary) -> list[Cell]:
     pulsar = summary.pulsar
     mp, mc, inclination = (_cell(summary.estimates.get(name)) for name in QUANTITIES)
-    marks = (" *" if pulsar.inferred else "") + (" †" if summary.cut_off_at else "")
+    marks = {
+        "(yours)": not is_as_shipped(pulsar),
+        "*": pulsar.inferred,
+        "†": summary.cut_off_at,
+        "‡": summary.left_out,
+    }
     return [
-        pulsar.name + unbroken(marks),
+        pulsar.name + unbroken("".join(f" {mark}" for mark, applies in marks.items() if applies)),
         (summary.shortfall, None) if summary.shortfall else mp,
         mc,
-        unbroken(pulsar.symbols),
+        unbroken(pulsar.without(summary.left_out).symbols),
         inclination,
         *map(_cell, comparisons(pulsar, "mp").values()),
         unbroken(SYSTEM_TYPE.options[pulsar.system_type]),

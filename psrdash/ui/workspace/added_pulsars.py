@@ -1,27 +1,49 @@
 """The pulsars that a visitor has added, as their workspace keeps them."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 from psrdash.io.tables.pulsars import merged, read_sample, sample_csv
+from psrdash.pulsars.identity import Register
 from psrdash.pulsars.record import Pulsar
-from psrdash.ui.workspace.archive import Workspace
 
 SECTION = "added pulsars"
+_WAITING = "waiting"
 
 
-def read_added(files: Mapping[str, bytes]) -> tuple[Pulsar, ...]:
-    """Return the pulsars in `workspace.files(SECTION)`. Of two with one name, the later counts."""
-    tables = (read_sample(content, "The workspace's pulsars") for content in files.values())
-    return merged((), (pulsar for table in tables for pulsar in table))
+@dataclass(frozen=True)
+class AddedPulsars:
+    """A visitor's own pulsars.
+
+    Attributes:
+        own: those that count.
+        waiting: other versions of pulsars of the sample, until the visitor chooses between them.
+    """
+
+    own: tuple[Pulsar, ...] = ()
+    waiting: tuple[Pulsar, ...] = ()
+
+    @classmethod
+    def read(cls, files: Mapping[str, bytes]) -> "AddedPulsars":
+        """Read the section. A pulsar of a loaded workspace waits if another version is here."""
+        own: tuple[Pulsar, ...] = ()
+        waiting: tuple[Pulsar, ...] = ()
+        for name, content in files.items():
+            table, here = read_sample(content, "The workspace's pulsars"), Register(own)
+            if name.startswith(_WAITING):
+                waiting = merged(waiting, table)
+            else:
+                waiting = merged(waiting, [p for p in table if here.match(p) not in (None, p)])
+                own = merged(own, [p for p in table if not here.match(p)])
+        return cls(own, waiting)
+
+    def files(self) -> dict[str, bytes]:
+        """Return the section. Files are named by content, so loading a workspace replaces none."""
+        tables = {"pulsars": self.own, _WAITING: self.waiting}
+        contents = {kind: sample_csv(pulsars) for kind, pulsars in tables.items() if pulsars}
+        return {f"{kind}-{_tag(content)}.csv": content for kind, content in contents.items()}
 
 
-def keep_added(workspace: Workspace, pulsars: Sequence[Pulsar]) -> None:
-    """Make these the visitor's own pulsars."""
-    if not pulsars:
-        workspace.remove(SECTION)
-        return
-    content = sample_csv(pulsars)
-    # Named by content, so that loading a saved workspace adds to these and overwrites none.
-    name = f"pulsars-{hashlib.sha256(content).hexdigest()[:12]}.csv"
-    workspace.put(SECTION, name, content, alone=True)
+def _tag(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:12]

@@ -92,6 +92,7 @@ class Form(Part):
 
     def __init__(self, add: Callable[[Pulsar], object]) -> None:
         self._add, self._typed, self._problems = add, TypedPulsar(), Prose(tone="bad")
+        self._just_added = False
         boxes = Controls(self._typed, _SECTIONS, opened=2, across=True, on_edit=self._edit)
         buttons = layout.row(
             Button("Add and weigh", self._submit, primary=True),
@@ -100,7 +101,11 @@ class Form(Part):
         )
         title = heading("Type one in", level=2)
         super().__init__(layout.card(title, boxes, self._problems, buttons))
-        self._typed.on_change(lambda: self._problems.show(""))
+        self._typed.on_change(self._changed)
+
+    def _changed(self) -> None:
+        self._just_added = False
+        self._problems.show("")
 
     def _edit(self, name: str, text: str) -> None:
         self._typed.type_in(name, text)
@@ -111,6 +116,9 @@ class Form(Part):
             raise InputError(here)
 
     def _submit(self) -> None:
+        if self._just_added:  # the second half of a double click
+            self._just_added = False
+            return
         if problems := self._typed.problems():
             self._list(problems)
             return
@@ -120,6 +128,7 @@ class Form(Part):
             self._list([str(error)])
         else:
             self._clear()
+            self._just_added = True
 
     def _clear(self) -> None:
         self._typed.restore({})

@@ -74,11 +74,11 @@ class VisitorSample:
 
     def keep_both(self) -> None:
         """Add the waiting versions as other pulsars, under numbered names."""
-        stems = (each.name[: NAME.longest - _ROOM_FOR_A_NUMBER] for each in self.waiting)
-        others = [
-            replace(each, name=unused_name(stem, self.pulsars), aliases=())
-            for each, stem in zip(self.waiting, stems, strict=True)
-        ]
+        others = []
+        for each in self.waiting:
+            stem = each.name[: NAME.longest - _ROOM_FOR_A_NUMBER]
+            name = unused_name(stem, self.pulsars | {stem: each})
+            others.append(replace(each, name=name, aliases=()))
         self._keep(merged(self.own, others), ())
 
     def discard_waiting(self) -> None:

@@ -1,6 +1,6 @@
 """The visitor's fits: choose, overlay, rename, repeat, download and load them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import PurePath
 from typing import Any
 
@@ -18,8 +18,9 @@ from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.text import Prose, code, folded, heading
 from psrdash.ui.population.sidebar import Runner
 from psrdash.ui.population.state import READY, KeptFits, State, ready_label
+from psrdash.ui.selection.settings import KEPT_FIT
 from psrdash.ui.workspace import kept_fits
-from psrdash.values.specs import Text
+from psrdash.values.specs import Text, quoted
 
 _COLUMNS = ("Fit", "What was fitted", "Effective sample size", "Verdict")
 _ELSEWHERE = """import arviz
@@ -124,13 +125,16 @@ def _actions(state: State, runner: Runner) -> list[Any]:
 
     def rename(_: str, title: str) -> None:
         old = settings.fit
-        new = kept_fits.rename_fit(workspace, old, title)
-        renamed = {old: new, kept_fits.twin_name(old): kept_fits.twin_name(new)}
-        settings.param.update(fit=new, overlay=[renamed.get(n, n) for n in settings.overlay])
+        with state.visitor.undoable(f"Renamed {quoted(old, kept_fits.LONGEST_NAME)}."):
+            new = kept_fits.rename_fit(workspace, old, title)
+            _follow_names(state, {old: new, kept_fits.twin_name(old): kept_fits.twin_name(new)})
 
     def remove() -> None:
-        gone = kept_fits.remove_fit(workspace, settings.fit)
-        settings.param.update(fit="", overlay=[n for n in settings.overlay if n not in gone])
+        name = settings.fit
+        has_twin = kept_fits.twin_name(name) in state.kept().files
+        twin = ", and its twin without selection" if has_twin else ""
+        with state.visitor.undoable(f"Removed {quoted(name, kept_fits.LONGEST_NAME)}{twin}."):
+            _follow_names(state, dict.fromkeys(kept_fits.remove_fit(workspace, name), ""))
 
     def follow() -> None:
         own = settings.fit in state.kept().files
@@ -153,3 +157,13 @@ def _actions(state: State, runner: Runner) -> list[Any]:
     )
     elsewhere = Prose(folded("Use the file elsewhere", code(_ELSEWHERE)))
     return [heading("The fit shown", level=2), name_box, buttons, elsewhere]
+
+
+def _follow_names(state: State, new_names: Mapping[str, str]) -> None:
+    """Bring every setting that names a kept fit up to date. A fit that has gone is called ""."""
+    settings, survey = state.settings, state.survey_settings
+    overlay = [new_names.get(name, name) for name in settings.overlay]
+    settings.param.update(fit=new_names.get(settings.fit, settings.fit), overlay=overlay)
+    for old, new in new_names.items():
+        if survey.weight == KEPT_FIT + old:
+            survey.weight = KEPT_FIT + new if new else type(survey).weight

@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.analysis.own_pulsars import Addition, example_pulsars
+from psrdash.analysis.own_pulsars import example_pulsars
 from psrdash.io.tables.pulsars import Reading, read_pulsars, sample_csv
 from psrdash.masses.measurement import NOTE
 from psrdash.population.model.sample import MAX_PULSARS
@@ -27,6 +27,7 @@ from psrdash.ui.pulsars.tables import own_table
 from psrdash.values.specs import Switch
 
 _MOST_REMARKS = 12
+_UPLOAD = "Par file or table of pulsars"
 
 
 class _FileOptions(Settings):
@@ -47,9 +48,6 @@ class Adding(Part):
         self._visitor, self._settings, self._sample = visitor, settings, sample
         self._options, self._checked = _FileOptions(), list[str]()
         self._remarks, self._count = Prose(), Prose()
-        self._upload = Upload(
-            visitor, "Par file or table of pulsars", self._read, self._add_read, paste=True
-        )
         self._table = TableView("Your pulsars", on_pick=self._open, on_check=self._check)
         self._remove = Button("Remove ticked", lambda: sample.remove(self._checked))
         self._save = download_button(
@@ -65,7 +63,8 @@ class Adding(Part):
             layout.row(self._save, self._remove),
         )
         files = layout.stack(self._upload_card(), listed)
-        super().__init__(layout.grid(Form(self._add_one), files, min_width_rem=28))
+        form = Form(lambda pulsar: sample.add([pulsar], show=True))
+        super().__init__(layout.grid(form, files, min_width_rem=28))
         sample.follow(self._list)
         self._list()
 
@@ -82,7 +81,7 @@ class Adding(Part):
             heading("Or bring a file", level=2),
             Prose(words),
             Controls(self._options, ["use_pbdot"]),
-            self._upload,
+            Upload(self._visitor, _UPLOAD, self._read, self._add_read, paste=True),
             self._remarks,
             layout.row(example),
         )
@@ -90,20 +89,12 @@ class Adding(Part):
     def _read(self, content: bytes, name: str) -> Reading:
         return read_pulsars(content, name, use_pbdot=self._options.use_pbdot)
 
-    def _add_one(self, pulsar: Pulsar) -> Addition:
-        addition = self._sample.add([pulsar])
-        if not addition.held_back:  # or else the page asks
-            words = " ".join(addition.notes) or f"Added {pulsar.name} to your sample."
-            self._visitor.toast(words, "note" if addition.notes else "good")
-            self._open(pulsar.name)
-        return addition
-
     def _add_read(self, name: str, content: bytes, reading: Reading) -> None:
         if len(reading.pulsars) == 1 and not reading.problems:
-            addition = self._add_one(_annotated(reading.pulsars[0], reading.notes))
+            addition = self._sample.add([_annotated(reading.pulsars[0], reading.notes)], show=True)
         else:
             addition = self._sample.add(reading.pulsars)
-        self._options.use_pbdot = False
+        self._options.use_pbdot = False  # it was said of this file
         remarks = [f"Line {each.line}: {each.error}" for each in reading.problems]
         remarks += [*addition.notes, *reading.notes]
         if len(remarks) > _MOST_REMARKS:
@@ -130,7 +121,6 @@ class Adding(Part):
         self._check([])
         self._save.set_enabled(bool(own))
         self._remarks.show("")  # they were about the sample before this change
-        self._upload.clear()
         words = markdown(
             "Click one to open it, or {fit}.",
             fit=link("fit the population with them", address("population")),

@@ -9,7 +9,6 @@ from psrdash.errors import InputError
 from psrdash.io.estimates import estimate_text, read_measurement
 from psrdash.masses.measurement import PROVENANCE
 from psrdash.masses.parameters import PARAMETER, PARAMETERS
-from psrdash.pulsars.identity import edited
 from psrdash.pulsars.names import name_key
 from psrdash.pulsars.record import PROJECTED_AXIS, Pulsar
 from psrdash.ui.kit import layout
@@ -39,12 +38,15 @@ class Editor(Part):
         folded = {"Add a PK value": _PK, "Orbit": ORBIT}
         self._more = Controls(self._shown, folded, opened=0, on_edit=self._edit)
         self._more.set_hints(dict.fromkeys(_PK, "value ± error"))
-        self._undo = Button("Undo edits", lambda: settings.choose(settings.pulsar))
+        self._undo = Button("Undo edits", self._drop_edits)
         tip = "Put this version into your sample, which population fits then use."
         self._keep = Button("Keep as mine", self._keep_edited, tip=tip)
         buttons = layout.row(self._undo, self._keep)
         super().__init__(layout.card(self._choice, self._values, self._more, buttons))
         settings.on_change(self._refresh, ["pulsar", *EDITS])
+        settings.on_change(self._clear_errors, ["pulsar"])
+        settings.on_restore.append(self._clear_errors)
+        sample.follow(self._clear_errors)
         sample.follow(self._refresh)
         self._refresh()
 
@@ -85,6 +87,14 @@ class Editor(Part):
                 each.parameter, f"{label}, {PROVENANCE.options[each.provenance]}"
             )
 
+    def _clear_errors(self) -> None:
+        for controls in (self._values, self._more):
+            controls.clear_errors()
+
+    def _drop_edits(self) -> None:
+        self._settings.choose(self._settings.pulsar)
+        self._clear_errors()
+
     def _choose(self, name: str, value: Any) -> None:
         if name == "pulsar":
             self._settings.choose(value)
@@ -110,8 +120,7 @@ class Editor(Part):
     def _keep_edited(self) -> None:
         original = self._original()
         changed = self._settings.edited(original).without(self._settings.off)
-        self._sample.replace(edited(original, changed))
-        self._settings.choose(original.name)
+        self._sample.keep_edited(original, changed)
 
 
 def _edit_text(parameter: str, typed: str, current: Pulsar, original: Pulsar) -> str:

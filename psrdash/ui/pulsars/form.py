@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from markupsafe import Markup
-
 from psrdash.datasets.pulsars import DOUBLE_PULSAR
 from psrdash.errors import InputError
 from psrdash.io.estimates import read_estimate, read_measurement
@@ -43,31 +41,29 @@ class TypedPulsar(PulsarBoxes):
     reference = setting("", REFERENCE)
 
     def type_in(self, name: str, text: str) -> None:
-        """Keep a box's text even if it is wrong, so that the pulsar is never added without it."""
+        """Keep a box's text even if it is refused, so that no pulsar is added without it."""
         if name == "title" and self.reference == DOUBLE_PULSAR.reference:
             self.reference = ""  # the example's, in a section that starts folded
         setattr(self, name, text)
+        if text.strip():
+            self._meaning(name, text)
 
     def fill_in_example(self) -> None:
         """Write the Double Pulsar into the boxes, and nothing else."""
         about = {name: getattr(DOUBLE_PULSAR, name) for name in ("system_type", "reference")}
         self.fill(DOUBLE_PULSAR, title=DOUBLE_PULSAR.name, mp_reported="", **about)
 
-    def refusals(self) -> dict[str, str]:
-        """Return what is wrong with each box that cannot be read."""
-        refused = {}
-        for name, text in self._given().items():
+    def problems(self) -> list[str]:
+        """Return what is wrong with each box, and which are missing."""
+        given, problems = self._given(), []
+        for name, text in given.items():
             try:
                 self._meaning(name, text)
             except InputError as error:
-                refused[name] = str(error)
-        return refused
-
-    def problems(self) -> list[str]:
-        """Return all that keeps the boxes from making a pulsar."""
-        missing = [self.declared()[n].spec.label for n in _REQUIRED if n not in self._given()]
-        gaps = [f"Fill in what is missing: {', '.join(missing)}."] if missing else []
-        return [*self.refusals().values(), *gaps]
+                problems.append(str(error))
+        if missing := [self.declared()[name].spec.label for name in _REQUIRED if name not in given]:
+            problems.append(f"Fill in what is missing: {', '.join(missing)}.")
+        return problems
 
     def pulsar(self) -> Pulsar:
         """Return the pulsar in the boxes, once they have no `problems`."""
@@ -92,8 +88,7 @@ class Form(Part):
 
     def __init__(self, add: Callable[[Pulsar], object]) -> None:
         self._add, self._typed, self._problems = add, TypedPulsar(), Prose(tone="bad")
-        self._just_added = False
-        boxes = Controls(self._typed, _SECTIONS, opened=2, across=True, on_edit=self._edit)
+        boxes = Controls(self._typed, _SECTIONS, opened=2, across=True, on_edit=self._typed.type_in)
         buttons = layout.row(
             Button("Add and weigh", self._submit, primary=True),
             Button("Fill in the Double Pulsar", self._typed.fill_in_example),
@@ -101,38 +96,19 @@ class Form(Part):
         )
         title = heading("Type one in", level=2)
         super().__init__(layout.card(title, boxes, self._problems, buttons))
-        self._typed.on_change(self._changed)
-
-    def _changed(self) -> None:
-        self._just_added = False
-        self._problems.show("")
-
-    def _edit(self, name: str, text: str) -> None:
-        self._typed.type_in(name, text)
-        refusals = self._typed.refusals()
-        here = refusals.pop(name, None)
-        self._list(list(refusals.values()))
-        if here:
-            raise InputError(here)
+        self._typed.on_change(lambda: self._problems.show(""))
 
     def _submit(self) -> None:
-        if self._just_added:  # the second half of a double click
-            self._just_added = False
-            return
         if problems := self._typed.problems():
-            self._list(problems)
+            self._problems.show(bullets(problems) if problems[1:] else problems[0])
             return
         try:
             self._add(self._typed.pulsar())
         except InputError as error:
-            self._list([str(error)])
+            self._problems.show(str(error))
         else:
             self._clear()
-            self._just_added = True
 
     def _clear(self) -> None:
         self._typed.restore({})
         self._problems.show("")
-
-    def _list(self, problems: list[str]) -> None:
-        self._problems.show(bullets(problems) if problems[1:] else Markup().join(problems))

@@ -11,11 +11,14 @@ from psrdash.errors import InputError
 from psrdash.io.tables.pulsars import merged
 from psrdash.jobs import lanes
 from psrdash.population.results.comparison import unused_name
+from psrdash.pulsars.identity import edited
 from psrdash.pulsars.record import NAME, Pulsar
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.pulsars.settings import PulsarsSettings
 from psrdash.ui.workspace.added_pulsars import SECTION, AddedPulsars
+from psrdash.values.specs import listed
 
+_MOST_NAMED = 3
 _ROOM_FOR_A_NUMBER = len(" (99)")
 
 
@@ -53,24 +56,39 @@ class VisitorSample:
         """Call back whenever the sample changes."""
         self._followers.append(callback)
 
-    def add(self, pulsars: Sequence[Pulsar]) -> Addition:
-        """Add pulsars, or update them. A record that would cost a pulsar its mass waits."""
+    def add(self, pulsars: Sequence[Pulsar], *, show: bool = False) -> Addition:
+        """Add or update pulsars, and maybe turn to the first. One that would lose its mass waits."""
         addition = add_pulsars(self.own, pulsars)
-        self._keep(addition.own, merged(self.waiting, addition.held_back))
+        words = f"Added {_names(pulsars)} to your sample."
+        if addition.held_back:
+            words = f"Read another version of {_names(addition.held_back)}."
+        elif len(pulsars) == 1 and addition.notes:
+            words = " ".join(addition.notes)
+        with self._visitor.undoable(words):
+            self._keep(addition.own, merged(self.waiting, addition.held_back))
+            if show and not addition.held_back:
+                self._settings.choose(pulsars[0].name, tab="pulsar")
         return addition
 
-    def replace(self, pulsar: Pulsar) -> None:
-        """Put a pulsar, exactly as it is, in the place of any other version of it."""
-        self._keep(merged(self.own, [pulsar]), self.waiting)
+    def keep_edited(self, original: Pulsar, changed: Pulsar) -> None:
+        """Put an edited pulsar in the place of the original, without what the edits outdate."""
+        kept, words = edited(original, changed), f"Kept your version of {original.name}."
+        if original.mp_reported and not kept.mp_reported:
+            words += f" Its reported mass of {original.mp_reported} M☉ no longer counts."
+        with self._visitor.undoable(words):
+            self._keep(merged(self.own, [kept]), self.waiting)
+            self._settings.choose(kept.name)
 
     def remove(self, names: Sequence[str]) -> None:
         """Remove some of the added pulsars."""
         unwanted = set(names)
-        self._keep(tuple(each for each in self.own if each.name not in unwanted), self.waiting)
+        with self._visitor.undoable(f"Removed {listed(names, _MOST_NAMED)}."):
+            self._keep(tuple(each for each in self.own if each.name not in unwanted), self.waiting)
 
     def use_waiting(self) -> None:
         """Put the waiting versions in the place of those in use."""
-        self._keep(merged(self.own, self.waiting), ())
+        with self._visitor.undoable(f"Took the new version of {_names(self.waiting)}."):
+            self._keep(merged(self.own, self.waiting), ())
 
     def keep_both(self) -> None:
         """Add the waiting versions as other pulsars, under numbered names."""
@@ -79,11 +97,13 @@ class VisitorSample:
             stem = each.name[: NAME.longest - _ROOM_FOR_A_NUMBER]
             name = unused_name(stem, self.pulsars | {stem: each})
             others.append(replace(each, name=name, aliases=()))
-        self._keep(merged(self.own, others), ())
+        with self._visitor.undoable(f"Added {_names(others)} to your sample."):
+            self._keep(merged(self.own, others), ())
 
     def discard_waiting(self) -> None:
         """Stay with the versions in use."""
-        self._keep(self.own, ())
+        with self._visitor.undoable(f"Dropped the new version of {_names(self.waiting)}."):
+            self._keep(self.own, ())
 
     def _keep(self, own: tuple[Pulsar, ...], waiting: tuple[Pulsar, ...]) -> None:
         if not self.ready:
@@ -115,3 +135,7 @@ class VisitorSample:
         self.pulsars = with_own(added.own)
         for callback in self._followers:
             callback()
+
+
+def _names(pulsars: Sequence[Pulsar]) -> str:
+    return listed([each.name for each in pulsars], _MOST_NAMED)

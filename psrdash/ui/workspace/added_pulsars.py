@@ -1,12 +1,12 @@
 """The pulsars that a visitor has added, as their workspace keeps them."""
 
 import hashlib
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from psrdash.io.tables.pulsars import merged, read_sample, sample_csv
 from psrdash.pulsars.identity import Register
 from psrdash.pulsars.record import Pulsar
+from psrdash.ui.workspace.archive import Files
 
 SECTION = "added pulsars"
 _WAITING = "waiting"
@@ -25,7 +25,7 @@ class AddedPulsars:
     waiting: tuple[Pulsar, ...] = ()
 
     @classmethod
-    def read(cls, files: Mapping[str, bytes]) -> "AddedPulsars":
+    def read(cls, files: Files) -> "AddedPulsars":
         """Read the section. A pulsar of a loaded workspace waits if another version is here."""
         own: tuple[Pulsar, ...] = ()
         waiting: tuple[Pulsar, ...] = ()
@@ -43,6 +43,11 @@ class AddedPulsars:
         tables = {"pulsars": self.own, _WAITING: self.waiting}
         contents = {kind: sample_csv(pulsars) for kind, pulsars in tables.items() if pulsars}
         return {f"{kind}-{_tag(content)}.csv": content for kind, content in contents.items()}
+
+
+def joined(current: Files, loaded: Files) -> tuple[Files, dict[str, str]]:
+    """Return the section with a saved workspace's pulsars added. Each keeps its name."""
+    return AddedPulsars.read({**current, **loaded}).files() if current else loaded, {}
 
 
 def _tag(content: bytes) -> str:

@@ -5,17 +5,15 @@ A fit's twin, the same fit without selection, is the file that follows it and is
 
 import hashlib
 import re
-from collections.abc import Mapping
 
 from psrdash.errors import InputError
 from psrdash.population.results.comparison import unused_name
-from psrdash.ui.workspace.archive import Workspace
+from psrdash.ui.workspace.archive import Files, Workspace
 
 SECTION = "kept fits"
 MAX_KEPT_FITS = 24
 LONGEST_NAME = 50
 
-Files = Mapping[str, bytes]
 # By each fit's name: its file, then its twin's if it has one.
 _Fits = dict[str, tuple[bytes, ...]]
 

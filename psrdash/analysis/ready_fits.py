@@ -12,11 +12,10 @@ from psrdash.io.netcdf.posteriors import read_posteriors
 from psrdash.population.fit import fit_population, without_selection
 from psrdash.population.mock import fit_both_ways, mock_universe
 from psrdash.population.prepare import Weigher, prepare_sample
-from psrdash.population.settings import MODEL, FitSettings
+from psrdash.population.settings import MODEL, PRECOMPUTED_ESS, FitSettings
 from psrdash.progress import Progress, part, silent
 from psrdash.values.method import METHOD
 
-_EFFECTIVE_SAMPLES = 8000
 _STORED_DRAWS = 16_000
 _STORED_MOCK_DRAWS = 1500
 
@@ -31,7 +30,7 @@ def build_ready_fits(folder: Path, progress: Progress = silent) -> None:
         return part(progress, start / (len(cases) + 1), stop / (len(cases) + 1))
 
     for done, (model, method) in enumerate(cases):
-        settings = FitSettings(method, model=model, ess=_EFFECTIVE_SAMPLES)
+        settings = FitSettings(method, model=model, ess=PRECOMPUTED_ESS)
         sample = prepare_sample(pulsars, model, weigh)
         corrected = fit_population(sample, settings, catalog, progress=stage(done, done + 0.6))
         for fit in corrected, without_selection(corrected, stage(done + 0.6, done + 1)):

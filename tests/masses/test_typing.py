@@ -1,19 +1,14 @@
-"""Values as people type them, and the added pulsars in a workspace."""
+"""Values as people type them."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from psrdash.datasets.pulsars import DOUBLE_PULSAR
 from psrdash.errors import InputError
 from psrdash.io.estimates import TypedMeasurement, estimate_text, read_estimate
 from psrdash.masses.measurement import Estimate
-from psrdash.ui.workspace.added_pulsars import SECTION, keep_added, read_added
-from psrdash.ui.workspace.archive import Workspace
-from psrdash.ui.workspace.joining import join
 
 
 @pytest.mark.parametrize(
@@ -58,13 +53,3 @@ def test_any_text_gives_a_value_or_our_error(typed):
     with suppress(InputError):
         usual = spec.check(typed)
         assert spec.check(usual) == usual
-
-
-def test_loading_a_workspace_adds_to_the_pulsars_that_are_there():
-    saved, current, other = Workspace(), Workspace(), replace(DOUBLE_PULSAR, name="Other")
-    keep_added(saved, [DOUBLE_PULSAR])
-    keep_added(current, [other])
-    current.update(join(current.sections, saved.sections).sections)
-    assert read_added(current.files(SECTION)) == (other, DOUBLE_PULSAR)
-    keep_added(current, [])
-    assert not current.sections

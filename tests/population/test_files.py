@@ -21,6 +21,7 @@ from psrdash.population.results.verdict import verdict_of
 from psrdash.text.fit_tables import table_csv, table_latex
 from psrdash.ui.workspace import kept_fits
 from psrdash.ui.workspace.archive import Workspace
+from psrdash.ui.workspace.joining import join
 
 FORMATS = Path(__file__).parents[1] / "formats"
 
@@ -151,9 +152,9 @@ def test_no_kept_fit_ever_replaces_another():
     assert kept_fits.keep_fit(saved, kept_fits.next_name(saved), b"old") == "Fit 1"
     assert kept_fits.keep_fit(today, "Fit 1", b"new") == "Fit 1"
     assert kept_fits.keep_fit(today, "a,b: c.d", b"odd") == "a b c.d"
-    today.merge(saved.sections)
+    today.update(join(today.sections, saved.sections).sections)
     assert kept_fits.rename_fit(today, "a b c.d", "Fit 1") == "Fit 1 (3)"
-    assert list(kept_fits.kept_files(today).values()) == [b"new", b"old", b"odd"]
+    assert list(kept_fits.kept_files(today).values()) == [b"new", b"odd", b"old"]
     kept_fits.remove_fit(today, "Fit 1 (2)")
     assert kept_fits.kept_files(today) == {"Fit 1": b"new", "Fit 1 (3)": b"odd"}
     with pytest.raises(InputError, match="24 fits at once"):

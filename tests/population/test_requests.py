@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from psrdash.analysis.fitting import FitRequest, chosen_pulsars, fit_files, run_fit
+from psrdash.analysis.fitting import FitRequest, chosen_pulsars, fit_file, run_fit, twin_file
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
@@ -59,6 +59,11 @@ def test_what_was_left_out_or_changed_is_said():
     assert "is not a measurement" in notes
 
 
+def test_a_pulsar_with_the_periods_of_another_is_pointed_out():
+    (note,) = prepare_sample(with_new(), "mass-only", None).notes
+    assert note == "Perhaps counted twice, having the periods of another: New (as B1534+12)."
+
+
 def test_the_mass_only_model_takes_a_split_gaussian_or_else_the_posterior():
     skewed = prepare_sample(with_new(mp_reported=Estimate(1.5, 0.05, 0.15)), "mass-only", None)
     assert np.mean(skewed.mp_quantiles[-1] < 1.5) == pytest.approx(0.25, abs=0.005)
@@ -76,7 +81,8 @@ def test_pulsars_are_chosen_by_type_and_by_name():
 def test_a_request_says_how_it_differs_from_a_fit():
     edited = (replace(REAL[0], pb_days=2.0), *REAL[1:])
     request = FitRequest(FitSettings("refined", components=3, seed=9), Survey(duty=0.1), edited)
-    assert request.differences(ready_fit()) == ["pulsars", "number of peaks", "method", "survey"]
+    differences = request.differences(ready_fit())
+    assert differences == ["pulsars", "number of peaks", "method", "survey", "seed"]
 
 
 def test_a_survey_that_needs_a_new_simulation_is_a_what_if():
@@ -101,19 +107,17 @@ def test_the_verdict_says_when_the_catalog_is_too_small(n_eff, words):
     assert words in warning
 
 
-def test_the_job_returns_the_fit_and_its_uncorrected_twin(short_fit, monkeypatch):
+def test_the_jobs_return_the_fit_and_its_uncorrected_twin(short_fit, monkeypatch):
     monkeypatch.setattr("psrdash.progress._REPORT_EVERY_S", 0)
     reports = []
-    files = fit_files(
-        replace(short_fit, settings=MASS_ONLY), False, lambda *report: reports.append(report)
-    )
-    fit, twin = map(fit_from_bytes, files)
+    source = replace(short_fit, settings=MASS_ONLY)
+    content, sample = fit_file(source, lambda *report: reports.append(report))
+    fit, twin = fit_from_bytes(content), fit_from_bytes(twin_file(sample, MASS_ONLY))
     assert twin.is_uncorrected(fit)
     assert not twin.is_uncorrected(short_fit)
     assert verdict_of(fit).headline.startswith("Not converged after 20 steps")
     assert all(0 <= fraction <= 1 for fraction, *_ in reports)
     assert isinstance(reports[-1][2], Preview)
-    assert len(fit_files(short_fit, False)) == 1  # the ready twin serves
 
 
 def test_the_time_left_follows_the_pace_and_ignores_loading(monkeypatch):

@@ -40,10 +40,10 @@ def finish(job):
     job.notify(Status("done", value=job.work()))
 
 
-def with_fits(*names):
-    """Return a workspace in which each fit has a twin, and each file is its fit's name."""
+def with_fits(*fits):
+    """Return a workspace with these names and files, each with a twin."""
     workspace = Workspace()
-    for name, content in names:
+    for name, content in fits:
         kept_fits.keep_fit(workspace, name, content)
         kept_fits.keep_twin(workspace, content, b"twin of " + content)
     return workspace
@@ -72,6 +72,14 @@ def test_a_second_click_starts_nothing_and_cancelling_the_twin_keeps_the_fit(pag
     page.jobs[1].notify(Status("cancelled"))
     assert not page.runner.running
     assert (list(page.state.kept().files), page.state.settings.fit) == (["Fit 1"], "Fit 1")
+
+
+def test_the_ready_twin_serves_a_fit_of_the_papers_pulsars(page):
+    page.state.settings.components = "2"
+    page.run()
+    finish(page.jobs[0])
+    assert not page.runner.running
+    assert page.state.shown()().uncorrected is ready_fit(selection=False, model="mass-only")
 
 
 def test_the_twin_follows_a_fit_that_is_renamed_while_it_runs(page):
@@ -123,6 +131,8 @@ def test_a_loaded_fit_is_kept_once_under_a_lasting_name_that_its_link_follows():
 
 
 def test_a_loaded_workspace_cannot_pass_the_limit_on_fits():
-    today, saved = (with_fits(*((f"Fit {n}", tag * n) for n in range(1, 8))) for tag in (b"a", b"b"))
+    today, saved = (
+        with_fits(*((f"Fit {n}", tag * n) for n in range(1, 8))) for tag in (b"a", b"b")
+    )
     with pytest.raises(InputError, match=r"28 fits.*24 fits at once"):
         join(today.sections, saved.sections)

@@ -6,7 +6,13 @@ from functools import partial
 
 from markupsafe import Markup
 
-from psrdash.datasets.pulsars import find_pulsar, is_as_shipped, real_pulsars, why_no_posterior, why_unlike_the_paper
+from psrdash.datasets.pulsars import (
+    find_pulsar,
+    is_as_shipped,
+    real_pulsars,
+    why_no_posterior,
+    why_unlike_the_paper,
+)
 from psrdash.errors import InputError
 from psrdash.masses.measurement import PROVENANCE, Measurement
 from psrdash.masses.posterior import QUANTITIES

@@ -57,7 +57,7 @@ class VisitorSample:
         self._followers.append(callback)
 
     def add(self, pulsars: Sequence[Pulsar], *, show: bool = False) -> Addition:
-        """Add or update pulsars, and maybe turn to the first. One that would lose its mass waits."""
+        """Add or update pulsars, and maybe show the first. One that would lose its mass waits."""
         addition = add_pulsars(self.own, pulsars)
         words = f"Added {_names(pulsars)} to your sample."
         if addition.held_back:

@@ -65,7 +65,9 @@ def comparison_table(weighing: Weighing) -> Content:
 def inputs_table(pulsar: Pulsar, off: Sequence[str], left_out: Sequence[str]) -> Content:
     """Return each input with its provenance and its reference."""
     rows: dict[str, list[Cell]] = {}
-    unused = dict.fromkeys(off, " (switched off)") | dict.fromkeys(left_out, " (left out: conflict)")
+    unused = dict.fromkeys(off, " (switched off)") | dict.fromkeys(
+        left_out, " (left out: conflict)"
+    )
     for each in pulsar.measurements:
         parameter = PARAMETERS[each.parameter]
         name = term(parameter.label, parameter.help)

@@ -53,7 +53,10 @@ class Versions(Part):
 def differences(old: Pulsar | None, new: Pulsar) -> tuple[str, str]:
     """Return what only the old version says, and what only the new one does."""
     before, after = _values(old) if old else [], _values(new)
-    only_old, only_new = [v for v in before if v not in after], [v for v in after if v not in before]
+    only_old, only_new = (
+        [v for v in before if v not in after],
+        [v for v in after if v not in before],
+    )
     if not (only_old or only_new):
         return "The same values", "The same values, with other notes or details"
     return "; ".join(only_old) or "–", "; ".join(only_new) or "–"

@@ -26,12 +26,8 @@ class Rule:
 
 # Any other section holds one upload, and the one that arrives takes its place.
 RULES = {
-    added_pulsars.SECTION: Rule(
-        lambda own, new: ({**own, **new}, {}), {"pulsar": "", "without": ""}
-    ),
-    kept_fits.SECTION: Rule(
-        lambda own, new: ({**own, **new}, {}), {"fit": "", "overlay": "", "weight": "fit:"}
-    ),
+    added_pulsars.SECTION: Rule(added_pulsars.joined, {}),
+    kept_fits.SECTION: Rule(kept_fits.joined, {"fit": "", "overlay": "", "weight": "fit:"}),
     pins.SECTION: Rule(lambda own, new: (pins.joined(own, new), {}), {}),
 }
 

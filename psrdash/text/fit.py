@@ -14,7 +14,6 @@ from psrdash.text.numbers import two_figures
 from psrdash.values.specs import Choice, listed, specs
 from psrdash.values.survey import PAPER_SURVEY, Survey
 
-_SOUND = "Converged"
 _NO_TWIN = "To see how far the correction moves this fit, press Repeat under “Your fits”."
 _SENSITIVITY = (
     "The shift in eccentricity is a sensitivity, not the truth: real orbits are rounder than the "
@@ -44,25 +43,32 @@ def summary_of_inputs(fit: Fit) -> str:
     return ", ".join(filter(None, words))
 
 
-def fit_basis(fits: Mapping[str, Fit]) -> dict[str, str]:
-    """Return what each of some fits rests on and how far to trust it, for a download to state."""
-    basis = {}
+def what_was_fitted(fit: Fit) -> str:
+    """Return the summary of a fit's inputs, with the survey of a what-if."""
+    return summary_of_inputs(fit) + (f" ({survey_changes(fit.survey)})" if fit.what_if else "")
+
+
+def cautions(fits: Mapping[str, Fit]) -> list[str]:
+    """Return, briefly, what argues against quoting any of some fits."""
+    found = []
     for label, fit in fits.items():
-        changes = f" What-if: {survey_changes(fit.survey)}." if fit.what_if else ""
-        basis[f"Fit “{label}”"] = f"{summary_of_inputs(fit)}.{changes} {standing(fit)}."
-    if doubts := [f"{n}: {standing(f)}" for n, f in fits.items() if standing(f) != _SOUND]:
-        basis["Caution"] = ". ".join(doubts)
+        verdict = checks.verdict_of(fit)
+        if not verdict.converged:
+            found.append(f"{label} did not converge: do not quote it.")
+        if verdict.catalog_too_small:
+            found.append(f"{label} has too small a catalog: do not quote it.")
+        elif verdict.catalog_noisy or verdict.table_rough:
+            found.append(f"{label} is rough: its correction for selection is imprecise.")
+    return found
+
+
+def fit_basis(fits: Mapping[str, Fit]) -> dict[str, str]:
+    """Return what each of some fits rests on and how far to trust it, for a chart to state."""
+    labelled = {f"Fit “{label}”": fit for label, fit in fits.items()}
+    basis = {label: what_was_fitted(fit) for label, fit in labelled.items()}
+    if doubts := cautions(labelled):
+        basis["Caution"] = " ".join(doubts)
     return basis
-
-
-def standing(fit: Fit) -> str:
-    """Return the verdict on a fit in a few words."""
-    verdict = checks.verdict_of(fit)
-    if not verdict.converged:
-        return "Not converged, so do not quote it"
-    if verdict.catalog_too_small:
-        return "Converged, but the catalog is too small, so do not quote it"
-    return "Converged, but its correction is rough" if warnings(verdict) else _SOUND
 
 
 def survey_changes(survey: Survey) -> str:

@@ -11,7 +11,7 @@ from psrdash.population.model.prior import HYPERPARAMETERS, Hyperparameter
 from psrdash.population.results.predictive import InformedMasses
 from psrdash.population.results.table import HyperparameterTable
 from psrdash.population.results.verdict import verdict_of
-from psrdash.text.fit import summary_of_inputs, survey_changes
+from psrdash.text.fit import cautions, what_was_fitted
 from psrdash.text.latex import latex_text
 
 _KIND, _VERSION = "hyperparameters", 1
@@ -22,25 +22,25 @@ _ESTIMATE = re.compile(r"\(?(\S+) (?:± |\+)([\d.]+)(?: −([\d.]+))?(?:\) × 10
 
 def table_csv(table: HyperparameterTable) -> bytes:
     """Return one row for each hyperparameter of each column."""
-    about = [f"{label} is of {_basis(fit)}" for label, fit in table.fits.items()]
+    about = [f"{label} is of {what_was_fitted(fit)}" for label, fit in table.fits.items()]
     return to_csv(
         table.as_columns(),
         _KIND,
         _VERSION,
         about={"shows": _SHOWS, "fits": ". ".join(about)},
-        caution=" ".join(_cautions(table.fits)),
+        caution=" ".join(cautions(table.fits)),
     )
 
 
-def informed_csv(masses: InformedMasses, fit: Fit | None = None) -> bytes:
+def informed_csv(masses: InformedMasses, fit: Fit) -> bytes:
     """Return each pulsar's mass in M☉, alone and as the population of a fit informs it."""
     shows = "percentiles of each mass in solar masses, alone and with the population as its prior"
     return to_csv(
         {"name": masses.names, **masses.as_columns()},
         "informed masses",
         _VERSION,
-        about={"shows": shows, "fit": _basis(fit) if fit else ""},
-        caution=" ".join(_cautions({"The fit": fit})) if fit else "",
+        about={"shows": shows, "fit": what_was_fitted(fit)},
+        caution=" ".join(cautions({"The fit": fit})),
     )
 
 
@@ -58,7 +58,7 @@ def table_latex(table: HyperparameterTable) -> bytes:
     ]
     lines = [
         f"% psrdash {_KIND}/{_LATEX_VERSION}: {_SHOWS}",
-        *(f"% {latex_text(f'{label}: {_basis(fit)}')}" for label, fit in table.fits.items()),
+        *(f"% {latex_text(f'{label}: {what_was_fitted(fit)}')}" for label, fit in table.fits.items()),
         r"\begin{tabular}{lll" + "c" * len(table.columns) + "}",
         r"\hline",
         " & ".join(heading) + r" \\",
@@ -67,28 +67,11 @@ def table_latex(table: HyperparameterTable) -> bytes:
         r"\hline",
         *(
             rf"\multicolumn{{{len(heading)}}}{{l}}{{\textbf{{{latex_text(caution)}}}}} \\"
-            for caution in _cautions(table.fits)
+            for caution in cautions(table.fits)
         ),
         r"\end{tabular}",
     ]
     return "\n".join([*lines, ""]).encode()
-
-
-def _basis(fit: Fit) -> str:
-    return summary_of_inputs(fit) + (f" ({survey_changes(fit.survey)})" if fit.what_if else "")
-
-
-def _cautions(fits: Mapping[str, Fit]) -> list[str]:
-    cautions = []
-    for label, fit in fits.items():
-        verdict = verdict_of(fit)
-        if not verdict.converged:
-            cautions.append(f"{label} did not converge: do not quote it.")
-        if verdict.catalog_too_small:
-            cautions.append(f"{label} has too small a catalog: do not quote it.")
-        elif verdict.catalog_noisy or verdict.table_rough:
-            cautions.append(f"{label} is rough: its correction for selection is imprecise.")
-    return cautions
 
 
 def _prior(parameter: Hyperparameter) -> str:

@@ -90,7 +90,7 @@ def test_the_twin_follows_a_fit_that_is_renamed_while_it_runs(page):
     assert list(page.state.kept().files) == ["Mine", "Mine without selection"]
     shown = page.state.shown()()
     assert shown.uncorrected.is_uncorrected(shown.fit)
-    assert fit_basis(shown.fits)[CAUTION].startswith("With selection: Not converged")
+    assert fit_basis(shown.fits)[CAUTION].startswith("Fit “With selection” did not converge")
 
 
 def test_a_failure_goes_when_the_inputs_change(page):
@@ -104,7 +104,7 @@ def test_a_failure_goes_when_the_inputs_change(page):
 def test_a_download_names_a_what_if_and_doubts_no_sound_fit():
     fit = ready_fit()
     basis = fit_basis({"A": replace(fit, survey=replace(fit.survey, flux_ujy=200))})
-    assert "What-if: flux" in basis["Fit “A”"]
+    assert "(flux density 200" in basis["Fit “A”"]
     assert CAUTION not in basis
 
 

@@ -8,7 +8,8 @@ from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import MAX_FIT_BYTES, fit_from_bytes, fit_to_bytes
 from psrdash.population.fit import Fit
-from psrdash.text.fit import standing, summary_of_inputs
+from psrdash.population.results.verdict import verdict_of
+from psrdash.text.fit import what_was_fitted
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload, send_file
@@ -108,8 +109,10 @@ def _rows(kept: KeptFits) -> dict[str, list[Cell]]:
 
 
 def _row(name: str, fit: Fit) -> list[Cell]:
-    ess = fit.chain.convergence.ess.min()
-    return [name, summary_of_inputs(fit), (f"{ess:,.0f}", ess), standing(fit)]
+    state = fit.chain.convergence
+    sound = "Converged, with a warning" if verdict_of(fit).warnings else "Converged"
+    ess = f"{state.ess.min():,.0f}", state.ess.min()
+    return [name, what_was_fitted(fit), ess, sound if state.converged else "Not converged"]
 
 
 def _actions(state: State, runner: Runner) -> list[Any]:

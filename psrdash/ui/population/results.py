@@ -223,9 +223,12 @@ def influence_tab(state: State) -> Any:
     def prepare() -> Callable[[FitComparison], tuple[FitComparison, Influence, InformedMasses]]:
         return lambda shown: (shown, *examine(shown.fit))
 
+    def masses_file(fit: Fit) -> bytes:
+        return informed_csv(examine(fit)[1], fit)
+
     def send() -> None:
         shown = state.shown()
-        send_file(state.visitor, lambda: ("informed.csv", informed_csv(examine(shown().fit)[1])))
+        send_file(state.visitor, lambda: ("informed.csv", masses_file(shown().fit)))
 
     state.follow_shown("influence", prepare, show, ["parameter"], views=[movers, moved, table])
     words = markdown(

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
 
 from psrdash.io.tables.writer import to_csv
 from psrdash.masses.measurement import Estimate
@@ -10,7 +9,6 @@ from psrdash.population.fit import Fit
 from psrdash.population.model.prior import HYPERPARAMETERS, Hyperparameter
 from psrdash.population.results.predictive import InformedMasses
 from psrdash.population.results.table import HyperparameterTable
-from psrdash.population.results.verdict import verdict_of
 from psrdash.text.fit import cautions, what_was_fitted
 from psrdash.text.latex import latex_text
 
@@ -58,7 +56,10 @@ def table_latex(table: HyperparameterTable) -> bytes:
     ]
     lines = [
         f"% psrdash {_KIND}/{_LATEX_VERSION}: {_SHOWS}",
-        *(f"% {latex_text(f'{label}: {what_was_fitted(fit)}')}" for label, fit in table.fits.items()),
+        *(
+            f"% {latex_text(f'{label}: {what_was_fitted(fit)}')}"
+            for label, fit in table.fits.items()
+        ),
         r"\begin{tabular}{lll" + "c" * len(table.columns) + "}",
         r"\hline",
         " & ".join(heading) + r" \\",

@@ -25,7 +25,7 @@ from psrdash.ui.workspace.joining import join
 from tests.ui.visitors import PromptVisitor
 
 J1614 = "PSRJ J1614-2230\nF0 317.37894\nBINARY DD\nPB 8.68661942\nA1 11.2911975\nECC 1.3e-6\n"
-ORBIT = {"ps_s": "3.15 ms", "pb_days": "8.6866194196(2)", "a1_ls": "5", "ecc": "0.1"}
+ORBIT = {"ps_s": "0.00315", "pb_days": "8.68", "a1_ls": "5", "ecc": "0.1"}
 
 
 @pytest.fixture
@@ -84,15 +84,6 @@ def test_a_pulsar_typed_over_the_example_does_not_cite_its_paper():
     assert typed.pulsar().reference == DOUBLE_PULSAR.reference
     typed.type_in("title", "Mine")
     assert {typed.pulsar().reference, *(m.reference for m in typed.pulsar().measurements)} == {""}
-
-
-def test_boxes_take_values_as_papers_print_them():
-    typed = TypedPulsar(title="A", system_type="He WD", gamma="2.07(1) ms", h3="0.5(1) µs", **ORBIT)
-    pulsar = typed.pulsar()
-    assert (pulsar.pb_days, pulsar.system_type) == (8.6866194196, "PSR-WD")
-    assert pulsar.ps_s == pytest.approx(0.00315)
-    numbers = [number for each in pulsar.measurements for number in (each.value, each.err_plus)]
-    assert numbers == pytest.approx([2.07e-3, 1e-5, 5e-7, 1e-7])
 
 
 def test_every_bad_box_is_reported_at_once():

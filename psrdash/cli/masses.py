@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--use-pbdot",
         action="store_true",
-        help="Take a par file's PBDOT as purely relativistic. Otherwise it is left out.",
+        help="Take a file's PBDOT as purely relativistic. Otherwise it is left out.",
     )
     add_json_flag(parser)
 
@@ -99,6 +99,7 @@ def _as_json(weighing: Weighing, notes: tuple[str, ...]) -> dict[str, Any]:
         **{name: posterior and posterior.percentiles(name) for name in QUANTITIES},
         "tension_sigma": weighing.tension and weighing.tension.sigma,
         "provenance": {each.parameter: each.provenance for each in weighing.pulsar.measurements},
+        "left_out": weighing.left_out,
         "verdict": weighing.verdict,
         "notes": notes,
     }
@@ -115,9 +116,10 @@ def _table(weighings: list[Weighing]) -> str:
                 cells[0], cut_off = f"{cells[0]} †", True
         else:
             cells = [each.shortfall, "", ""]
-        names = (measurement.parameter for measurement in pulsar.measurements)
+        names = (measurement.parameter for measurement in each.used.measurements)
         used = (f"{name}*" if name in pulsar.inferred else name for name in names)
-        rows.append([pulsar.name, *cells, " ".join(used)])
+        conflict = [f"(conflicting: {' '.join(each.left_out)})"] if each.left_out else []
+        rows.append([pulsar.name, *cells, " ".join([*used, *conflict])])
     lines = aligned(rows)
     if any(each.pulsar.inferred for each in weighings):
         lines += ["", f"* Inferred. {PROVENANCE.help}"]

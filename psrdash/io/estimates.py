@@ -1,65 +1,38 @@
 """A value and its error on one line, as papers print them and people type them."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 from psrdash.errors import InputError
-from psrdash.io.numbers import plain_digits
 from psrdash.masses.measurement import Estimate, Measurement
 from psrdash.masses.parameters import PARAMETERS
+from psrdash.values.numerals import read_written
 from psrdash.values.specs import Text, quoted
 
-_DIGITS = r"(?:\d+[.,]?\d*|[.,]\d+)"
-_POWER = r"[ed][+-]?\d{1,3}"
-_SIZE = rf"{_DIGITS}(?:{_POWER})?"
-_VALUE = rf"(?P<value>[+-]?{_SIZE})"
-_FORMS = [
-    re.compile(form, re.IGNORECASE)
-    for form in (
-        rf"{_VALUE}(?: ?(?:±|\+/?-) ?| )(?P<both>{_SIZE})",
-        rf"{_VALUE} ?\+ ?(?P<plus>{_SIZE}) ?/? ?- ?(?P<minus>{_SIZE})",
-        rf"{_VALUE} ?- ?(?P<minus>{_SIZE}) ?/? ?\+ ?(?P<plus>{_SIZE})",
-        rf"(?P<value>[+-]?{_DIGITS}) ?\((?P<last_digits>\d+)\)(?P<power>{_POWER})?",
-        _VALUE,
-    )
-]
-_TIMES_TEN = re.compile(r" ?[×x*] ?10(?:\^|\*\*|(?=[⁻⁰¹²³⁴-⁹]))\{?(\S+?)\}?$")
-_STACKED_ERRORS = re.compile(r"[\^_]\{([^{}]+)\} ?[\^_]\{([^{}]+)\}")
-_BRACKETED = re.compile(rf"\((.*)\) ?({_POWER})?", re.IGNORECASE)
+_SPACE_BEFORE_ERROR = re.compile(r"(?<=\d)\s+(?=[\d.])")
 
 
-def read_estimate(text: str, label: str, errors_of: Estimate | None = None) -> Estimate:
-    """Read "1.35 ± 0.05", "1.35(5)", "1.35 +0.06 -0.04" or "(1.35 ± 0.05)e-6", or their LaTeX.
+def read_estimate(
+    text: str, label: str, errors_of: Estimate | None = None, unit: str = ""
+) -> Estimate:
+    """Read "1.35 ± 0.05", "1.35 0.05", "1.35(5) ms" or "1.35 +0.06 -0.04", in a unit.
 
     A value alone takes the errors of `errors_of`.
     """
-    line = _TIMES_TEN.sub(r"e\1", " ".join(_without_latex(text).split()))
-    line = re.sub("e[⁻⁰¹²³⁴-⁹]+$", lambda power: unicodedata.normalize("NFKC", power[0]), line)
-    line, power = plain_digits(line), ""
-    if bracketed := _BRACKETED.fullmatch(line):
-        line, power = bracketed[1].strip(), bracketed[2]
-    match = next(filter(None, (form.fullmatch(line) for form in _FORMS)), None)
-    if match is None:
+    written = read_written(_SPACE_BEFORE_ERROR.sub(" ± ", text), unit)
+    if written is None or written.bound:
+        in_unit = f", in {unit} or with its unit" if unit else ""
         raise InputError(
-            f"{label} is {quoted(text)}. Write a value and its 1σ error, without the unit: "
+            f"{label} is {quoted(text)}. Write a value and its 1σ error{in_unit}: "
             "1.35 ± 0.05, 1.35(5) or 1.35 +0.06 -0.04."
         )
-    parts = match.groupdict()
-    scale = _decimal("1" + (parts.pop("power", "") or power or ""))
-    numbers = {name: _decimal(digits) for name, digits in parts.items()}
-    if "last_digits" in numbers:
-        last_place = int(numbers["value"].as_tuple().exponent)
-        numbers["both"] = numbers.pop("last_digits").scaleb(last_place)
-    value = float(numbers.pop("value") * scale)
-    if numbers:
-        minus, plus = (numbers.get("both", numbers.get(side)) or 0 for side in ("minus", "plus"))
-        return Estimate(value, float(minus * scale), float(plus * scale))
+    factor = written.factor or 1.0
+    if written.errors:
+        return Estimate(*(factor * number for number in (written.value, *written.errors)))
     if errors_of is None:
         raise InputError(f"{label} has no error. Add its 1σ error, as in 1.35 ± 0.05.")
-    return Estimate(value, errors_of.minus, errors_of.plus)
+    return Estimate(factor * written.value, errors_of.minus, errors_of.plus)
 
 
 def estimate_text(estimate: Estimate) -> str:
@@ -73,7 +46,8 @@ def estimate_text(estimate: Estimate) -> str:
 
 def read_measurement(parameter: str, text: str, errors_of: Estimate | None = None) -> Measurement:
     """Return a PK value that the user typed."""
-    typed = read_estimate(text, PARAMETERS[parameter].label, errors_of)
+    about = PARAMETERS[parameter]
+    typed = read_estimate(text, about.label, errors_of, about.quantity.unit)
     return Measurement(parameter, typed.value, typed.minus, typed.plus)
 
 
@@ -92,12 +66,3 @@ class TypedMeasurement(Text):
         """Return the text in its usual spelling, or raise an error that says what is wrong."""
         text = super().check(value).strip()
         return text and estimate_text(read_measurement(self.parameter, text).estimate)
-
-
-def _without_latex(text: str) -> str:
-    plain = text.replace("$", "").replace(r"\pm", "±").replace(r"\times", "×")
-    return _STACKED_ERRORS.sub(r" \1 \2", plain)
-
-
-def _decimal(digits: str) -> Decimal:
-    return Decimal(digits.lower().replace(",", ".").replace("d", "e"))

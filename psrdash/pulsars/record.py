@@ -21,7 +21,7 @@ from psrdash.physics import kepler
 from psrdash.physics.compiled import Values
 from psrdash.physics.constants import DAY_S
 from psrdash.pulsars.names import name_key
-from psrdash.values import binary, scenario
+from psrdash.values import binary, scenario, survey
 from psrdash.values.specs import Choice, Number, Text, Validated, described
 from psrdash.values.units import in_unit, takes_quantities
 
@@ -117,7 +117,7 @@ class Pulsar(Validated):
     )
     t0_mjd: float | None = described(None, scenario.PERIASTRON_EPOCH)
     omdot_deg_yr: float = described(0.0, scenario.PERIASTRON_DRIFT)
-    flux_ujy: float | None = _optional("Flux density", "µJy", "Mean, at 1400 MHz.", 1e9)
+    flux_ujy: float | None = described(None, dataclasses.replace(survey.FLUX, optional=True))
     width_s: float | None = _optional("Pulse width", "s", "At half the peak's height.", 100)
     dm_pc_cm3: float | None = _optional("Dispersion measure", "pc/cm³", "Electron column.", 1e5)
     cluster: str = described("", CLUSTER)

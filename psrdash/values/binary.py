@@ -49,6 +49,7 @@ ECCENTRICITY = Number(
     slider=SIMULATED_RANGES["ecc"],
     below_upper_limit=True,
     flag="--ecc",
+    limit_means_zero=True,
 )
 ORBITAL_PERIOD = Number(
     "Orbital period",
@@ -58,6 +59,7 @@ ORBITAL_PERIOD = Number(
     slider=SIMULATED_RANGES["pb_days"],
     log=True,
     flag="--pb",
+    many_decimals=True,
 )
 PERIASTRON_LONGITUDE = Number(
     "Longitude of periastron",
@@ -92,6 +94,7 @@ PROJECTED_AXIS = Number(
     slider=(1e-2, 1e3),
     log=True,
     flag="--a1",
+    many_decimals=True,
 )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from psrdash.errors import InputError
+from psrdash.values.numerals import Written, read_written
 from psrdash.values.units import in_unit
 
 
@@ -25,7 +26,12 @@ def listed(items: Sequence[str], most: int = 8) -> str:
 
 @dataclass(frozen=True)
 class Number:
-    """A number with a meaning, a unit and the range in which it is accepted."""
+    """A number with a meaning, a unit and the range in which it is accepted.
+
+    Attributes:
+        many_decimals: it is quoted so precisely that 1,232 may well have a decimal comma.
+        limit_means_zero: an upper limit, such as <0.0004, says that none was detected.
+    """
 
     label: str
     unit: str
@@ -37,6 +43,8 @@ class Number:
     below_upper_limit: bool = False
     optional: bool = False
     flag: str = ""
+    many_decimals: bool = False
+    limit_means_zero: bool = False
 
     @property
     def title(self) -> str:
@@ -58,19 +66,43 @@ class Number:
             return None
         value = in_unit(value, self.unit, self.label)
         try:
-            number = float(value.replace("−", "-") if isinstance(value, str) else value)
+            number = float(value)
         except (TypeError, ValueError, OverflowError):
-            number = math.nan
+            written = read_written(value, self.unit) if isinstance(value, str) else None
+            number = self._meant(value, written) if written else math.nan
         if math.isnan(number) or isinstance(value, bool):
             raise InputError(
                 f"{self.label} is {quoted(value)}, which is not a number. "
                 f"It must be {self.allowed}."
             )
-        low, high = self.limits
-        inside = low <= number < high if self.below_upper_limit else low <= number <= high
-        if not inside or (self.integer and not number.is_integer()):
+        if not self.holds(number):
             raise InputError(f"{self.label} is {number:.10g}. It must be {self.allowed}.")
         return int(number) if self.integer else number
+
+    def holds(self, number: float) -> bool:
+        """Tell whether a number is accepted."""
+        low, high = self.limits
+        inside = low <= number < high if self.below_upper_limit else low <= number <= high
+        return inside and (not self.integer or number.is_integer())
+
+    def _meant(self, text: str, written: Written) -> float:
+        """Return the value in this unit. A comma marks thousands if it can, as pages print them."""
+        if written.bound == "<" and self.limit_means_zero:
+            return 0.0
+        if written.bound:
+            raise InputError(
+                f"{self.label} is {quoted(text)}, which is only a limit. Give a value."
+            )
+        factor = written.factor or 1.0
+        decimal, thousands = written.value * factor, round(1000 * written.value) * factor
+        if written.doubtful != "," or not (self.integer or self.holds(thousands)):
+            return decimal
+        if self.many_decimals and self.holds(decimal):
+            raise InputError(
+                f"{self.label} is {quoted(text)}, which could mean {decimal:g} or {thousands:g}. "
+                "Type one of these."
+            )
+        return thousands
 
 
 @dataclass(frozen=True)

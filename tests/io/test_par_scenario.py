@@ -10,10 +10,12 @@ from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.errors import InputError
 from psrdash.forecast.check import check
 from psrdash.forecast.system import resolve
+from psrdash.forecast.weighed import weighing_of
+from psrdash.io.par.reader import read_par
 from psrdash.values.dates import today_mjd
 from psrdash.values.scenario import Scenario
 
-KEPLERIAN = "PSRJ J1\nF0 200\nPB 10\nA1 8\nECC 0.1\nOM 30\nT0 58000.5\nDM 12\n"
+KEPLERIAN = "PSRJ J1\nF0 200\nPB 10\nA1 8\nECC 0.1\nOM 30\nT0 58000.5\nF1 0\n"
 # Fonseca, Stairs & Thorsett (2014) give 1.333 and 1.346 M☉ for this orbit.
 B1534 = "F0 26.38213277689\nPB 0.420737298879\nA1 3.7294636\nECC 0.27367752\n"
 OMDOT, GAMMA = "OMDOT 1.7557950 1 0.0000019\n", "GAMMA 0.0020708 1 0.0000005\n"
@@ -38,8 +40,11 @@ def test_every_real_file_gets_masses_that_fit_its_orbit_and_a_forecast(shared):
         orbit = mass_function_of_orbit(float(row["a1_ls"]), float(row["pb_days"]))
         assert mass_function_of_masses(binary) == pytest.approx(orbit, rel=1e-6, abs=0), row["file"]
         assert forecast.refined.sigma_mp > 0
-        if row["m2"] and row["sini"] and not reading.contradictions:
-            assert binary.mc == pytest.approx(float(row["m2"]), rel=1e-6), row["file"]
+        is_weighed = not (reading.scenario.knowledge.unknown_masses or reading.contradictions)
+        if row["m2"] and row["sini"] and is_weighed:
+            m2 = read_par(shared / "par" / row["file"]).pk.get("m2")
+            slack = m2.error if m2 and m2.error else 0.1 * float(row["m2"])
+            assert binary.mc == pytest.approx(float(row["m2"]), abs=slack), row["file"]
 
 
 def test_a_keplerian_file_leaves_the_masses_unknown_and_says_what_it_assumed():
@@ -48,7 +53,7 @@ def test_a_keplerian_file_leaves_the_masses_unknown_and_says_what_it_assumed():
     assert {"ps_s", "pb_days", "a1_ls", "ecc"} <= {finding.name for finding in reading.read}
     assert "pulsar mass 1.4 M☉; inclination 60°" in " ".join(reading.notes)
     assert "ecc" not in reading.left_open
-    assert (reading.ignored, reading.contradictions) == (("DM",), ())
+    assert (reading.ignored, reading.contradictions) == (("F1",), ())
 
 
 def test_the_assumptions_follow_an_edit():
@@ -95,9 +100,9 @@ def test_any_two_values_give_the_published_masses(lines):
 @pytest.mark.parametrize(
     ("lines", "named", "unknown"),
     [
-        (OMDOT + GAMMA + "M2 0.3 1 0.01", "M2 is 0.3, which contradicts", False),
-        ("M2 0.3 1 0.01\nSINI 0.9 1 0.01", "conflict with the mass function", True),
-        ("M2 30\nSINI 0.99", "conflict with the mass function", True),
+        (OMDOT + GAMMA + "M2 0.3 1 0.01", "M2 (0.30 ± 0.01 M☉) is left out", False),
+        ("M2 0.3 1 0.01\nSINI 0.9 1 0.01", "M2 (0.30 ± 0.01 M☉) is left out", True),
+        ("M2 30\nSINI 0.99", "fix no neutron star's mass", True),
     ],
 )
 def test_contradictions_are_named_and_the_forecast_goes_on(lines, named, unknown):
@@ -112,17 +117,18 @@ def test_contradictions_are_named_and_the_forecast_goes_on(lines, named, unknown
     [
         (OMDOT, ["omdot"]),
         ("OMDOT 1.75 1", []),
-        ("BINARY DDGR\n" + OMDOT + GAMMA, []),
+        ("BINARY DDGR\nMTOT 2.678\n" + OMDOT + GAMMA, []),
         ("OMDOT 1.7 1 0.6\nSINI 0.97 1 0.01", ["omdot", "sini"]),
-        ("M2 0.3 1 0.01\nSINI 0.9 1 0.01", []),
-        ("M2 30\nSINI 0.9 1 0.01", []),
+        ("M2 0.3 1 0.01\nSINI 0.9 1 0.01", ["sini"]),
+        ("M2 30\nSINI 0.9 1 0.01", ["sini"]),
         ("M2 0.6 1 0.5\nSINI 0.97 1 0.01", ["m2", "sini"]),
     ],
 )
 def test_only_fitted_values_with_an_error_narrow_unknown_masses(lines, narrowing):
-    knowledge = scenario_from_par(B1534 + lines).scenario.knowledge
-    assert knowledge.unknown_masses
-    assert [constraint.name for constraint in knowledge.constraints] == narrowing
+    scenario = scenario_from_par(B1534 + lines).scenario
+    weighing = weighing_of(scenario)
+    assert scenario.knowledge.unknown_masses
+    assert [m.parameter for m in (weighing.used.measurements if weighing else ())] == narrowing
 
 
 KEYS = "PB A1 ECC OM T0 M2 MTOT SINI KIN H3 H4 STIG OMDOT GAMMA PBDOT S1400 W50 TRES"

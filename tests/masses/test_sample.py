@@ -179,7 +179,7 @@ def test_the_command_weighs_files(cli, tmp_path):
 
 
 def test_tables_mark_a_mass_that_the_priors_bound_cuts_off(cli, tmp_path):
-    light = ROW.replace("New", "Light").replace("0.78,0.04", "0.32,0.02")
+    light = ROW.replace("New,0.0126", "Light,0.02").replace("0.78,0.04", "0.32,0.02")
     (tmp_path / "a.csv").write_text(HEADER + ROW + light)
     _, usual, marked, *_, footnote = cli("masses", tmp_path / "a.csv").out.splitlines()
     assert ("†" in usual, "†" in marked, footnote[0]) == (False, True, "†")

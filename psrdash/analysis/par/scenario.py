@@ -1,43 +1,47 @@
-"""From a par file to a scenario, with an account of what was read, assumed and ignored."""
+"""From a pulsar's record to a scenario, with an account of what was read, assumed and ignored."""
 
-import math
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from psrdash.analysis.par.masses import (
-    LOOSE,
-    NEUTRON_STAR_MASSES,
-    available_pairs,
-    file_masses,
-    gives_no_neutron_star,
-    relativistic_omdot_deg_yr,
-)
 from psrdash.analysis.par.reading import ASSUMABLE, Finding, ParReading
 from psrdash.errors import InputError
-from psrdash.forecast.orientations import contradictions
+from psrdash.forecast.inputs import is_real, without_pulsar
 from psrdash.forecast.system import resolve
+from psrdash.forecast.weighed import constraints_of, with_posterior_masses
 from psrdash.io.files import FileSource
-from psrdash.io.par.reader import ParFile, read_par
+from psrdash.io.par.reader import par_lines
+from psrdash.io.record.given import Cells
+from psrdash.io.record.keys import KEYS
+from psrdash.io.record.pulsar import names_of, pulsar_of
+from psrdash.masses.parameters import PARAMETERS
+from psrdash.pulsars.names import name_key
+from psrdash.pulsars.record import ASSUMED, Pulsar
+from psrdash.pulsars.weighing import Weighing
 from psrdash.values.binary import Binary
+from psrdash.values.campaign import Campaign
 from psrdash.values.dates import today_mjd
 from psrdash.values.fields import SPECS, value_text
 from psrdash.values.scenario import CONSTRAINTS, Constraint, Scenario
+from psrdash.values.specs import listed
 
 _MOST_NAMED = 30
+_UNNAMED = "the pulsar"
 
 
 def scenario_from_par(
     content: FileSource, name: str = "The par file", base: Scenario | None = None
 ) -> ParReading:
-    """Turn a par file into a scenario to forecast, with timing that starts today.
+    """Turn a par file into a scenario to forecast, by default with timing that starts today.
 
-    Two post-Keplerian values and the mass function fix the masses and the inclination in general
-    relativity. Without such a pair the masses are unknown, and fitted values only narrow them.
+    The masses are those that `weigh` finds from the file's post-Keplerian values. Where these do
+    not fix both, the masses are unknown, and the values only narrow them down.
 
     Args:
         content: the file's path, bytes or text.
         name: what messages call the content. A path goes by its own name.
-        base: the scenario whose survey and campaign are used; by default the paper's.
+        base: the scenario whose survey and campaign are used; by default the paper's. If it is
+            another pulsar's, its flux, width, TOA error and epochs stay behind.
 
     Returns:
         The `scenario`, with what was `read`, `assumed` and `ignored`; `notes` says it in words.
@@ -48,15 +52,34 @@ def scenario_from_par(
         >>> round(psrdash.scenario_from_par(par).scenario.binary.mp, 2)
         1.92
     """
-    par, base = read_par(content, name), base or Scenario()
-    draft = _Draft(contradictions=list(par.notes))
-    _take_orbit(par, draft)
-    _take_masses(par, draft)
-    _take_observing(par, base, draft)
-    scenario = Scenario(survey=base.survey, campaign=base.campaign).changed(**draft.values)
-    draft.ignored += par.ignored[:_MOST_NAMED]
-    if len(par.ignored) > _MOST_NAMED:
-        draft.ignored.append(f"and {len(par.ignored) - _MOST_NAMED:,} more")
+    lines, base = par_lines(content, name), base or Scenario()
+    pulsar, notes = pulsar_of(lines, _UNNAMED)
+    base = _ready_for(pulsar, base)
+    if base.campaign.start_mjd == Campaign.start_mjd and not base.campaign.observations:
+        base = base.changed(start_mjd=today_mjd())
+    reading = scenario_of(pulsar, Scenario(survey=base.survey, campaign=base.campaign))
+    ignored = list(reading.ignored)
+    if tres_us := lines.positive_or_none("tres_us"):  # of sub-bands and pieces, not of an epoch
+        ignored.append(f"TRES ({tres_us:g} µs; type it as the TOA error if it applies)")
+    ignored += lines.ignored[:_MOST_NAMED]
+    if len(lines.ignored) > _MOST_NAMED:
+        ignored.append(f"and {len(lines.ignored) - _MOST_NAMED:,} more")
+    return replace(reading, ignored=tuple(ignored), contradictions=notes + reading.contradictions)
+
+
+def scenario_of(pulsar: Pulsar, base: Scenario) -> ParReading:
+    """Return the scenario in which a pulsar is observed as in `base`, and how it came about."""
+    draft = _Draft()
+    _take_orbit(pulsar, draft)
+    _take_brightness(pulsar, draft)
+    _take_measurements(pulsar, draft)
+    scenario = _ready_for(pulsar, base).changed(**draft.values)
+    if scenario.knowledge.constraints or pulsar.stated:
+        scenario, weighing = with_posterior_masses(scenario, pulsar.stated)
+    else:
+        scenario, weighing = scenario.changed(unknown_masses=True, derived="mc"), None
+    _account_for_masses(pulsar, scenario, weighing, draft)
+    draft.assumed |= {"telescope", "sigma_toa_us", "start_mjd"}
     return ParReading(
         scenario.changed(mc=resolve(scenario).mc),
         tuple(draft.read),
@@ -66,16 +89,51 @@ def scenario_from_par(
     )
 
 
+def with_record(
+    base: Scenario, values: Mapping[str, Any]
+) -> tuple[Scenario, dict[str, Any], tuple[str, ...]]:
+    """Apply the values that belong to a pulsar's record. Return the others too, and notes.
+
+    Values with a measured orbit describe a pulsar as a par file does, unless they only amend the
+    real pulsar of `base`. Without an orbit they sketch a binary, to which PK values add nothing.
+    """
+    of_record = {name: value for name, value in values.items() if name in KEYS}
+    beyond = of_record.keys() - SPECS.keys()
+    amends = is_real(base) and not (beyond or "name" in values)
+    if amends or not ("pb_days" in values and KEYS["a1_ls"].spec.check(values.get("a1_ls") or 0)):
+        sketch = {name: value for name, value in values.items() if name not in beyond}
+        if "width_s" in beyond:
+            sketch.setdefault("duty", values["width_s"] / values.get("ps_s", base.binary.ps_s))
+        idle = [name.upper() for name in PARAMETERS if name in beyond]
+        return base, sketch, (f"Left out, for lack of A1: {listed(idle)}.",) if idle else ()
+    cells = Cells({"ps_s": base.binary.ps_s} | of_record)
+    pulsar, notes = pulsar_of(cells, _UNNAMED)
+    reading = scenario_of(pulsar, base)
+    others = {name: value for name, value in values.items() if name not in of_record}
+    if reading.ignored:
+        notes += (f"Ignored: {'; '.join(reading.ignored)}.",)
+    name = cells.text("name") or next(iter(names_of(cells)), "")
+    return reading.scenario.changed(name=name), others, notes + reading.contradictions
+
+
+def _ready_for(pulsar: Pulsar, base: Scenario) -> Scenario:
+    """Return the base without what belongs to another pulsar."""
+    is_same = name_key(base.source.name) in map(name_key, pulsar.names)
+    if not is_real(base):
+        return base
+    return Scenario(survey=base.survey, campaign=base.campaign) if is_same else without_pulsar(base)
+
+
 @dataclass
 class _Draft:
-    contradictions: list[str]
+    contradictions: list[str] = field(default_factory=list)
     values: dict[str, Any] = field(default_factory=dict)
     read: list[Finding] = field(default_factory=list)
     assumed: set[str] = field(default_factory=set)
     ignored: list[str] = field(default_factory=list)
 
     def take(self, name: str, value: float | None, source: str = "") -> bool:
-        """Use a value of the file, if it gives one that is in range."""
+        """Use a value of the record, if it has one that is in range."""
         if value is None:
             return False
         try:
@@ -92,102 +150,68 @@ class _Draft:
         self.assumed |= values.keys()
 
 
-def _take_orbit(par: ParFile, draft: _Draft) -> None:
-    draft.values["name"] = par.name
+def _take_orbit(pulsar: Pulsar, draft: _Draft) -> None:
+    draft.values["name"] = "" if pulsar.name == _UNNAMED else pulsar.name
     for name in ("ps_s", "pb_days", "a1_ls", "ra_deg", "dec_deg"):
-        draft.take(name, getattr(par, name))
-    if not draft.take("ecc", par.ecc):
+        draft.take(name, getattr(pulsar, name))
+    if pulsar.sources.get("ecc") == ASSUMED:
         draft.assume(ecc=0.0)
-    if not draft.take("omega_deg", par.omega_deg):
-        draft.assume(omega_deg=Binary.omega_deg if par.ecc else 0.0)
-    if not draft.take("t0_mjd", par.t0_mjd):
-        draft.assume(phase=Binary.phase)
-    elif abs(drift := _periastron_drift(par)) < SPECS["omdot_deg_yr"].limits[1]:
-        draft.values["omdot_deg_yr"] = drift
-
-
-def _periastron_drift(par: ParFile) -> float:
-    """Return the advance that belongs with the file's period, so that conjunctions fall right."""
-    if par.from_node:  # a period from node to node includes the advance already
-        return 0.0
-    if "omdot" in par.pk:
-        return par.pk["omdot"].value
-    is_ddgr = par.model.upper() == "DDGR" and "mtot" in par.pk
-    return relativistic_omdot_deg_yr(par, par.pk["mtot"].value) if is_ddgr else 0.0
-
-
-def _take_masses(par: ParFile, draft: _Draft) -> None:
-    masses = file_masses(par)
-    if masses:
-        source = f"from {_names(masses.pair)}"
-        loosely = "loosely, " if masses.mp_error > LOOSE * masses.mp else ""
-        draft.take("mp", masses.mp, loosely + source)
-        draft.take("mc", masses.mc, source)
-        draft.take("incl_deg", math.degrees(math.asin(masses.sin_i)), source)
-        draft.contradictions += [
-            f"{key.upper()} is {par.pk[key].value:.6g}, which contradicts the masses that "
-            f"{_names(masses.pair)} give in general relativity. It is left out."
-            for key in masses.contradicted_by
-        ]
-        _take_constraints(par, draft, used=masses.pair, left_out=masses.contradicted_by)
     else:
-        draft.assume(mp=Binary.mp, mc=Binary.mc, incl_deg=Binary.incl_deg)
-        draft.values["unknown_masses"] = True
-        _take_constraints(par, draft, used=(), left_out=_name_conflict(par, draft))
+        draft.take("ecc", pulsar.ecc)
+    if not draft.take("omega_deg", pulsar.omega_deg):
+        draft.assume(omega_deg=Binary.omega_deg if pulsar.ecc else 0.0)
+    if not draft.take("t0_mjd", pulsar.t0_mjd):
+        draft.assumed.add("phase")
+    draft.values["omdot_deg_yr"] = pulsar.omdot_deg_yr
 
 
-def _name_conflict(par: ParFile, draft: _Draft) -> tuple[str, ...]:
-    """Name two values that give no neutron star, and return them if they are to be left out."""
-    pair = next((each for each in available_pairs(par) if gives_no_neutron_star(par, each)), None)
-    if pair is None:
-        return ()
-    fitted = tuple(each for each in _constraints(par) if each.name in pair)
-    both = Scenario().changed(**draft.values, constraints=fitted)
-    is_loose = len(fitted) == len(pair) and not contradictions(both)
-    low, high = NEUTRON_STAR_MASSES
-    draft.contradictions.append(
-        f"{_names(pair)} conflict with the mass function: they give no pulsar mass between "
-        f"{low:g} and {high:g} M☉, so the masses are taken as unknown. "
-        + ("Within their errors they still narrow them down." if is_loose else "Both are left out.")
-    )
-    return () if is_loose else pair
-
-
-def _constraints(par: ParFile) -> list[Constraint]:
-    return [Constraint(key, m.value, m.error) for key, m in par.measured.items() if m.error]
-
-
-def _take_constraints(
-    par: ParFile, draft: _Draft, used: tuple[str, ...], left_out: tuple[str, ...]
-) -> None:
-    for key, measurement in par.pk.items():
-        words, unit = CONSTRAINTS[key]
-        label, error = f"{words[0].upper()}{words[1:]} ({key.upper()})", measurement.error
-        if key in left_out:
-            continue
-        if measurement.fitted and error:
-            text = f"{measurement.value:.8g} ± {error:.2g} {unit}".strip()
-            off = " (not used until its kinematic part is given)" if key == "pbdot" else ""
-            draft.read.append(Finding(key, label, text + off))
-        elif key in used:
-            draft.read.append(Finding(key, label, f"{measurement.value:.8g} {unit}".strip()))
-        else:
-            derived = par.model.upper() == "DDGR"
-            draft.ignored.append(f"{key.upper()} ({'only derived' if derived else 'no error'})")
-    draft.values["constraints"] = tuple(c for c in _constraints(par) if c.name not in left_out)
-
-
-def _take_observing(par: ParFile, base: Scenario, draft: _Draft) -> None:
-    if not draft.take("flux_ujy", par.flux_ujy, "from S1400"):
+def _take_brightness(pulsar: Pulsar, draft: _Draft) -> None:
+    if not draft.take("flux_ujy", pulsar.flux_ujy, "from S1400"):
         draft.assumed.add("flux_ujy")
-    if not draft.take("duty", par.width_s and par.width_s / par.ps_s, "from W50"):
+    if not draft.take("duty", pulsar.width_s and pulsar.width_s / pulsar.ps_s, "from W50"):
         draft.assumed.add("duty")
-    draft.assumed |= {"telescope", "sigma_toa_us"}
-    if par.tres_us:  # of single sub-bands and short pieces, so no epoch's error
-        draft.ignored.append(f"TRES ({par.tres_us:g} µs; type it as the TOA error if it applies)")
-    if base.campaign.observations is None:
-        draft.assume(start_mjd=today_mjd())
 
 
-def _names(pair: tuple[str, str]) -> str:
-    return " and ".join(key.upper() for key in pair)
+def _take_measurements(pulsar: Pulsar, draft: _Draft) -> None:
+    constraints = constraints_of(pulsar)
+    if pulsar.measurement("pbdot"):
+        draft.values["pbdot_correction"] = 0.0
+    elif decay := pulsar.pbdot_observed:
+        constraints += (Constraint("pbdot", decay.value, decay.plus, decay.minus),)
+    draft.values["constraints"] = constraints
+
+
+def _account_for_masses(
+    pulsar: Pulsar, scenario: Scenario, weighing: Weighing | None, draft: _Draft
+) -> None:
+    used = [each.parameter for each in weighing.used.measurements] if weighing else []
+    if scenario.knowledge.unknown_masses:
+        draft.assumed |= {"mp", "mc", "incl_deg"}
+    else:
+        source = f"from {listed([name.upper() for name in used])}"
+        for name in ("mp", "mc", "incl_deg"):
+            draft.take(name, getattr(scenario.binary, name), source)
+    if weighing and weighing.conflict:
+        draft.contradictions.append(weighing.conflict)
+    plain = [name.upper() for name in pulsar.stated]
+    if plain and scenario.knowledge.unknown_masses and len(plain) + len(used) > 1:
+        draft.contradictions.append(
+            f"With the mass function, the values fix no neutron star's mass, even counting "
+            f"{listed(plain)} without an error. The masses are taken as unknown."
+        )
+    for each in scenario.knowledge.constraints:
+        is_idle = each.name == "pbdot" and scenario.knowledge.pbdot_correction is None
+        remark = " (not used until its kinematic part is given)" if is_idle else ""
+        if not (weighing and each.name in weighing.left_out):
+            draft.read.append(_finding(each.name, f"{each.value:.8g} ± {each.error:.2g}", remark))
+    for name, value in pulsar.stated.items():
+        if name in used:
+            draft.read.append(_finding(name, f"{value:.8g}", " (no error)"))
+        else:
+            draft.ignored.append(f"{name.upper()} (no error)")
+
+
+def _finding(name: str, number: str, remark: str) -> Finding:
+    words, unit = CONSTRAINTS[name]
+    label = f"{words[0].upper()}{words[1:]} ({name.upper()})"
+    return Finding(name, label, f"{number} {unit}".strip() + remark)

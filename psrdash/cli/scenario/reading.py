@@ -40,7 +40,9 @@ def check_one(arguments: argparse.Namespace, engine: str) -> tuple[Forecast, Par
     forecast = check_inputs(reading.scenario if reading else base, values, DENSITY, engine)
     if reading:
         reading = _after_flags(reading, forecast.scenario, values)
-        notes += reading.notes + _overridden(reading, values)
+        said = forecast.notes
+        notes += tuple(note for note in reading.notes if note not in said)
+        notes += _overridden(reading, values)
     elif not arguments.preset:
         notes += assumptions(forecast.scenario, values)
     return replace(forecast, file_notes=notes), reading

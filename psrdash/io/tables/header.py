@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from astropy.units import UnitBase
 
 from psrdash.errors import InputError
-from psrdash.io.numbers import simplified, to_number, unit_factor
 from psrdash.io.tables.writer import OWN_COLUMNS
+from psrdash.values.numerals import is_unit, simplified, to_number, unit_factor
 from psrdash.values.specs import Number, Spec, quoted
 from psrdash.values.units import in_unit
 
@@ -18,6 +18,7 @@ LONGEST_LINE = 100_000
 _LINES_SEARCHED = 200
 _LONGEST_HEADING = 100
 _BRACKETED_UNIT = re.compile(r"(.+?)[(\[](.*)[)\]]")
+_UNIT_AMONG_SPACES = re.compile(r"[(\[][^)\]]{0,30}[)\]]|\S+")
 _TRAILING_UNIT = re.compile(r"(.+?)(?: in |[ _/,])+(lt[-_ ]s|m_sun|[^ _/,]+)", re.IGNORECASE)
 
 
@@ -27,6 +28,11 @@ class Column:
 
     Attributes:
         unit_of: the column whose typed unit this one shares, as an error shares its value's.
+        units_of_aliases: the aliases that mean another unit, as S1400 means mJy.
+        errors: the stem of the columns, `<stem>_err_minus` and `_plus`, for an error in a cell.
+        or_else: a column that may stand in for this one, if this one is required.
+        sixtieths: what turns a cell such as 12:34:56 into the unit, if it may be written so.
+        incidental: it is passed over if its unit is not known, and of two the first alias counts.
     """
 
     name: str
@@ -34,6 +40,11 @@ class Column:
     aliases: tuple[str, ...] = ()
     required: bool = False
     unit_of: str = ""
+    units_of_aliases: tuple[tuple[str, str], ...] = ()
+    errors: str = ""
+    or_else: str = ""
+    sixtieths: float = 0.0
+    incidental: bool = False
 
     @property
     def unit(self) -> str:
@@ -61,23 +72,57 @@ class Header:
     fields: tuple[Field, ...]
 
     @property
+    def others(self) -> dict[int, str]:
+        """The headings that name no wanted column, by position."""
+        used = {field.position for field in self.fields}
+        unused = ((at, text) for at, text in enumerate(self.headings) if at not in used)
+        return {at: text for at, text in unused if text and text not in (*OWN_COLUMNS, "#")}
+
+    @property
     def ignored(self) -> tuple[str, ...]:
         """The headings that name no wanted column."""
-        used = {field.position for field in self.fields}
-        others = (text for position, text in enumerate(self.headings) if position not in used)
-        return tuple(text for text in others if text and text not in OWN_COLUMNS)
+        return tuple(self.others.values())
 
-    def with_units(self, cells: Sequence[str]) -> "Header | None":
-        """Return the header in the units that a row gives, or None if it is no row of units."""
-        padded = [*cells, *[""] * len(self.headings)]
-        numeric = [f for f in self.fields if isinstance(f.column.spec, Number)]
-        typed = {f.position: text for f in numeric if simplified(text := padded[f.position])}
-        known = (
-            unit_factor(typed[f.position], f.column.unit) for f in numeric if f.position in typed
-        )
-        if any(to_number(text) is not None for text in cells) or not any(known):
+    def numbered(self) -> "Header":
+        """Return the header with a first column "#", which was taken for a comment's mark."""
+        fields = tuple(replace(field, position=field.position + 1) for field in self.fields)
+        return replace(self, headings=("#", *self.headings), fields=fields)
+
+    def with_units(self, lines: Sequence[str], index: int) -> "Header | None":
+        """Return the header in the units that a line gives, or None if it is no row of units."""
+        line = lines[index][:LONGEST_LINE].replace("#", " ", 1)
+        spaced = self.separator == " "
+        cells = _UNIT_AMONG_SPACES.findall(line) if spaced else _cells(line, self.separator)
+        units = [is_unit(cell) for cell in cells if simplified(cell)]
+        is_remark = lines[index].lstrip().startswith("#") and not all(units)
+        if is_remark or not any(units) or any(to_number(cell) is not None for cell in cells):
             return None
-        return self.in_units(typed)
+        placed: dict[int, str] | None = dict(enumerate(cells))
+        if spaced and len(cells) != len(self.headings):
+            placed = self._by_alignment(lines[self.index], line)
+        numeric = {f.position for f in self.fields if isinstance(f.column.spec, Number)}
+        worded = {field.position for field in self.fields} - numeric
+        if placed is None or any(is_unit(placed.get(position, "")) for position in worded):
+            raise InputError(
+                f"The row of units on line {index + 1} does not line up with the headings. "
+                "Write each unit in its heading instead, as in “Pb (days)”."
+            )
+        return self.in_units({at: u for at, u in placed.items() if at in numeric and simplified(u)})
+
+    def _by_alignment(self, headings_line: str, line: str) -> dict[int, str] | None:
+        """Return each unit by the position of the one heading that it stands under."""
+        under, end, expanded = {}, 0, headings_line.expandtabs()
+        for position, heading in enumerate(self.headings):
+            start = expanded.find(heading, end)
+            end = start + len(heading)
+            under |= dict.fromkeys(range(start, end), position)
+        placed: dict[int, str] = {}
+        for unit in _UNIT_AMONG_SPACES.finditer(line.expandtabs()):
+            above = {under[column] for column in range(*unit.span()) if column in under}
+            if len(above) != 1 or above & placed.keys():
+                return None
+            placed[above.pop()] = unit[0]
+        return placed
 
     def in_units(self, typed: Mapping[int, str | UnitBase]) -> "Header":
         """Return the header with the columns at some positions in other units."""
@@ -99,21 +144,24 @@ def find_header(lines: Sequence[str], columns: Sequence[Column], name: str) -> H
         for separator in [mark for mark in _SEPARATORS if mark in line] or [" ", ","]:
             headings = _headings(line, separator)
             found = {match[0].name for text in headings if (match := _match(text, known))}
-            score = len(found) + len(columns) * all(c.name in found for c in columns if c.required)
+            score = len(found) + len(columns) * (not _missing(columns, found))
             # “PB 10” is a line of a par file, or of a table that runs across the page.
             names_a_value = len(found) == 1 and to_number("".join(headings[1:2])) is not None
             if found and not names_a_value and score > best[0]:
                 best = (score, index, separator, headings)
     _, index, separator, headings = best
     fields = _fields(headings, known, name)
-    present = {field.column.name for field in fields}
-    missing = [column.name for column in columns if column.required and column.name not in present]
+    missing = _missing(columns, {field.column.name for field in fields})
     if missing or not fields:
         lack = f"no column named {' or '.join(missing)}" if fields else "no header that is known"
         needed_first = sorted(columns, key=lambda column: not column.required)
         names = ", ".join(column.name for column in needed_first[:12])
         raise InputError(f"{name} has {lack}. Its first row should name columns such as {names}.")
     return Header(index, separator, tuple(headings), fields)
+
+
+def _missing(columns: Sequence[Column], present: set[str]) -> list[str]:
+    return [c.name for c in columns if c.required and not present & {c.name, c.or_else}]
 
 
 def _by_spelling(columns: Sequence[Column]) -> dict[str, Column]:
@@ -131,11 +179,15 @@ def _headings(line: str, separator: str) -> list[str]:
     line = line.lstrip("# ")  # numpy writes the header as a comment
     if separator == " ":
         return re.findall(r"\S+(?: [(\[][^\s)\]]*[)\]])?", line)
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    headings = [cell.strip() for cell in cells]
+    headings = _cells(line, separator)
     while headings and not headings[-1]:
         headings.pop()
     return headings
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
 
 
 def _match(heading: str, known: dict[str, Column]) -> tuple[Column, str] | None:
@@ -143,7 +195,7 @@ def _match(heading: str, known: dict[str, Column]) -> tuple[Column, str] | None:
     if len(heading) > _LONGEST_HEADING:
         return None
     if column := known.get(heading.casefold()) or known.get(simplified(heading)):
-        return column, ""
+        return column, dict(column.units_of_aliases).get(simplified(heading), "")
     if (parts := _BRACKETED_UNIT.fullmatch(heading)) and (named := _match(parts[1].strip(), known)):
         is_remark = known.get(simplified(parts[2])) or not isinstance(named[0].spec, Number)
         return named[0], named[1] if is_remark else parts[2]
@@ -160,7 +212,14 @@ def _fields(headings: Sequence[str], known: dict[str, Column], name: str) -> tup
     fields = []
     for column_name, matches in candidates.items():
         exact = [m for m in matches if simplified(headings[m[0]]) == simplified(column_name)]
+        if matches[0][1].incidental:
+            order = {simplified(alias): at for at, alias in enumerate(matches[0][1].aliases)}
+            exact = exact[:1] or [
+                min(matches, key=lambda m: order.get(simplified(headings[m[0]]), 0))
+            ]
         (position, column, unit), *rivals = exact or matches
+        if column.or_else in candidates:
+            column = replace(column, required=False)
         if rivals:
             both = f"{quoted(headings[position])} and {quoted(headings[rivals[0][0]])}"
             raise InputError(f"{name} has two columns for {column_name}, {both}. Remove one.")
@@ -170,10 +229,15 @@ def _fields(headings: Sequence[str], known: dict[str, Column], name: str) -> tup
 
 def _with_factors(fields: Sequence[Field]) -> tuple[Field, ...]:
     typed = {field.column.name: field.typed_unit for field in fields}
-    return tuple(
-        replace(f, factor=_factor(f.column, f.typed_unit or typed.get(f.column.unit_of, "")))
-        for f in fields
-    )
+    converted = []
+    for field in fields:
+        unit = field.typed_unit or typed.get(field.column.unit_of, "")
+        try:
+            converted.append(replace(field, factor=_factor(field.column, unit)))
+        except InputError:
+            if not field.column.incidental:
+                raise
+    return tuple(converted)
 
 
 def _factor(column: Column, unit: str | UnitBase) -> float:

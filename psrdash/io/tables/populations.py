@@ -7,7 +7,7 @@ import numpy as np
 
 from psrdash.errors import InputError
 from psrdash.io.files import loaded
-from psrdash.io.tables.binaries import BINARY_COLUMNS
+from psrdash.io.tables.binaries import BINARY_COLUMNS, in_usual_forms
 from psrdash.io.tables.frames import TableSource
 from psrdash.io.tables.reader import MAX_TABLE_BYTES, Column, RowProblem, read_table
 from psrdash.io.tables.writer import to_csv
@@ -16,19 +16,20 @@ from psrdash.selection.synthetic import SyntheticPopulation, complete_orbits
 from psrdash.values.binary import Binary
 from psrdash.values.limits import MAX_TABLE_ROWS
 from psrdash.values.specs import Number, specs
-from psrdash.values.survey import FLUX
 
 WEIGHT = Number("Weight", "", "How many real binaries the row stands for.", limits=(0.0, 1e100))
 
 _REQUIRED = ("mp", "mc", "pb_days")
+_SAME_HERE = {"mc": ("m2",), "incl_deg": ("kin",)}  # nothing is measured of a synthetic binary
 # Only what `evaluate_selection` uses, so that any other column is named as unused.
+_USED = ("name", *specs(Binary), "f0_hz", "fb0_hz", "eps1", "eps2", "flux_ujy")
 _COLUMNS = (
     *(
-        replace(BINARY_COLUMNS[name], required=name in _REQUIRED)
-        for name in ("name", *specs(Binary))
+        replace(each, required=name in _REQUIRED, aliases=each.aliases + _SAME_HERE.get(name, ()))
+        for name, each in BINARY_COLUMNS.items()
+        if name in _USED
     ),
     Column("weight", WEIGHT, ("weights", "mixture_weight")),
-    Column("flux_ujy", FLUX, ("s1400",)),
 )
 _PROBLEMS_NAMED = 5
 
@@ -38,7 +39,7 @@ def read_population(
 ) -> SyntheticPopulation:
     """Read a table of binaries. It needs mp, mc and pb_days; its notes say what is assumed."""
     content, name = loaded(content, name, MAX_TABLE_BYTES)
-    table = read_table(content, _COLUMNS, name, max_rows=max_rows)
+    table = in_usual_forms(read_table(content, _COLUMNS, name, max_rows=max_rows))
     problems = _describe(table.problems)
     if not len(table):
         raise InputError(f"{name} has no usable row. {' '.join(problems)}")

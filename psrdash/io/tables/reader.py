@@ -3,28 +3,28 @@
 import csv
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain, islice
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from psrdash.errors import InputError
 from psrdash.io.files import Content, decode, loaded
-from psrdash.io.numbers import decimal_marks, doubtful_mark, to_number, unit_factor
+from psrdash.io.tables.cells import converted, doubtful_mark_of
 from psrdash.io.tables.frames import TableSource, csv_and_units
-from psrdash.io.tables.header import LONGEST_LINE, Column, Field, Header, find_header
+from psrdash.io.tables.header import LONGEST_LINE, Column, Header, find_header
 from psrdash.io.tables.writer import FORMAT_COLUMN, unguarded
 from psrdash.results import Result
 from psrdash.values.limits import MAX_TABLE_ROWS
-from psrdash.values.specs import Number, quoted
+from psrdash.values.numerals import to_number
+from psrdash.values.specs import quoted
 from psrdash.values.units import table_of
 
 MAX_TABLE_BYTES = 300_000_000  # of a file read from its path: 10⁶ rows of 15 full doubles
 _CHUNK_ROWS = 5000  # cells are Python strings only while their chunk is converted
-_EMPTY = {"", "nan", "na", "n/a", "null", "none", "-", "--", "–", "—", "*", "?"}
-_WITH_UNIT = re.compile(r"(.{0,100}[\d.]) ?([^\d.,]{1,20})")
+_MOST_OTHERS = 50
 _LINES_IN_A_CELL = 20
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
 _SUMMARY = re.compile(
@@ -44,16 +44,25 @@ class RowProblem:
 
 @dataclass(frozen=True)
 class CsvTable(Result):
-    """The good rows of a table by column, with NaN or "" for an empty cell, and the bad ones."""
+    """The good rows of a table by column, with NaN or "" for an empty cell, and the bad ones.
+
+    Attributes:
+        others: the text in the columns that were not used, by heading, if it was asked for.
+    """
 
     columns: dict[str, np.ndarray]
     lines: np.ndarray
     problems: tuple[RowProblem, ...] = ()
     ignored: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    others: dict[str, np.ndarray] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def column(self, name: str) -> np.ndarray:
+        """Return a column of numbers, which is all NaN if the table lacks it."""
+        return self.columns.get(name, np.broadcast_to(np.nan, len(self)))
 
     def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
         """Yield each good row's line number and its cells, leaving out the empty ones."""
@@ -73,40 +82,56 @@ def read_table(
     *,
     max_rows: int = MAX_TABLE_ROWS,
     version: int = 1,
-    rewrite: Callable[[Row, Header], Row] = lambda row, _: row,
+    keep_others: bool = False,
 ) -> CsvTable:
     """Return the wanted columns in their own units, each value checked against its range.
 
-    A file that `to_csv` wrote is refused when its format is newer than `version`. `rewrite` may
-    change each row's cells before they are read.
+    A file that `to_csv` wrote is refused when its format is newer than `version`.
     """
     content, name = loaded(content, name, MAX_TABLE_BYTES)
     lines, header = _lines_and_header(content, columns, name, max_rows)
     if sum(not _is_blank(line) for line in islice(lines, header.index + 1, None)) > max_rows:
         raise _too_many_rows(name, max_rows)
+    header, repeated = _with_first_rows(lines, header, name, version)
+    kept = dict(islice(header.others.items(), _MOST_OTHERS)) if keep_others else {}
     remarks: list[int] = []
-    rows = _split_rows(lines, header, remarks)
-    first = list(islice(rows, 1))
-    if first and isinstance(first[0], tuple):
-        _check_version(header, first[0][1], name, version)
-        if with_units := header.with_units(first[0][1]):
-            header, first = with_units, []
     problems: list[RowProblem] = []
-    rows = (rewrite(r, header) if isinstance(r, tuple) else r for r in chain(first, rows))
-    chunks = list(_converted(_aligned(rows, header, problems), header, problems))
+    rows = _aligned(_split_rows(lines, header, remarks, repeated), header, problems)
+    chunks, limits, doubtful = [], [], ""
+    while chunk := list(islice(rows, _CHUNK_ROWS)):
+        doubtful = doubtful or doubtful_mark_of([cells for _, cells in chunk], header)
+        chunks.append(_good_rows(chunk, header, doubtful, kept, problems, limits))
     if not chunks and not problems:
         raise InputError(f"{name} has a header and no rows. Add a row below the header.")
-    chunks = chunks or [_convert([], header, "", problems)]
+    chunks = chunks or [_good_rows([], header, "", kept, problems, limits)]
+    names = dict.fromkeys(name for chunk in chunks for name in chunk.columns)
     return CsvTable(
-        {
-            key: np.concatenate([chunk.columns[key] for chunk in chunks])
-            for key in chunks[0].columns
-        },
+        {key: np.concatenate([chunk.column(key) for chunk in chunks]) for key in names},
         np.concatenate([chunk.lines for chunk in chunks]),
         tuple(sorted(problems, key=lambda problem: problem.line)),
         header.ignored,
-        _notes(header, remarks),
+        _notes(header, remarks, limits),
+        {key: np.concatenate([chunk.others[key] for chunk in chunks]) for key in chunks[0].others},
     )
+
+
+def _with_first_rows(
+    lines: Sequence[str], header: Header, name: str, version: int
+) -> tuple[Header, set[str]]:
+    """Return the header as a row of units and the first row complete it, and its own lines."""
+    own_lines = {lines[header.index]}
+    below = (at for at in range(header.index + 1, len(lines)) if not _is_blank(lines[at]))
+    if (index := next(below, None)) and (with_units := header.with_units(lines, index)):
+        header = with_units
+        own_lines.add(lines[index])
+    first = next(_split_rows(lines, header, [], own_lines), None)
+    if isinstance(first, tuple):
+        cells = first[1]
+        _check_version(header, cells, name, version)
+        has_one_more = header.separator == " " and len(cells) == len(header.headings) + 1
+        if has_one_more and cells[0] == "1" and lines[header.index].lstrip().startswith("#"):
+            header = header.numbered()  # as the ATNF catalogue prints its tables
+    return header, own_lines
 
 
 def _lines_and_header(
@@ -136,12 +161,14 @@ def _check_version(header: Header, cells: Sequence[str], name: str, version: int
         )
 
 
-def _notes(header: Header, remarks: Sequence[int]) -> tuple[str, ...]:
+def _notes(header: Header, remarks: Sequence[int], limits: Sequence[str]) -> tuple[str, ...]:
     notes = []
     if header.ignored:
         notes.append(f"Columns not used: {_some([quoted(text) for text in header.ignored])}.")
     if remarks:
         notes.append(f"Lines skipped as comments or totals: {_some(remarks)}.")
+    if limits:
+        notes.append(f"A limit is no value, and for the eccentricity means 0: {_some(limits)}.")
     return tuple(notes)
 
 
@@ -153,107 +180,38 @@ def _some(items: Sequence[object], most: int = 10) -> str:
 def _aligned(
     rows: Iterator[Row | RowProblem], header: Header, problems: list[RowProblem]
 ) -> Iterator[Row]:
-    """Yield the wanted cells of each row that lines up with the header."""
-    positions, width = [field.position for field in header.fields], len(header.headings)
+    """Yield each row that lines up with the header."""
+    width = len(header.headings)
     for row in rows:
         if isinstance(row, RowProblem):
             problems.append(row)
         elif len(row[1]) != width and (error := _width_problem(row[1], header)):
             problems.append(RowProblem(row[0], error))
         else:
-            yield row[0], [row[1][position] for position in positions]
+            yield row
 
 
-def _converted(
-    rows: Iterator[Row], header: Header, problems: list[RowProblem]
-) -> Iterator[CsvTable]:
-    doubtful = None
-    while chunk := list(islice(rows, _CHUNK_ROWS)):
-        doubtful = doubtful or _doubtful_mark(chunk, header)
-        yield _convert(chunk, header, doubtful, problems)
-
-
-def _doubtful_mark(rows: Sequence[Row], header: Header) -> str:
-    """Return the mark that may group thousands here, judging by the other numbers."""
-    numeric = [k for k, field in enumerate(header.fields) if isinstance(field.column.spec, Number)]
-    marks = decimal_marks(cells[k] for _, cells in rows for k in numeric)
-    return "." if marks == {","} else ","
-
-
-def _convert(
-    rows: Sequence[Row], header: Header, doubtful: str, problems: list[RowProblem]
+def _good_rows(
+    rows: Sequence[Row],
+    header: Header,
+    doubtful: str,
+    kept: dict[int, str],
+    problems: list[RowProblem],
+    limits: list[str],
 ) -> CsvTable:
-    errors: dict[int, str] = {}
-    columns = {
-        field.column.name: _column([cells[k] for _, cells in rows], field, doubtful, errors)
-        for k, field in enumerate(header.fields)
+    """Convert some rows, adding their faults to `problems` and their bounds to `limits`."""
+    found = converted([cells for _, cells in rows], header, doubtful)
+    problems.extend(RowProblem(rows[index][0], error) for index, error in found.faults.items())
+    limits.extend(f"{name} on line {rows[index][0]}" for index, name in found.limits)
+    good = [index for index in range(len(rows)) if index not in found.faults]
+    others = {
+        heading: np.array(
+            [unguarded("".join(rows[k][1][at : at + 1]).strip()) for k in good], object
+        )
+        for at, heading in kept.items()
     }
-    problems.extend(RowProblem(rows[index][0], error) for index, error in errors.items())
-    good = np.ones(len(rows), dtype=bool)
-    good[list(errors)] = False
-    lines = np.array([line for line, _ in rows], dtype=int)
-    return CsvTable({name: values[good] for name, values in columns.items()}, lines[good])
-
-
-def _column(cells: list[str], field: Field, doubtful: str, errors: dict[int, str]) -> np.ndarray:
-    """Convert a column at once where it is plain, and cell by cell where it is not."""
-    spec = field.column.spec
-    if isinstance(spec, Number):
-        values = _plain_numbers(cells, doubtful) * field.factor
-        low, high = spec.limits
-        plain = (values >= low) & (values < high if spec.below_upper_limit else values <= high)
-        plain &= np.isfinite(values) & (np.floor(values) == values if spec.integer else True)
-    else:
-        values, plain = np.full(len(cells), "", dtype=object), np.zeros(len(cells), dtype=bool)
-    for index in np.flatnonzero(~plain).tolist():
-        try:
-            values[index] = _value(cells[index].strip(), field, doubtful)
-        except InputError as error:
-            errors.setdefault(index, str(error))
-    return values
-
-
-def _plain_numbers(cells: list[str], doubtful: str) -> np.ndarray:
-    """Return the numbers that Python reads as they stand, and NaN for those that need a look."""
-    if doubtful == ".":
-        cells = ["" if "." in cell else cell.replace(",", ".") for cell in cells]
-    return np.fromiter(map(_float_or_nan, cells), float, len(cells))
-
-
-def _float_or_nan(cell: str) -> float:
-    try:
-        return float(cell) if cell and "_" not in cell else math.nan
-    except ValueError:
-        return math.nan
-
-
-def _value(cell: str, field: Field, doubtful: str) -> Any:
-    spec = field.column.spec
-    if isinstance(spec, Number) and cell.casefold() not in _EMPTY:
-        return _number(cell, spec, field, doubtful)
-    if not isinstance(spec, Number) and cell:
-        return spec.check(" ".join(unguarded(cell).split()))
-    if field.column.required:
-        raise InputError(f"{spec.label} ({field.column.name}) is empty. Fill it in.")
-    return math.nan if isinstance(spec, Number) else ""
-
-
-def _number(cell: str, spec: Number, field: Field, doubtful: str) -> float:
-    digits, factor = cell, field.factor
-    if (parts := _WITH_UNIT.fullmatch(cell)) and parts[2].strip("-"):
-        typed = unit_factor(parts[2], field.column.unit)
-        digits, factor = (parts[1], typed) if typed else (cell, factor)
-    number = to_number(digits)
-    if number is None:
-        raise InputError(
-            f"{spec.label} is {quoted(cell)}, which is not a number. It must be {spec.allowed}."
-        )
-    if doubtful_mark(digits) == doubtful and 1000 * number * factor <= spec.limits[1]:
-        raise InputError(
-            f"{spec.label} is {quoted(cell)}, which could mean {number:g} or {1000 * number:g}. "
-            "Use one decimal mark throughout, and no mark between thousands."
-        )
-    return spec.check(number * factor)
+    columns = {name: values[good] for name, values in found.columns.items()}
+    return CsvTable(columns, np.array([rows[k][0] for k in good], dtype=int), others=others)
 
 
 def _is_empty(value: Any) -> bool:
@@ -273,14 +231,14 @@ def _is_remark(line: str) -> bool:
 
 
 def _split_rows(
-    lines: Sequence[str], header: Header, remarks: list[int]
+    lines: Sequence[str], header: Header, remarks: list[int], repeated: set[str]
 ) -> Iterator[Row | RowProblem]:
     """Yield each row's line number and cells, and add the lines of remarks to `remarks`."""
     index = header.index + 1
     while index < len(lines):
         line, number = lines[index], index + 1
         index += 1
-        if _is_blank(line) or line == lines[header.index]:
+        if _is_blank(line) or line in repeated:
             continue
         if _is_remark(line):
             remarks.append(number)
@@ -296,9 +254,9 @@ def _split_rows(
 
 def _width_problem(cells: Sequence[str], header: Header) -> str | None:
     """Say why a row's cells do not line up with the headings, if they do not."""
-    width, needed = len(header.headings), header.fields[-1].position + 1
+    width, needed = len(header.headings), max((f.position + 1 for f in header.fields), default=0)
     count = f"The row has {len(cells)} cells and the header has {width}."
-    if len(cells) < needed:
+    if len(cells) < needed or (header.separator == " " and len(cells) < width):
         return f"{count} Keep the separator of every empty cell."
     if any(cell.strip() for cell in cells[width:]):
         return f"{count} Put quotation marks around a cell with {header.separator!r} in it."

@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from psrdash.analysis.par.scenario import with_record
 from psrdash.forecast.cadence import spacing_days
 from psrdash.forecast.check import Forecast, check
 from psrdash.forecast.inputs import is_same_axis, overridden
 from psrdash.forecast.orientations import CompanionDensity
 from psrdash.forecast.system import axis_ls
+from psrdash.masses.parameters import PARAMETERS
 from psrdash.text.numbers import listed
 from psrdash.timing.schedule import cadence_of
 from psrdash.values.binary import Binary
@@ -20,19 +22,20 @@ _SET_BY_UPLOAD = {"start_mjd": "start", "epochs": "number of epochs", "cadence":
 _FOR_UNKNOWN_MASSES = {
     "max_mc": "largest companion mass",
     "weighting": "weighting",
-    "constraints": "measured values",
-    "pbdot_correction": "kinematic correction",
 }
+_FOR_WEIGHING = {"constraints": "measured values", "pbdot_correction": "kinematic correction"}
 
 
 def with_inputs(scenario: Scenario, values: Mapping[str, Any]) -> tuple[Scenario, tuple[str, ...]]:
     """Return the scenario with some values overridden, and notes on any that were left out.
 
     A telescope brings its figures, years without epochs keep the cadence, and beside a projected
-    axis, whichever of the masses and the inclination is not given follows from it.
+    axis, whichever of the masses and the inclination is not given follows from it. An orbital
+    period with an axis describes a pulsar as a par file does, whose other keys may stand with them.
     """
-    changed = overridden(scenario, values)
-    return changed, tuple(_notes(scenario, values, changed))
+    scenario, others, notes = with_record(scenario, values)
+    changed = overridden(scenario, others)
+    return changed, (*notes, *_notes(scenario, others, changed))
 
 
 def check_inputs(
@@ -45,16 +48,25 @@ def check_inputs(
     """Check `with_inputs(base, values)`, with its notes first and the axis as it was given."""
     scenario, notes = with_inputs(base, values)
     forecast = check(scenario, density, engine, method)
-    a1_ls = MEASURED_AXIS.check(values.get("a1_ls"))
+    a1_ls = _axis_given(values)
     if a1_ls is None or not is_same_axis(a1_ls, forecast.a1_ls):
         a1_ls = forecast.a1_ls
     return replace(forecast, a1_ls=a1_ls, input_notes=notes)
 
 
+def _axis_given(values: Mapping[str, Any]) -> float | None:
+    axis = values.get("a1_ls")
+    return MEASURED_AXIS.check(abs(axis) if isinstance(axis, float) else axis)
+
+
 def assumptions(scenario: Scenario, given: Collection[str]) -> tuple[str, ...]:
     """Return a note on the binary's values that were left at their defaults, if any were."""
+    knowledge = scenario.knowledge
+    is_weighed = bool(PARAMETERS.keys() & set(given)) and not knowledge.unknown_masses
     follows = {
-        scenario.knowledge.derived: scenario.knowledge.a1_ls is not None,
+        **dict.fromkeys(("mp", "mc", "incl_deg"), is_weighed),
+        knowledge.derived: knowledge.a1_ls is not None,
+        "omega_deg": "eps1" in given,
         "phase": scenario.source.t0_mjd is not None,
     }
     assumed = [
@@ -75,9 +87,12 @@ def _notes(before: Scenario, given: Mapping[str, Any], after: Scenario) -> Itera
             f"The projected axis of {measured:.6g} light-seconds contradicts the masses and "
             f"inclination given, which imply {implied:.6g}. It is left out."
         )
+    is_weighed = after.knowledge.a1_ls and not given.keys() & {"mp", "mc", "incl_deg"}
+    is_told = not (is_weighed or after.knowledge.unknown_masses)
     for applies, reason, labels in (
         (after.campaign.observations, "The uploaded epochs are used", _SET_BY_UPLOAD),
         (not after.knowledge.unknown_masses, "The masses are known", _FOR_UNKNOWN_MASSES),
+        (is_told, "The masses are known", _FOR_WEIGHING),
     ):
         if applies and (idle := [label for name, label in labels.items() if name in given]):
             yield f"{reason}, so the verdict leaves out the {listed(idle)} given."

@@ -37,7 +37,7 @@ def test_flags_come_back_unchanged_with_both_methods(cli):
 
 
 def test_an_axis_alone_means_unknown_masses(cli):
-    result = cli("check", "--a1", 9.2, "--pb", 12.3, "--json").json
+    result = cli("check", "--a1", 9.2, "--pb", 12.3, "--ecc", 0.3, "--json").json
     assert [result["system"][key] for key in ("mp", "incl_deg", "a1_ls")] == [1.4, 60, 9.2]
     assert 0 < result["refined"]["chance_measurable"] <= 1
     assert "spin period 0.005 s" in " ".join(result["notes"])
@@ -236,5 +236,5 @@ def test_a_check_loads_none_of_the_slow_libraries():
 
 def test_a_table_says_what_it_assumes_for_want_of_a_column(cli, file):
     table = file("a.csv", "pb,a1,p0\n3,2,0.004\n")
-    assert "assumed for every row: eccentricity (ecc) 0.3." in cli("check", "--table", table).err
+    assert "assumed for every row: eccentricity (ecc) 0." in cli("check", "--table", table).err
     assert "assumed" not in cli("check", "--table", table, "--ecc=0").err

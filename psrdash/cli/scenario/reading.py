@@ -44,7 +44,8 @@ def check_one(arguments: argparse.Namespace, engine: str) -> tuple[Forecast, Par
         notes += tuple(note for note in reading.notes if note not in said)
         notes += _overridden(reading, values)
     elif not arguments.preset:
-        notes += assumptions(forecast.scenario, values)
+        assumed = assumptions(forecast.scenario, values)
+        forecast = replace(forecast, input_notes=assumed + forecast.input_notes)
     return replace(forecast, file_notes=notes), reading
 
 

@@ -95,6 +95,10 @@ def long_notes(file):
     file.notes = "[" + "[]," * 10**6 + "[]]"
 
 
+def many_missing_values(file):
+    file["posterior/mpop"].setncattr("missing_value", np.arange(10_000, dtype="f4"))
+
+
 def many_groups(file):
     for index in range(1001):
         file.createGroup(f"group{index}")
@@ -109,6 +113,7 @@ def many_groups(file):
         (a_vast_chunk, "unpacks to 80. MB"),
         (ragged_arrays, "a type of data"),
         (long_notes, "far more variables or attributes"),
+        (many_missing_values, "far more variables or attributes"),
         (many_groups, "far more variables or attributes"),
     ],
 )

@@ -20,7 +20,7 @@ from psrdash.population.settings import FitSettings
 FORMATS = Path(__file__).parents[1] / "formats"
 TABLE = ("check", "--table", FORMATS / "binaries-1.csv")
 FIT = ("fit", "--load", FORMATS / "fit-1.nc")
-SELECTION = ("selection", "--systems", 2000)
+SELECTION = ("selection", "--systems", 1000)
 
 
 def test_a_link_and_a_private_mode_are_kept(tmp_path):

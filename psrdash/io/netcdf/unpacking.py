@@ -20,6 +20,7 @@ DAMAGED = "is damaged, cut short or not a NetCDF file."
 # Far beyond what our files have.
 _MOST_PARTS = 1000
 _MOST_OUTLINE_BYTES = 2_000_000
+_MOST_ATTRIBUTE_VALUES = 10  # xarray passes over a variable once for each of its missing values
 _FLOAT_BYTES = 8
 _STRING_BYTES = 64  # a Python string's own overhead
 _CHARACTER_BYTES = 4  # in NumPy's strings, each of which is as long as the longest
@@ -43,9 +44,7 @@ def pieces(path: str, max_bytes: float, decode: bool) -> Generator[Any, None, No
             groups = list(_groups(file))
             variables = [each for group in groups for each in group.variables.values()]
             outline = _outline(groups)
-            too_many = len(groups) + len(variables) > _MOST_PARTS
-            if too_many or len(pickle.dumps(outline)) > _MOST_OUTLINE_BYTES:
-                raise RefusedError("has far more variables or attributes than psrdash writes.")
+            _check_modest(outline)
             yield outline
             size = sum(_unpacked_bytes(variable, decode) for variable in variables)
             _check_size(size, max_bytes)
@@ -78,6 +77,17 @@ def _outline(groups: list[netCDF4.Dataset]) -> Outline:
         )
         for group in groups
     }
+
+
+def _check_modest(outline: Outline) -> None:
+    variables = [about for _, members in outline.values() for _, about in members.values()]
+    longest = max((np.size(value) for about in variables for value in about.values()), default=0)
+    if (
+        len(outline) + len(variables) > _MOST_PARTS
+        or longest > _MOST_ATTRIBUTE_VALUES
+        or len(pickle.dumps(outline)) > _MOST_OUTLINE_BYTES
+    ):
+        raise RefusedError("has far more variables or attributes than psrdash writes.")
 
 
 def _unpacked_bytes(variable: netCDF4.Variable, decode: bool) -> int:

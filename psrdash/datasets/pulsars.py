@@ -25,14 +25,22 @@ NO_POSTERIOR = {
     "both would count one measurement twice.",
 }
 
-# Why four of our masses are not those of the paper's table.
+# Why eight of our masses are not those of the paper's table.
 UNLIKE_THE_PAPER = {
+    "J0437-4715": "We use the catalogue's companion mass, 0.224(4) M☉. Its source has several "
+    "solutions, and the paper's values are reproduced with 0.221(4).",
+    "J1543-5149": "The catalogue rounds the errors of h₃ and ς to one digit, so our mass is a "
+    "third less precise than the paper's.",
     "J1748-2446ap": "Its Einstein delay is a non-detection, so the prior matters. The paper's "
     "values are reproduced under the prior that is flat in the masses.",
     "J1757-1854": "Our ω̇ and γ are inferred from the paper's released samples, which themselves "
     "lie 0.003 M☉ below its table.",
     "J1807-2500B": "We use the published ω̇, and agree with the reported mass. The paper's values "
     "are reproduced with a slightly larger and more precise ω̇.",
+    "J1903+0327": "We use the published r and s, without their correlation. The paper uses h₃ and "
+    "ς, which give a narrower mass.",
+    "J2043+1711": "We use the published r and s, without their correlation. The paper uses h₃ and "
+    "ς, which give a narrower mass.",
     "J2222-0137": "We use the published ω̇. The slightly larger one that the paper's released "
     "samples imply removes most of the difference.",
 }

@@ -27,7 +27,7 @@ from psrdash.masses.posterior import MassPosterior
 from psrdash.physics import kepler
 from psrdash.pulsars.weighing import Weighing, weigh, weigh_companion
 from psrdash.values.binary import SIMULATED_RANGES, Binary
-from psrdash.values.scenario import Constraint, Scenario
+from psrdash.values.scenario import Scenario
 
 CompanionDensity = Callable[[NDArray], NDArray]
 
@@ -65,7 +65,6 @@ class Orientations:
     flat_because: str | None = None
     narrowed_by: tuple[str, ...] = ()
     weighing: Weighing | None = None
-    left_out: tuple = ()
 
     @property
     def mp_is_free(self) -> bool:
@@ -110,7 +109,10 @@ def orientations(
     elif not low <= typical_companion(f, mp) <= high:
         density, flat_because = None, "typical"
 
-    sketch = replace(_from_orbit_alone(f, mp, largest, density), flat_because=flat_because)
+    sketch = _from_orbit_alone(f, mp, largest, density)
+    if density and not sketch.by_population:
+        density, flat_because = None, "measured"
+    sketch = replace(sketch, flat_because=flat_because)
     if (pulsar := measured_pulsar(scenario)) is None:
         return sketch
     is_held = scenario.knowledge.hold_mp
@@ -137,12 +139,6 @@ def orientations(
 def typical_companion(f: float, mp: float) -> float:
     """Return the companion mass at 60°, the median of random orientations."""
     return kepler.companion_mass(f, mp, math.sin(math.pi / 3))
-
-
-def contradictions(scenario: Scenario) -> list[Constraint]:
-    """Return the measured values that are left out."""
-    weighing = orientations(scenario).weighing
-    return [c for c in scenario.knowledge.constraints if weighing and c.name in weighing.left_out]
 
 
 def _companions_per_orbit(mp: float, mc: NDArray) -> NDArray:
@@ -177,12 +173,14 @@ def _from_samples(
     sketch: Orientations, samples: MassPosterior, kept: NDArray, is_held: bool
 ) -> Orientations:
     assert sketch.weighing is not None
-    cumulative, likely = np.linspace(0, 1, _SAMPLED_CELLS + 1), kept[:ORBITS]
+    likely, cos_i = kept[:ORBITS], np.sort(samples.cos_i[kept])
+    edges = np.cos(np.linspace(*np.arccos(cos_i[[0, -1]]), _SAMPLED_CELLS + 1))
+    counts = np.r_[0, np.searchsorted(cos_i, edges[1:-1]), len(cos_i)]
     return replace(
         sketch,
         largest_mc=max(sketch.largest_mc, float(samples.mc[kept].max())),
-        cos_i=np.quantile(samples.cos_i[kept], cumulative),
-        cumulative=cumulative,
+        cos_i=edges,
+        cumulative=counts / len(cos_i),
         likely_mp=np.full(len(likely), sketch.mp) if is_held else samples.mp[likely],
         likely_cos_i=samples.cos_i[likely],
         narrowed_by=tuple(each.parameter for each in sketch.weighing.used.constraining),

@@ -48,7 +48,7 @@ def with_posterior_masses(
     """
     weighing, hold_mp = weighing_of(scenario), scenario.knowledge.hold_mp
     if stated and not (weighing and weighing.measured):
-        weighing = _with_stated(scenario, stated) or weighing
+        weighing = _with_stated(scenario, stated, weighing) or weighing
     if weighing and weighing.posterior and weighing.measured and not hold_mp:
         samples = weighing.posterior
         return _at(scenario, _median(samples.mp), samples.mp, samples.cos_i, False), weighing
@@ -85,13 +85,17 @@ def _at(scenario: Scenario, mp: float, masses: Array, cos_i: Array, unknown: boo
     return placed.changed(mc=with_mass_function(placed)[0].mc)
 
 
-def _with_stated(scenario: Scenario, stated: Mapping[str, float]) -> Weighing | None:
+def _with_stated(
+    scenario: Scenario, stated: Mapping[str, float], without: Weighing | None
+) -> Weighing | None:
     """Return the weighing with values that have no error, if they give a neutron star's mass."""
     added = filter(None, (_as_measured(name, value) for name, value in stated.items()))
     constraints = (*scenario.knowledge.constraints, *added)
     weighing = weighing_of(scenario.changed(constraints=constraints))
     if not (weighing and weighing.posterior and weighing.measured):
         return None
+    if without and any(each.parameter in weighing.left_out for each in without.used.measurements):
+        return None  # a measured value does not give way to one without an error
     lightest, heaviest = NEUTRON_STAR_MASSES
     return weighing if lightest < weighing.posterior.estimate("mp").value < heaviest else None
 

@@ -75,7 +75,7 @@ FIGURES = {
         "The real pulsars' masses",
         "The joint posteriors of 46 pulsars are thin and tilted, and agree with the reported "
         "masses.",
-        "The paper does not list its PK values, so some of ours are inferred (dashed). Four "
+        "The paper does not list its PK values, so some of ours are inferred (dashed). Eight "
         "posteriors differ from its table, and we have a reported companion mass for only some.",
         "Outlines hold 50% and 90%, and are coloured by the two most precise PK values.",
     ),

@@ -23,14 +23,14 @@ def verdict(weighing: Weighing) -> str:
 
 def conflict(weighing: Weighing) -> str:
     """Name the values that are left out, if any are."""
-    if not weighing.left_out:
+    if not (weighing.left_out and weighing.tension):
         return ""
     lightest, heaviest = PULSAR_MASS_RANGE
     inferred = " Inferred values take part, so this is no test of relativity."
     return (
         f"{left_out(weighing, f'a pulsar of {lightest:g} to {heaviest:g} M☉')} Check the values "
         "and their units, and whether tides or the system's motion add to them."
-        f"{inferred if weighing.pulsar.inferred else ''}"
+        f"{inferred if weighing.tension.rests_on_inferred else ''}"
     )
 
 

@@ -7,14 +7,15 @@ import pytest
 
 from psrdash import Constraint, Scenario, check, over_inclination, plan
 from psrdash.forecast.observing import schedule_of
-from psrdash.forecast.orientations import contradictions, orientations
+from psrdash.forecast.orientations import orientations
 from psrdash.forecast.system import mass_function, resolve
 from psrdash.physics import kepler, post_keplerian
 from psrdash.text.forecast.tables import milestone_rows
 from psrdash.timing.uncertainties import mass_error_grid
 
 NEW = Scenario().changed(a1_ls=11.29, pb_days=8.68, ecc=0, unknown_masses=True, sigma_toa_us=0.5)
-ECCENTRIC = NEW.changed(ecc=0.2, sigma_toa_us=30)
+HELD = NEW.changed(hold_mp=True)
+ECCENTRIC = HELD.changed(ecc=0.2, sigma_toa_us=30)
 QUARTILES = np.array([0.25, 0.5, 0.75])
 
 
@@ -33,7 +34,7 @@ def surveyed(scenario, density=None):
 
 def companion_quartiles(scenario, density=None):
     allowed = orientations(scenario, density)
-    return allowed.companions(allowed.places(QUARTILES))[0]
+    return np.quantile(allowed.companions(allowed.likely_mp, allowed.likely_cos_i)[0], QUARTILES)
 
 
 @pytest.mark.parametrize("scenario", [NEW, ECCENTRIC, NEW.changed(max_mc=0.6, mp=1.8)])
@@ -69,7 +70,7 @@ def test_the_population_is_not_applied_to_a_companion_outside_it():
 
 
 @pytest.mark.parametrize("relative_error", [1e-2, 1e-9])
-def test_a_measured_advance_of_periastron_fixes_the_companion(relative_error):
+def test_an_advance_of_periastron_fixes_the_companion_of_a_given_pulsar(relative_error):
     omdot = np.degrees(post_keplerian.periastron_advance(2.1, 8.68 * 86400, 0.2)) * 86400 * 365.25
     scenario = ECCENTRIC.changed(constraints=(Constraint("omdot", omdot, relative_error * omdot),))
     assert companion_quartiles(scenario) == pytest.approx(0.7, abs=3 * relative_error + 1e-3)
@@ -79,9 +80,9 @@ def test_a_measured_advance_of_periastron_fixes_the_companion(relative_error):
 def test_a_value_that_fits_no_inclination_is_named_and_the_rest_go_on():
     good, bad = Constraint("sini", 0.95, 0.001), Constraint("m2", 0.1, 0.01)
     scenario = NEW.changed(constraints=(bad, good))
-    assert contradictions(scenario) == [bad]
+    assert orientations(scenario).narrowed_by == ("sini",)
     (note,) = [each for each in check(scenario).notes if "left out" in each]
-    assert "M2 0.1 ± 0.01 M☉) fits no inclination" in note
+    assert "M2 (0.10 ± 0.01 M☉) is left out" in note
     assert check(scenario).refined == check(NEW.changed(constraints=(good,))).refined
 
 
@@ -95,7 +96,7 @@ def test_a_largest_companion_below_the_lightest_leaves_an_edge_on_orbit():
 
 def test_an_observed_decay_counts_only_with_its_correction():
     decay = post_keplerian.orbital_decay(1.4, 0.8, 8.68 * 86400, 0.0)
-    scenario = NEW.changed(constraints=(Constraint("pbdot", decay + 1e-12, -0.01 * decay),))
+    scenario = HELD.changed(constraints=(Constraint("pbdot", decay + 1e-12, -0.01 * decay),))
     assert check(scenario).refined == check(NEW).refined
     assert companion_quartiles(scenario.changed(pbdot_correction=1e-12)) == pytest.approx(
         0.8, rel=0.02
@@ -104,7 +105,7 @@ def test_an_observed_decay_counts_only_with_its_correction():
 
 @pytest.mark.parametrize("constraints", [(), (Constraint("stig", 0.7, 0.05),)])
 def test_the_curve_agrees_with_the_verdict(constraints):
-    scenario = NEW.changed(constraints=constraints)
+    scenario = HELD.changed(constraints=constraints)
     curve, outcome = over_inclination(scenario), check(scenario).refined
     assert curve.chance_measurable == outcome.chance_measurable
     assert np.interp(60, curve.incl_deg, curve.precision) == pytest.approx(
@@ -117,7 +118,7 @@ def test_the_curve_agrees_with_the_verdict(constraints):
 
 
 def test_the_plan_leads_with_the_measured_inclination_if_the_assumed_one_is_ruled_out():
-    scenario = NEW.changed(constraints=(Constraint("sini", 0.9999, 1e-6),), sigma_toa_us=3)
+    scenario = HELD.changed(constraints=(Constraint("sini", 0.9999, 1e-6),), sigma_toa_us=3)
     planned = plan(scenario)
     (there,) = plan(NEW.changed(incl_deg=89.19, sigma_toa_us=3), [0.15]).targets
     first = planned.targets[0]

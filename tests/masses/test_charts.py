@@ -33,7 +33,8 @@ def in_view(chart, line):
 
 
 def test_only_an_inferred_band_is_dashed_and_it_says_so():
-    dashed = [name for name, line in lines(mass_mass_chart(B1913)).items() if line.dash != "solid"]
+    chart = mass_mass_chart(real_pulsars()["J2222-0137"])
+    dashed = [name for name, line in lines(chart).items() if line.dash != "solid"]
     assert dashed == ["Orbital decay Ṗb (inferred)"]
 
 
@@ -83,9 +84,10 @@ def test_a_large_sample_is_drawn_without_outlines(summaries):
 
 
 def test_the_table_has_the_digits_of_the_diagram_and_the_provenance(summaries):
-    rows = {r["name"]: r for r in csv.DictReader(masses_csv(summaries, "pk").decode().splitlines())}
+    text = masses_csv(summaries, "pk").decode("utf-8-sig")
+    rows = {row["name"]: row for row in csv.DictReader(text.splitlines())}
     assert float(rows["B1913+16"]["mp"]) == pytest.approx(
         weigh(B1913).posterior.estimate("mp").value, abs=1e-7
     )
-    assert "pbdot inferred" in rows["B1913+16"]["pk_values"]
+    assert "pbdot inferred" in rows["J2222-0137"]["pk_values"]
     assert (rows["J0621+1002"]["mp"], rows["J0621+1002"]["not_measured"]) == ("", "one constraint")

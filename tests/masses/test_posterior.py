@@ -34,6 +34,8 @@ def textbook(pulsar, mp, mc):
         "sini": s,
         "h3": T_SUN * mc * stig**3,
         "stig": stig,
+        "h4": T_SUN * mc * stig**4,
+        "mtot": total,
     }
 
 
@@ -108,6 +110,16 @@ def test_the_thinnest_posterior_matches_drawing_the_pk_values_and_solving():
     posterior = weigh(pulsar, "pk").posterior
     assert_close(posterior.percentiles("mp"), np.percentile(total - mc, [16, 50, 84]))
     assert np.std(posterior.mp + posterior.mc) == pytest.approx(total.std(), rel=0.02)
+
+
+def test_h3_with_h4_matches_drawing_both_and_solving():
+    pulsar = simulated({"h3": 0.04, "h4": 0.012}, mc=0.3, incl_deg=80, pb_days=10, ecc=0)
+    rng = np.random.default_rng(2)
+    h3, h4 = (rng.normal(m.value, m.err_plus, 400_000) for m in pulsar.measurements)
+    stig = h4 / h3
+    mc, sin_i = h3 / stig**3 / T_SUN, 2 * stig / (1 + stig**2)
+    mp = np.sqrt((mc * sin_i) ** 3 / pulsar.mass_function) - mc
+    assert_close(weigh(pulsar).posterior.percentiles("mp"), np.percentile(mp, [16, 50, 84]))
 
 
 def test_unequal_errors_skew_the_posterior():
@@ -188,7 +200,7 @@ def test_exact_values_never_conflict_and_give_finite_masses(system, prior):
         assert np.isfinite([posterior.mc, posterior.incl_deg]).all()
 
 
-@given(systems, st.lists(st.floats(-3, 3), min_size=7, max_size=7))
+@given(systems, st.lists(st.floats(-3, 3), min_size=9, max_size=9))
 def test_arbitrary_values_give_masses_or_a_finite_tension(system, factors):
     pulsar = simulated(**system)
     for each, factor in zip(pulsar.measurements, factors, strict=False):

@@ -20,13 +20,36 @@ def measured(parameter, value, error):
 
 
 @pytest.mark.parametrize("sigmas", [5, 500])
-def test_a_third_value_that_misses_is_a_tension_of_that_size_and_no_mass(sigmas):
+def test_a_third_value_that_misses_is_a_tension_of_that_size_and_is_left_out(sigmas):
     pulsar = B1534.without({"sini"}).with_measurement(measured("m2", 1.34575 + sigmas * 0.05, 0.05))
     weighing = weigh(pulsar)
     assert weighing.tension.sigma == pytest.approx(sigmas, rel=0.003)
-    assert (weighing.posterior, weighing.measured) == (None, False)
+    assert weighing.left_out == posterior_of(pulsar).left_out == ("m2",)
+    rest = weigh(pulsar.without({"m2"})).posterior
+    assert weighing.posterior.estimate("mp") == rest.estimate("mp")
     assert f"{weighing.tension} tension" in weighing.verdict
-    with pytest.raises(InputError, match=r"B1534\+12: No mass is given"):
+    assert "M2 (" in weighing.conflict
+    assert not weighing.test_of_relativity
+
+
+def test_a_conflict_that_another_value_could_have_caused_says_so():
+    wrong = measured("m2", 1.6, 0.05)
+    assert ("gamma",) in weigh(B1534.without({"sini"}).with_measurement(wrong)).alternatives
+    assert "GAMMA instead" in weigh(B1534.without({"sini"}).with_measurement(wrong)).verdict
+    assert weigh(B1534.with_measurement(wrong)).alternatives == ()
+
+
+def test_the_fewest_values_are_left_out_even_if_they_are_the_sharpest():
+    pulsar = B1534.with_measurement(measured("omdot", 1.2, 1e-6))
+    weighing = weigh(pulsar.with_measurement(measured("mtot", 3.5, 1e-5)))
+    assert weighing.left_out == ("omdot", "mtot")
+    assert weighing.posterior.estimate("mp").value == pytest.approx(1.333, abs=0.02)
+
+
+def test_a_value_that_no_masses_give_leaves_none():
+    pulsar = replace(B1534, measurements=(measured("h3", -1e-6, 1e-7),))
+    assert (weigh(pulsar).left_out, weigh(pulsar).posterior) == (("h3",), None)
+    with pytest.raises(InputError, match=r"B1534\+12: The mass is not measured.* H3 .* left out"):
         posterior_of(pulsar)
 
 
@@ -42,21 +65,22 @@ def test_the_observed_decay_of_b1913_conflicts_until_its_kinematic_part_is_remov
     observed = weigh(pulsar.with_measurement(measured("pbdot", -2.423e-12, 1e-15)))
     assert observed.tension.conflict
     assert observed.tension.worst == "pbdot"
+    assert observed.left_out == ("pbdot",)
 
 
 def test_inferred_values_take_no_part_in_a_test_of_relativity():
-    assert weigh(real_pulsars()["J1946+2052"]).tension is None  # four of its five are inferred
-    pulsar = real_pulsars()["B1913+16"]
+    assert weigh(real_pulsars()["J1946+2052"]).tension is None  # three of its five are inferred
+    pulsar = real_pulsars()["J2222-0137"]
     assert weigh(pulsar).tension == weigh(pulsar.without({"pbdot"})).tension
     assert (
-        "4 also test general relativity, leaving out the inferred"
+        "3 also test general relativity, leaving out the inferred"
         in weigh(pulsar).test_of_relativity
     )
 
 
-def test_a_conflict_with_an_inferred_value_gives_no_mass_and_claims_no_test():
+def test_a_conflict_with_an_inferred_value_claims_no_test():
     weighing = weigh(real_pulsars()["J1946+2052"].with_measurement(measured("m2", 2.0, 0.01)))
-    assert weighing.posterior is None
+    assert weighing.left_out == ("m2",)
     assert "no test of relativity" in weighing.verdict
 
 

@@ -114,13 +114,16 @@ def diagram_chart(weighing: Weighing, off: Sequence[Measurement] = ()) -> Chart:
     centre = _centre(posterior) if posterior else tension.best_masses if tension else None
     drawn = posterior if weighing.used.constraints > 1 else None
     chart = mass_mass_chart(pulsar, drawn, view=_whole_plane(pulsar, centre), off=off)
-    return _naming_left_out(chart, weighing)
+    if not (weighing.left_out and drawn):
+        return chart
+    symbols = " and ".join(PARAMETERS[name].symbol for name in weighing.left_out)
+    return replace(chart, reading=f"The bands share no point, so the outlines leave out {symbols}.")
 
 
 def close_up_chart(weighing: Weighing, zoom: float = 1.0, off: Sequence[Measurement] = ()) -> Chart:
     """Return the diagram around the posterior or, in a conflict, where the bands fail to meet."""
     pulsar, posterior, tension = weighing.pulsar, weighing.posterior, weighing.tension
-    if weighing.left_out and not weighing.measured:
+    if weighing.left_out:
         posterior = None
     if posterior:
         centre, view = _centre(posterior), _around(posterior)
@@ -134,15 +137,7 @@ def close_up_chart(weighing: Weighing, zoom: float = 1.0, off: Sequence[Measurem
         (max(at + (low - at) / zoom, 0.0), at + (high - at) / zoom)
         for at, (low, high) in zip(centre, view, strict=True)
     )
-    chart = mass_mass_chart(pulsar, posterior, view=(along_mp, along_mc), off=off)
-    return _naming_left_out(replace(chart, **words), weighing)
-
-
-def _naming_left_out(chart: Chart, weighing: Weighing) -> Chart:
-    if not (weighing.left_out and weighing.measured):
-        return chart
-    symbols = " and ".join(PARAMETERS[name].symbol for name in weighing.left_out)
-    return replace(chart, reading=f"The bands share no point, so the outlines leave out {symbols}.")
+    return replace(mass_mass_chart(pulsar, posterior, view=(along_mp, along_mc), off=off), **words)
 
 
 def dash_of(inferred: bool) -> Dash:

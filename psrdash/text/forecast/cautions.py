@@ -7,9 +7,9 @@ from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.cadence import spacing_days, span_years
 from psrdash.forecast.check import Forecast
 from psrdash.forecast.observing import WASHED_OUT_DUTY, effective_survey
-from psrdash.forecast.orientations import Orientations, typical_companion
 from psrdash.forecast.system import mass_function, with_mass_function
 from psrdash.physics.constants import DAY_S, YEAR_DAYS, YEAR_S
+from psrdash.text.forecast import masses
 from psrdash.text.numbers import (
     error_text,
     figures,
@@ -26,7 +26,7 @@ from psrdash.timing.orbit import (
     orbit_of,
 )
 from psrdash.values.binary import SIMULATED_RANGES, Binary
-from psrdash.values.scenario import CONSTRAINTS, Scenario
+from psrdash.values.scenario import Scenario
 from psrdash.values.specs import specs
 from psrdash.values.telescopes import TELESCOPES
 
@@ -39,7 +39,6 @@ _RELIES_ON_DECAY = 2.0  # the growth of the error without it
 _RANGED = {
     name: specs(Binary)[name].label.lower() for name in ("mp", "mc", "ecc", "pb_days", "ps_s")
 }
-_INSTEAD = "Every orientation is taken as equally likely instead."
 _SINGULAR = {
     "fast": "The fit is singular for this orbit on these epochs, so it gives no mass error.",
     "pint": "PINT cannot fit this orbit on these epochs, so it gives no mass error.",
@@ -60,7 +59,7 @@ def notes(forecast: Forecast) -> tuple[str, ...]:
         *_tightness(scenario, orbit_of(binary)),
         *_population(binary),
         *_fit(forecast),
-        *(_inclinations(scenario, binary, forecast.allowed) if forecast.allowed else ()),
+        *(note for note in masses.notes(forecast) if note not in forecast.file_notes),
         *forecast.file_notes,
     )
 
@@ -213,38 +212,4 @@ def _fit(forecast: Forecast) -> Iterator[str]:
         yield (
             "The mass rests on the orbit's decay, which motion in the Galaxy or a companion that "
             f"loses gas can mimic. Without it, the mass is {then}."
-        )
-
-
-def _inclinations(scenario: Scenario, binary: Binary, allowed: Orientations) -> Iterator[str]:
-    mp, largest = allowed.mp, allowed.largest_mc
-    if allowed.flat_because == "missing":
-        yield f"No fitted population was given. {_INSTEAD}"
-    if allowed.flat_because == "typical":
-        low, high = SIMULATED_RANGES["mc"]
-        yield (
-            f"The fitted population has companions of {low:g} to {high:g} M☉, so it does not apply "
-            f"to one of about {typical_companion(allowed.mass_function, mp):.2g} M☉. {_INSTEAD}"
-        )
-    if largest > (scenario.knowledge.max_mc or largest):
-        yield (
-            f"The companion weighs at least {largest:.3g} M☉, more than the largest mass allowed, "
-            "so only an edge-on orbit is left. Raise the largest companion mass."
-        )
-    for constraint, others in allowed.left_out:
-        words, unit = CONSTRAINTS[constraint.name]
-        value = f"{constraint.name.upper()} {constraint.value:.6g} ± {constraint.error:.2g} {unit}"
-        together = f" together with {', '.join(c.name.upper() for c in others)}" if others else ""
-        yield (
-            f"The measured {words} ({value.rstrip()}) fits no inclination{together} for a pulsar "
-            f"of {mp:.4g} M☉ and a companion of up to {largest:.3g} M☉. It is left out; another "
-            "pulsar mass may fit it."
-        )
-    if allowed.flat_because == "measured":
-        yield f"The measured values need a companion outside the population. {_INSTEAD}"
-    if (likeliest := allowed.preferred_deg(binary)) is not None:
-        yield (
-            f"For this pulsar mass, the measured values put the inclination near {likeliest:.3g}°. "
-            "The chance and the spread follow them, but single errors and dates are for the "
-            f"assumed {binary.incl_deg:.3g}°. Set the inclination to change that."
         )

@@ -8,6 +8,7 @@ from psrdash.forecast.effects import DETECTION_SIGMAS, Significance
 from psrdash.forecast.inclination import InclinationCurve, Spread
 from psrdash.forecast.observing import effective_survey
 from psrdash.physics.radiometer import search_snr
+from psrdash.text.forecast.masses import orbits
 from psrdash.text.numbers import (
     chance_text,
     figures,
@@ -89,14 +90,9 @@ def _search_clause(outcome: Outcome, survey: Survey) -> str:
 
 def over_inclination(curve: InclinationCurve) -> str:
     """Return the chance of a mass over the inclinations, and what weights them."""
-    allowed = curve.allowed
-    prior = "weighted by the fitted population" if allowed.by_population else "oriented at random"
-    if allowed.narrowed_by:
-        measured = listed([CONSTRAINTS[name][0] for name in allowed.narrowed_by])
-        prior += f" and narrowed by the measured {measured}"
     return (
-        f"For a pulsar of {allowed.mp:.3g} M☉ and a companion of up to {allowed.largest_mc:.3g} "
-        f"M☉, {prior}, the chance of a mass within {threshold_text(curve.threshold)} is "
+        f"For {orbits(curve.allowed)}, the chance of a mass within "
+        f"{threshold_text(curve.threshold)} is "
         f"{chance_text(curve.chance_measurable)}, and {_spread_clause(curve.spread)}."
     )
 

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="HOST[:PORT]",
-        help="Another host name under which visitors open the dashboard. May be repeated.",
+        help="Another host name, or URL, under which visitors open the dashboard. May be repeated.",
     )
 
 

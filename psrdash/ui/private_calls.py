@@ -5,10 +5,10 @@ there is only `_esm`, the name under which Panel's guide has a component keep it
 """
 
 import socket
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-import panel as pn
 from panel.custom import JSComponent
 from panel.io import document
 
@@ -38,9 +38,14 @@ def tune_listeners(server: Any) -> None:
         listener.listen(socket.SOMAXCONN)  # beyond Tornado's 128, a crowd would time out
 
 
+def allow_origins(server: Any, patterns: Iterable[str]) -> None:
+    """Accept pages of more hosts. Bokeh matches "localhost:*", but refuses it as an option."""
+    server._tornado.websocket_origins.update(patterns)
+
+
 def end_with_connection(context: Any) -> None:
-    """End a session as soon as its browser has come and gone, not after the wait for a slow one."""
-    pn.state.onload(lambda: context.session.request_expiration())
+    """End a session as soon as its connection closes, without waiting for it to come back."""
+    context.session.request_expiration()
 
 
 class LightComponent(JSComponent):

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -87,6 +88,49 @@ def serving(*flags, until="Ready.", **how):
         server.stop()
 
 
+class Relay:
+    """A tunnel from another port of this machine to a server's, which can be cut and mended."""
+
+    def __init__(self, server):
+        self._listener, self._ends = socket.create_server(("127.0.0.1", 0)), []
+        self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}/"
+        self.server = server  # None while it is cut
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def cut(self):
+        self.server = None
+        while self._ends:
+            self._hang_up(self._ends.pop())
+
+    def close(self):
+        self.cut()
+        self._hang_up(self._listener)
+
+    def _accept(self):
+        with suppress(OSError):  # closed
+            while True:
+                near, _ = self._listener.accept()
+                try:
+                    far = socket.create_connection(("127.0.0.1", self.server.port))
+                except (AttributeError, ConnectionError):  # cut, or the server has stopped
+                    near.close()
+                    continue
+                self._ends += [near, far]
+                for ends in ((near, far), (far, near)):
+                    threading.Thread(target=self._pass_on, args=ends, daemon=True).start()
+
+    def _pass_on(self, source, sink):
+        with suppress(OSError):
+            while data := source.recv(1 << 16):
+                sink.sendall(data)
+        self._hang_up(sink)
+
+    @staticmethod
+    def _hang_up(end):
+        with end, suppress(OSError):
+            end.shutdown(socket.SHUT_RDWR)
+
+
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
@@ -98,11 +142,15 @@ def chromium():
 
 
 class App:
-    """One visitor's tab. `problems` collects console errors and requests to other hosts."""
+    """One visitor's tab, in a browser of its own or `beside` another.
 
-    def __init__(self, browser, url, size=(1366, 768)):
+    `problems` collects console errors and requests to other hosts.
+    """
+
+    def __init__(self, browser, url, size=(1366, 768), beside=None):
         self.url, self.problems = url, []
-        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        viewport = {"width": size[0], "height": size[1]}
+        self.context = beside.context if beside else browser.new_context(viewport=viewport)
         self.context.set_default_timeout(PATIENCE_S * 1000)
         self.page = self.context.new_page()
         self.page.on("console", self._note_console)

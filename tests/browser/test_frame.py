@@ -24,6 +24,7 @@ def test_reload_back_and_reset(app):
     assert app.settle().click("Reset").query == {"page": "binary"}
     app.page.go_back()
     assert app.settle().value("pb_days") == "12.5"
+    assert app.click("Reset").click("Undo").value("pb_days") == "12.5"
 
 
 def test_a_bad_url_parameter_is_named_and_the_rest_are_kept(app):
@@ -34,7 +35,8 @@ def test_a_bad_url_parameter_is_named_and_the_rest_are_kept(app):
 
 
 def test_a_typed_value_out_of_range_is_refused_where_it_was_typed(app):
-    app.open("?page=binary").set("ecc", 1.5)
+    app.open("?page=binary").set("ecc", 1.5).set("pb_days", "long")
+    expect(app.field("pb_days")).to_contain_text("not a number")
     expect(app.field("ecc")).to_contain_text("It must be from 0 to below 1.")
     assert "ecc" not in app.query
 
@@ -75,16 +77,15 @@ def test_a_chart_offers_its_data_and_itself(app):
 def test_an_upload_stays_with_its_visitor_until_the_workspace_is_handed_over(app, browser):
     app.context.grant_permissions(["clipboard-read", "clipboard-write"])
     app.open("?page=binary").upload("Par file", "mine.par", PAR).click("Copy link")
-    app.sees("It lacks your par file")
+    app.sees("Link copied.")
+    assert app.page.get_by_text("It lacks").count() == 0  # it holds the file's every value
     assert app.page.evaluate("navigator.clipboard.readText()") == app.page.url
-    warns = "!dispatchEvent(new Event('beforeunload', {cancelable: true}))"
-    assert app.page.evaluate(warns)
+    app.click("Pin to compare").click("Copy link").sees("It lacks your pinned scenarios:")
 
     other = App(browser, app.url).open("?page=binary")
     assert other.page.get_by_text("SECRET").count() == 0
     app.page.locator("#workspace summary").click()
     name, workspace = app.download("Save workspace")
-    assert not app.settle().page.evaluate(warns)
     other.upload("Workspace file", name, workspace).sees("SECRET")
     assert other.query == app.query
     other.context.close()

@@ -44,7 +44,7 @@ def test_the_first_screen_leads_through_every_step_and_back(app):
         app.sees("Show the equations").click()
         expect(app.page.locator(".equation > *").first).to_be_visible()
         assert app.page.locator("[data-mjx-error]").count() == 0
-        app.click(re.compile("Next step|Explore on your own"))
+        app.page.get_by_role("button", name=re.compile("Next step|Explore on your own")).dblclick()
     app.sees("Are they typical?")
 
 
@@ -71,6 +71,7 @@ def test_an_animation_waits_for_a_visitor_who_wants_less_motion(app):
 def test_another_universe_is_fitted_once_for_everyone(app):
     app.open("?page=learn&step=mock&universe=2")
     app.sees("Universe 2 is not fitted yet")
+    app.click("Cancel").click("Fit this universe")
     app.page.get_by_text("Universe 2: a fit against the truth").wait_for()
     app.open("?page=learn&step=mock&universe=2&corrected=true")
     assert app.page.get_by_text("Universe 2: a fit against the truth").is_visible()

@@ -5,22 +5,22 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import psutil
 import pytest
 
 from psrdash.datasets import precomputed
-from tests.browser.driver import PATIENCE_S, App, Server, serving
+from tests.browser.driver import PATIENCE_S, App, Relay, Server, serving
 
 pytestmark = pytest.mark.browser
 
 ENDLESS_FIT = "?page=population&ess=50000&max_steps=10000"
 
 
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE_S
+def eventually(condition, patience_s=PATIENCE_S):
+    deadline = time.monotonic() + patience_s
     while not (result := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.1)
@@ -32,8 +32,8 @@ def workers(server):
     return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
 
 
-def start_fit(browser, server):
-    app = App(browser, server.url).open(ENDLESS_FIT).click("Run fit")
+def start_fit(browser, server, url=None):
+    app = App(browser, url or server.url).open(ENDLESS_FIT).click("Run fit")
     return app, eventually(lambda: workers(server))[0]
 
 
@@ -54,8 +54,9 @@ def test_a_crowd_can_connect_while_the_server_is_busy(server):
         assert {visitor.getpeername() for visitor in crowd} == {address}
 
 
-def test_a_killed_worker_a_departed_visitor_and_ctrl_c(browser):
-    with serving(until="psrdash is at") as server:
+def test_a_killed_worker_a_departed_visitor_ctrl_c_and_a_restart(browser, server):
+    next_server = server
+    with serving(until="psrdash is at") as server, closing(Relay(server)) as relay:
         app, worker = start_fit(browser, server)
         worker.kill()
         app.sees("The process that ran this job stopped")
@@ -63,15 +64,22 @@ def test_a_killed_worker_a_departed_visitor_and_ctrl_c(browser):
         # Longer than `sees` waits: a new worker must start, and it yields to every other process.
         app.click("Run fit").page.get_by_text("left").filter(visible=True).first.wait_for()
         worker = workers(server)[0]
+        app.page.goto("about:blank")
+        eventually(lambda: not worker.is_running() or worker.cpu_percent(1) == 0, PATIENCE_S / 2)
         app.context.close()
-        eventually(lambda: not worker.is_running() or worker.cpu_percent(1) == 0)
 
-        app, worker = start_fit(browser, server)
+        app, worker = start_fit(browser, server, relay.url)
+        app.click("Binary", role="link").set("pb_days", 12.5).click("Pin to compare")
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(PATIENCE_S) == 0, server.log
         assert psutil.wait_procs([worker], PATIENCE_S)[1] == []
-        app.sees("Reload the page: its address holds your settings")
+        app.sees("No connection to the server")
         assert "Traceback" not in server.log
+
+        relay.server = next_server  # a process that has never heard of this page
+        app.sees("Brought back from this browser: your pinned scenarios")
+        app.sees("Unpin 1")
+        assert app.value("pb_days") == "12.5"
         app.context.close()
 
 

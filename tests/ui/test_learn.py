@@ -21,6 +21,12 @@ def curve(chart, label=""):
     return next(each for each in chart.layers if isinstance(each, Line) and each.label == label)
 
 
+def test_a_steps_downloads_say_what_they_show_and_under_which_settings():
+    basis = STEPS["masses"].basis(LearnSettings(years=8))
+    assert "forecast" in basis["Shows"]
+    assert basis["Settings"].startswith("time spent timing 8 ")
+
+
 def extremes(name):
     match spec := LearnSettings.declared()[name].spec:
         case Number():

@@ -13,6 +13,7 @@ import pytest
 from bokeh.application import Application
 from bokeh.document import Document
 from bokeh.server.contexts import ApplicationContext
+from bokeh.server.util import check_allowlist, create_hosts_allowlist
 from bokeh.server.views.ws import WSHandler
 from panel.custom import JSComponent
 from panel.io import document
@@ -62,6 +63,12 @@ def test_bokeh_leaves_nagles_algorithm_on():
 
     assert run(no_delay_before_and_after()) == (False, True)
     assert "nodelay" not in inspect.getsource(WSHandler).lower()
+
+
+def test_bokeh_matches_any_port_of_a_host_but_refuses_to_be_told_so():
+    assert check_allowlist("localhost:8000", ["localhost:*"])
+    with pytest.raises(ValueError, match="Invalid port"):
+        create_hosts_allowlist(["localhost:*"], 5006)
 
 
 def test_tornado_lets_fewer_wait_than_a_crowd_of_300():

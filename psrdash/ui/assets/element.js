@@ -1,6 +1,7 @@
 // The browser's half of `Element`. Each kind is a function that builds its HTML once and returns
 // the function that redraws it from new content.
 const kinds = {}
+const SILENCE_MS = 10_000
 const sheet = new CSSStyleSheet()
 sheet.replaceSync(document.getElementById("kit-css").textContent)
 
@@ -39,6 +40,7 @@ class Outbox {
   /** Resolves once the server has handled the message. */
   send(message, key = Symbol()) {
     return new Promise((resolve) => {
+      if (connection.isLost) return toast("Not done: there is no connection to the server. Try again once it is back.", "warning")
       if (this.closed) return
       this.queue.set(key, { message, resolve })
       if (this.idle) this.sendNext()
@@ -50,7 +52,12 @@ class Outbox {
     this.closed = true
     this.queue.clear()
     this.inFlight = null
-    setWaiting(this, false)
+    this.sendNext()
+  }
+
+  /** Resolves to the next `reply` that the server sends. */
+  nextReply() {
+    return new Promise((resolve) => (this.onReply = resolve))
   }
 
   sendNext() {
@@ -60,6 +67,9 @@ class Outbox {
     this.inFlight = next
     if (next) this.model.send_msg(next.message)
     setWaiting(this, !this.idle)
+    clearTimeout(this.silence)
+    if (next) this.silence = setTimeout(() => noteSilence(true), SILENCE_MS)
+    else if (![...waiting].some((who) => who instanceof Outbox)) noteSilence(false)
   }
 }
 
@@ -79,9 +89,11 @@ function mount({ model, el }) {
   model.on("content", () => draw(content()))
   // The server's other changes are applied before the next message goes.
   model.on("received", () => queueMicrotask(() => (outbox.sendNext(), draw(content()))))
-  model.on("msg:custom", (message) =>
-    "toast" in message ? toast(message.toast, message.tone) : saveFile(message.download, message.base64),
-  )
+  model.on("msg:custom", (message) => {
+    if ("toast" in message) toast(message.toast, message.tone)
+    else if ("reply" in message) outbox.onReply?.(message.reply)
+    else saveFile(message.download, message.base64)
+  })
   model.on("remove", () => outbox.close())
   draw(content())
 }

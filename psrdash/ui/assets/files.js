@@ -1,10 +1,13 @@
 // Files to and from the server. An upload goes in pieces, so none can overrun the websocket.
 const PIECE_BYTES = 1_000_000
 
-function saveFile(name, base64) {
+function fromBase64(base64) {
   const text = atob(base64)
-  const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i))
-  const url = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }))
+  return new Uint8Array(text.length).map((_, i) => text.charCodeAt(i))
+}
+
+function saveFile(name, base64) {
+  const url = URL.createObjectURL(new Blob([fromBase64(base64)], { type: "application/octet-stream" }))
   h("a", { href: url, download: name }).click()
   setTimeout(() => URL.revokeObjectURL(url), 60_000)
 }
@@ -18,14 +21,14 @@ function toBase64(blob) {
 }
 
 /** Of a file over the limit only the size is sent, and the server words the refusal. */
-async function sendFile(file, limit, outbox) {
+async function sendFile(file, limit, outbox, more = {}) {
   const { name, size } = file
   const sent = size > limit ? 0 : size
-  setWaiting(file, true)
+  setWaiting(file, !connection.isLost)
   try {
     for (let offset = 0; offset == 0 || offset < sent; offset += PIECE_BYTES) {
       const base64 = await toBase64(file.slice(offset, Math.min(offset + PIECE_BYTES, sent)))
-      await outbox.send({ name, size, offset, base64 })
+      await outbox.send({ name, size, offset, base64, ...more })
     }
   } catch {
     toast(`${name} cannot be read. Choose a file, not a folder.`, "bad")

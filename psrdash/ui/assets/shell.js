@@ -1,5 +1,8 @@
 // The frame around the pages: links and history, the header's buttons, messages and tips.
 const byId = (id) => document.getElementById(id)
+const listed = (words) => new Intl.ListFormat("en").format(words)
+// The frame outlives the server's element, which is drawn anew when a connection is regained.
+const shell = { outbox: null, content: () => ({}), draw: null }
 const GOOD_TOAST_MS = 5000
 const OFFER_TOAST_MS = 15_000
 // Changes that follow each other this closely, as in one drag, are one step for Back.
@@ -41,7 +44,9 @@ async function copyText(text) {
 }
 
 /** Returns the function that records the view in the address bar and the history. */
-function historyKeeper(outbox) {
+function historyKeeper() {
+  // How each page was left, the latest last. As the history's state it outlasts a reload.
+  const links = { ...history.state?.links }
   let lastChange = -Infinity
   let lastPage = null
   let travelling = true
@@ -49,16 +54,18 @@ function historyKeeper(outbox) {
   addEventListener("popstate", () => {
     clearTimeout(timer)
     travelling = true
-    outbox.send({ link: location.search, history: true }, "link").then(() => (travelling = false))
+    shell.outbox.send({ link: location.search, history: true }, "link").then(() => (travelling = false))
   })
   queueMicrotask(() => (travelling = false))
   return whenChanged((link, page) => {
     const newStep = page != lastPage || performance.now() - lastChange > HISTORY_STEP_MS
+    delete links[page]
+    links[page] = link
     clearTimeout(timer)
     // Browsers refuse to rewrite the address at the rate of a slider.
-    if (travelling) history.replaceState(null, "", link)
-    else if (newStep) history.pushState(null, "", link)
-    else (setWaiting(history, true), (timer = setTimeout(() => (history.replaceState(null, "", link), setWaiting(history, false)), 250)))
+    if (travelling) history.replaceState({ links }, "", link)
+    else if (newStep) history.pushState({ links }, "", link)
+    else (setWaiting(history, true), (timer = setTimeout(() => (history.replaceState({ links }, "", link), setWaiting(history, false)), 250)))
     if (travelling || newStep) setWaiting(history, false)
     if (page != lastPage && !travelling) scrollTo(0, 0)
     lastChange = travelling || page != lastPage ? -Infinity : performance.now()
@@ -66,43 +73,56 @@ function historyKeeper(outbox) {
   })
 }
 
-function wireHeader(outbox, content) {
+function wireHeader() {
+  const send = (message, key) => shell.outbox.send(message, key)
   const restyle = (change) => {
-    const { theme, present } = content()
-    outbox.send({ appearance: { theme, present, ...change } }, "appearance")
+    const { theme, present } = shell.content()
+    send({ appearance: { theme, present, ...change } }, "appearance")
   }
-  byId("theme").onclick = () => restyle({ theme: content().theme == "dark" ? "light" : "dark" })
-  byId("present").onclick = () => restyle({ present: !content().present })
-  for (const action of ["undo", "redo", "reset"]) byId(action).onclick = () => outbox.send({ action })
+  byId("theme").onclick = () => restyle({ theme: shell.content().theme == "dark" ? "light" : "dark" })
+  byId("present").onclick = () => restyle({ present: !shell.content().present })
+  for (const action of ["undo", "redo", "reset"]) byId(action).onclick = () => send({ action })
   byId("copy-link").onclick = async () => {
-    const { link, sections = [] } = content()
+    const { link, unlinked = [] } = shell.content()
     await copyText(new URL(link, location).href)
-    const lacks = `Link copied. It lacks your ${new Intl.ListFormat("en").format(sections)}: save the workspace and send that too.`
-    sections.length ? toast(lacks, "warning") : toast("Link copied.", "good")
+    const lacks = `Link copied. It lacks your ${listed(unlinked)}: save the workspace and send that too.`
+    unlinked.length ? toast(lacks, "warning") : toast("Link copied.", "good")
   }
   const menu = byId("workspace")
   const chooser = byId("workspace-file")
-  byId("save-workspace").onclick = () => ((menu.open = false), outbox.send({ action: "save" }))
+  byId("save-workspace").onclick = () => ((menu.open = false), send({ action: "save" }))
   byId("load-workspace").onclick = () => ((menu.open = false), chooser.click())
-  chooser.onchange = () => (sendFile(chooser.files[0], content().limit, outbox), (chooser.value = ""))
+  byId("clear-workspace").onclick = () => ((menu.open = false), clearWork())
+  chooser.onchange = () => (sendFile(chooser.files[0], shell.content().limit, shell.outbox), (chooser.value = ""))
   addEventListener("click", (event) => {
     if (!event.composedPath().includes(menu)) menu.open = false
     const link = event.composedPath().find((node) => node.tagName == "A")?.getAttribute("href")
     if (link == "#page") event.preventDefault(), byId("page").focus()
     if (!link?.startsWith("?") || event.ctrlKey || event.metaKey || event.shiftKey) return
     event.preventDefault()
-    outbox.send({ link, history: false }, "link")
+    send({ link, history: false }, "link")
   })
 }
 
-kinds.shell = ({ outbox, content }) => {
+const isWorkAtRisk = () => Boolean(shell.content().unsaved) && !browserCopy.isWhole
+
+function describeWorkspace() {
+  const { sections = [] } = shell.content()
+  const where = browserCopy.hasFailed ? "This browser cannot keep them." : "This browser keeps them for your next visit."
+  byId("workspace").dataset.unsaved = isWorkAtRisk() && browserCopy.hasFailed
+  byId("workspace-state").textContent = sections.length
+    ? `You have: ${listed(sections)}. ${where}`
+    : `You have no uploads, added pulsars, pins or fits yet. ${where}`
+}
+
+/** Wires the frame, once, and returns the function that redraws it. */
+function startShell() {
   byId("loading").remove()
-  wireHeader(outbox, content)
-  const record = historyKeeper(outbox)
-  addEventListener("beforeunload", (event) => content().unsaved && event.preventDefault())
-  Bokeh.documents[0].on_event("connection_lost", () => {
-    toast("The connection to the server is lost. Reload the page: its address holds your settings.", "bad")
-  })
+  wireHeader()
+  const left = Object.values(history.state?.links ?? {})
+  const recall = whenChanged((ready) => ready && left.length && shell.outbox.send({ left }))
+  const record = historyKeeper()
+  addEventListener("beforeunload", (event) => isWorkAtRisk() && !connection.isLeaving && event.preventDefault())
   let lastNotice = 0
   let stepToast
   // Only the latest step can be undone, so only its message stays.
@@ -110,7 +130,8 @@ kinds.shell = ({ outbox, content }) => {
     stepToast?.remove()
     if (words) stepToast = toast(words, "note", way && { words: byId(way).textContent, act: byId(way).onclick })
   })
-  return ({ page, link, theme, present, busy, sections = [], unsaved, notices = [], step = [], undo, redo }) => {
+  return ({ page, link, theme, present, busy, notices = [], step = [], undo, redo, ready }) => {
+    recall(ready)
     announce(...step)
     for (const [way, words] of Object.entries({ undo, redo })) (byId(way).hidden = !words), (byId(way).dataset.tip = words)
     for (const [number, text, tone] of notices) if (number > lastNotice) toast(text, tone), (lastNotice = number)
@@ -123,9 +144,16 @@ kinds.shell = ({ outbox, content }) => {
     }
     byId("theme").ariaPressed = theme == "dark"
     byId("present").ariaPressed = present
-    byId("workspace").dataset.unsaved = Boolean(unsaved)
-    byId("workspace-state").textContent =
-      `One file holds every page's settings and what a link cannot: uploads, added pulsars and kept fits. ` +
-      (sections.length ? `You have: ${sections.join(", ")}.` : "You have none of those yet.")
+    describeWorkspace()
   }
+}
+
+kinds.shell = ({ outbox, content }) => {
+  const { visit } = content()
+  // A server that no longer knows this page has begun anew: the address and the browser's copy rebuild it.
+  if (shell.visit && shell.visit != visit) return reloadPage(), outbox.model.send_msg({ action: "leave" }), () => {}
+  Object.assign(shell, { outbox, content, visit })
+  if (shell.draw) shell.regained()
+  else Object.assign(shell, { draw: startShell(), regained: watchConnection() })
+  return shell.draw
 }

@@ -68,6 +68,7 @@ ORBIT = Step(
         "{mass_function}, for three unknowns: two masses and the tilt. That weighs nothing yet.",
         mass_function=explained("mass function"),
     ),
+    subject="A binary with the masses and orbital period of B1534+12",
     controls=("incl_deg", "ecc"),
     equations=[
         (
@@ -118,6 +119,7 @@ SEARCH = Step(
         acceleration=explained("acceleration search"),
         jerk=explained("jerk search"),
     ),
+    subject="A simulated signal of the Double Pulsar",
     controls=("t_int_s", "search"),
     equations=[
         (
@@ -171,6 +173,7 @@ DELAYS = Step(
         "orbit seen nearly edge-on.",
         snr=explained("S/N"),
     ),
+    subject="Simulated timing of B1534+12, 300 epochs in 2 years",
     controls=("sigma_toa_us",),
     equations=[
         (
@@ -229,6 +232,7 @@ MASSES = Step(
         advance=explained("periastron advance"),
         einstein=explained("Einstein delay"),
     ),
+    subject="A forecast for weekly timing of B1534+12, not its measurements",
     controls=("years",),
     equations=[
         (

@@ -96,7 +96,7 @@ def first_screen(visitor: Visitor) -> Any:
     picture, numbers, problem = ChartView(visitor, height=205), Prose(), Prose()
 
     def show(result: tuple[ChartGrid, Markup]) -> None:
-        picture.show(result[0])
+        picture.show(result[0], {"Shows": ANSWER.subject, "Method": "published"})
         numbers.show(result[1])
 
     Live(visitor, lambda: main_result, show, problem=problem).refresh()

@@ -14,7 +14,7 @@ from psrdash.analysis.universes import (
 )
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.ready_fits import ready_fit
-from psrdash.plots.chart.model import Chart, ChartGrid
+from psrdash.plots.chart.model import Basis, Chart, ChartGrid
 from psrdash.plots.population.distributions import density_chart
 from psrdash.plots.selection.fractions import fractions_chart
 from psrdash.plots.tour.population import AS_SEEN, AS_THEY_ARE, mock_figure
@@ -25,6 +25,7 @@ from psrdash.selection.marginals import Selection
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
+from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.tasks import JobBar
 from psrdash.ui.kit.text import address, link, markdown, term
 from psrdash.ui.kit.visitor import Visitor
@@ -86,6 +87,7 @@ SIEVES = Step(
         "find but barely relativistic, so about half of the widest are still not weighed. Sort by "
         "spin period: fast pulsars are the better clocks. The two masses matter far less."
     ),
+    subject="The simulated binaries under the paper's survey, by the published method",
     controls=("flux_ujy", "sorted_by"),
     equations=[
         (
@@ -110,26 +112,33 @@ def universe_figure(corrected: bool, universe: str) -> tuple[str, ChartGrid]:
 def _mock_view(visitor: Visitor, step: Step) -> Any:
     settings = visitor.settings(LearnSettings)
     view, bar = ChartView(visitor, height=205), JobBar(visitor, "Fitting this universe, both ways")
+    retry = Button("Fit this universe", lambda: live.refresh(), primary=True)
+    retry.set_visible(False)
     fitting = None
 
-    def show(result: tuple[str, ChartGrid]) -> None:
+    def show(result: tuple[str, ChartGrid], basis: Basis) -> None:
         nonlocal fitting
         (drawn, figure), wanted = result, settings.universe
-        view.show(figure)
+        view.show(figure, {**basis, "Universe drawn": drawn})
+        retry.set_visible(False)
         if drawn == wanted:
             bar.cancel()
             return
         view.set_stale(True, f"Universe {wanted} is not fitted yet")
         if not (bar.running and fitting == wanted):
             fitting = wanted
-            bar.start(fit_universe, wanted, on_result=lambda fits: adopt(wanted, fits))
+            bar.start(fit_universe, wanted, on_result=partial(adopt, wanted), on_end=offer_retry)
+
+    def offer_retry() -> None:
+        retry.set_visible(True)
 
     def adopt(number: str, fits: MockFits) -> None:
+        retry.set_visible(False)
         keep_universe(number, fits)
         live.refresh()
 
     live = follow(visitor, step, show, view)
-    return layout.stack(bar, view)
+    return layout.stack(bar, retry, view)
 
 
 MOCK = Step(
@@ -152,6 +161,7 @@ MOCK = Step(
         "error, which is wider since it must allow for binaries that nobody saw. The masses were "
         "about right all along."
     ),
+    subject="A fit to an invented universe, not to real pulsars",
     controls=("corrected", "universe"),
     equations=[
         (
@@ -195,6 +205,7 @@ ANSWER = Step(
         "{more}.",
         more=link("See the whole fit", address("population")),
     ),
+    subject="The precomputed joint fits to the paper's pulsars, with and without selection",
     controls=("quantity", "method"),
     equations=[
         (

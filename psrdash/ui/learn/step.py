@@ -10,7 +10,8 @@ import param
 from markupsafe import Markup
 from panel.custom import JSComponent
 
-from psrdash.plots.chart.model import Chart
+from psrdash.plots.chart.model import Basis, Chart
+from psrdash.text.selection import setting_words
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
@@ -27,6 +28,7 @@ class Step:
     """A story, a question to predict, and the figure that settles it.
 
     Attributes:
+        subject: what the figure is of, for its downloads.
         controls: the names of the settings that `compute` takes, in its order.
         equations: pairs of TeX and the words that explain its symbols.
     """
@@ -35,6 +37,7 @@ class Step:
     story: Markup
     question: str
     answer: Markup
+    subject: str
     controls: Sequence[str]
     equations: Sequence[tuple[str, str]]
     compute: Callable[..., Any]
@@ -43,6 +46,12 @@ class Step:
     def work(self, settings: LearnSettings) -> Callable[[], Any]:
         """Return the computation for the controls' present values."""
         return partial(self.compute, *(getattr(settings, name) for name in self.controls))
+
+    def basis(self, settings: LearnSettings) -> Basis:
+        """Return what the figure's downloads say of it, for the controls' present values."""
+        declared = settings.declared()
+        words = (setting_words(declared[n].spec, getattr(settings, n)) for n in self.controls)
+        return {"Shows": self.subject, "Settings": ", ".join(words)}
 
 
 def step_view(step: Step, visitor: Visitor) -> Any:
@@ -65,10 +74,17 @@ def step_view(step: Step, visitor: Visitor) -> Any:
     )
 
 
-def follow(visitor: Visitor, step: Step, show: Callable[[Any], object], view: ChartView) -> Live:
-    """Keep showing what a step computes from its controls."""
+def follow(
+    visitor: Visitor, step: Step, show: Callable[[Any, Basis], object], view: ChartView
+) -> Live:
+    """Keep showing what a step computes from its controls, with what that rests on."""
     settings = visitor.settings(LearnSettings)
-    live = Live(visitor, lambda: step.work(settings), show, views=[view])
+
+    def prepare() -> Callable[[], tuple[Any, Basis]]:
+        work, basis = step.work(settings), step.basis(settings)
+        return lambda: (work(), basis)
+
+    live = Live(visitor, prepare, lambda result: show(*result), views=[view])
     return live.follow(settings, step.controls)
 
 
@@ -112,9 +128,9 @@ def animated(kind: type[Animation], title: str, visitor: Visitor, step: Step) ->
     animation = kind(title=title, margin=0, sizing_mode="stretch_width")
     view = ChartView(visitor, height=150)
 
-    def show(result: tuple[Scene, Chart]) -> None:
+    def show(result: tuple[Scene, Chart], basis: Basis) -> None:
         animation.scene, chart = result
-        view.show(chart)
+        view.show(chart, basis)
 
     follow(visitor, step, show, view)
     return layout.stack(layout.card(animation), view)

@@ -52,7 +52,7 @@ def join(current: Sections, arriving: Sections, links: Sequence[str] = ()) -> Jo
             if changed := [f"“{old}” is now “{new}”" for old, new in names.items() if old != new]:
                 notes.append(f"Since you had the same name, its {_some(changed)}.")
         elif own and own != files:
-            notes.append(f"Its {section} replaced yours, {_some(list(own))}.")
+            notes.append(f"It replaced your {section}, {_some(list(own))}.")
     return Joined(sections, list(links), notes)
 
 

@@ -49,8 +49,8 @@ def example_pulsars() -> list[Pulsar]:
     for real in map(real_pulsars().__getitem__, _EXAMPLES):
         values = [replace(m, provenance="user", reference="", note="") for m in real.measurements]
         orbit = real.ps_s, real.pb_days, real.a1_ls, real.ecc
-        reported = {"mp_reported": real.mp_reported, "reference": real.reference}
-        examples.append(Pulsar(real.name, *orbit, tuple(values), real.system_type, **reported))
+        example = Pulsar(real.name, *orbit, tuple(values), real.system_type)
+        examples.append(replace(example, mp_reported=real.mp_reported, reference=real.reference))
     return examples
 
 

@@ -98,15 +98,14 @@ def _with_derived(scenario: Scenario, values: Mapping[str, Any], had_axis: bool)
         if not (gave_way and axis_ls(scenario)):
             unknown = values.get("unknown_masses")
             return fitted.changed(**vars(nearest), unknown_masses=True) if unknown else fitted
+    remedy = "Change a value, or leave one out."
     if "mp" not in values and not was_weighed:
-        raise InputError(
-            f"The pulsar's mass of {scenario.binary.mp:.4g} M☉ was only assumed, and with what is "
-            f"given it does not fit the orbit's mass function of {mass_function(scenario):.4g} M☉. "
-            "Give the pulsar's mass (mp) too, or the error of M2 so that it counts as measured."
+        remedy = (
+            f"The pulsar's mass of {scenario.binary.mp:.4g} M☉ was only assumed: give it (mp) too, "
+            "or the error of M2 so that it counts as measured."
         )
     raise InputError(
         "The masses and inclination given do not fit the orbit's mass function of "
         f"{mass_function(scenario):.4g} M☉. The nearest that do are a pulsar of {nearest.mp:.4g} "
-        f"M☉ and a companion of {nearest.mc:.4g} M☉ at {nearest.incl_deg:.4g}°. Change a value, "
-        "or leave one out."
+        f"M☉ and a companion of {nearest.mc:.4g} M☉ at {nearest.incl_deg:.4g}°. {remedy}"
     )

@@ -211,7 +211,7 @@ def test_more_results_come_as_text_and_as_json(cli):
 
 def test_a_flag_without_effect_is_named(cli):
     notes = cli("check", "--max-mc=1", "--weighting=population", "--json").json["notes"]
-    assert "leaves out the largest companion mass and weighting given" in notes[0]
+    assert "leaves out the largest companion mass and weighting given" in notes[1]
 
 
 @pytest.mark.slow

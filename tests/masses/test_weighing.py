@@ -35,7 +35,10 @@ def test_a_third_value_that_misses_is_a_tension_of_that_size_and_is_left_out(sig
 def test_a_conflict_that_another_value_could_have_caused_says_so():
     wrong = measured("m2", 1.6, 0.05)
     assert ("gamma",) in weigh(B1534.without({"sini"}).with_measurement(wrong)).alternatives
-    assert "GAMMA instead" in weigh(B1534.without({"sini"}).with_measurement(wrong)).verdict
+    assert (
+        "Leaving out GAMMA, or OMDOT instead"
+        in weigh(B1534.without({"sini"}).with_measurement(wrong)).verdict
+    )
     assert weigh(B1534.with_measurement(wrong)).alternatives == ()
 
 
@@ -43,7 +46,9 @@ def test_the_fewest_values_are_left_out_even_if_they_are_the_sharpest():
     pulsar = B1534.with_measurement(measured("omdot", 1.2, 1e-6))
     weighing = weigh(pulsar.with_measurement(measured("mtot", 3.5, 1e-5)))
     assert weighing.left_out == ("omdot", "mtot")
-    assert weighing.posterior.estimate("mp").value == pytest.approx(1.333, abs=0.02)
+    assert weighing.posterior.estimate("mp") == weigh(B1534.without({"omdot"})).posterior.estimate(
+        "mp"
+    )
 
 
 def test_a_value_that_no_masses_give_leaves_none():

@@ -11,10 +11,10 @@ from psrdash.selection.marginals import Selection
 from psrdash.selection.surveys import survey_with
 from psrdash.text.selection import survey_words
 from psrdash.ui.binary.settings import BinarySettings
-from psrdash.ui.dashboard import Navigation
 from psrdash.ui.figures.live_figures import LIVE_FIGURES, FiguresSettings, figure_basis
 from psrdash.ui.figures.page import LINKS, PANEL_LINKS
 from psrdash.ui.kit.visitor import Visitor
+from psrdash.ui.navigation import Navigation
 from psrdash.ui.population.settings import PopulationSettings
 from psrdash.ui.selection.compare import comparing
 from psrdash.ui.selection.explore import drawing, typical_link
@@ -48,20 +48,23 @@ def click(visitor):
 def test_a_figure_of_the_population_keeps_the_survey(visitor, click, figure):
     click(LINKS[figure])
     assert visitor.settings(SelectionSettings).to_query() == FAST
-    assert not visitor.notices
+    assert not (visitor.notices)
+    assert not (visitor.history.latest.words)
 
 
 def test_a_figure_after_the_mass_only_one_is_of_the_joint_model(visitor, click):
     click(LINKS[14])
     click(LINKS[9])
     assert visitor.settings(PopulationSettings).model == "joint"
-    assert not visitor.notices
+    assert not (visitor.notices)
+    assert not (visitor.history.latest.words)
 
 
 def test_a_link_to_a_tab_keeps_the_pages_settings(visitor, click):
     click("?page=selection&tab=compare")
     assert visitor.settings(SelectionSettings).to_query() == FAST | {"tab": "compare"}
-    assert not visitor.notices
+    assert not (visitor.notices)
+    assert not (visitor.history.latest.words)
 
 
 @pytest.mark.parametrize("figure", [6, 7, 11, 12])
@@ -71,8 +74,10 @@ def test_a_figure_in_the_papers_survey_says_once_that_it_replaced_the_visitors(
     for link in LINKS[figure], *PANEL_LINKS[7].values():
         click(link)
         assert visitor.settings(SelectionSettings).survey() == PAPER_SURVEY
-    (notice,) = visitor.notices
-    assert "replaced your settings on Selection" in notice
+    assert visitor.history.latest.number == 1
+    assert "replaced your settings on Selection" in visitor.history.latest.words
+    visitor.history.go("undo")
+    assert visitor.settings(SelectionSettings).to_query().items() >= FAST.items()
 
 
 @pytest.mark.parametrize("method", [PUBLISHED, REFINED], ids=str)

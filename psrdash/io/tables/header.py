@@ -111,7 +111,8 @@ class Header:
 
     def _by_alignment(self, headings_line: str, line: str) -> dict[int, str] | None:
         """Return each unit by the position of the one heading that it stands under."""
-        under, end, expanded = {}, 0, headings_line.expandtabs()
+        under: dict[int, str] = {}
+        end, expanded = 0, headings_line.expandtabs()
         for position, heading in enumerate(self.headings):
             start = expanded.find(heading, end)
             end = start + len(heading)

@@ -97,7 +97,8 @@ def read_table(
     remarks: list[int] = []
     problems: list[RowProblem] = []
     rows = _aligned(_split_rows(lines, header, remarks, repeated), header, problems)
-    chunks, limits, doubtful = [], [], ""
+    limits: list[str] = []
+    chunks, doubtful = [], ""
     while chunk := list(islice(rows, _CHUNK_ROWS)):
         doubtful = doubtful or doubtful_mark_of([cells for _, cells in chunk], header)
         chunks.append(_good_rows(chunk, header, doubtful, kept, problems, limits))

@@ -71,7 +71,8 @@ def tabulate(figure: Chart | ChartGrid) -> dict[str, list[Any]]:
 def column_titles(chart: Chart, layer: Layer) -> dict[str, str]:
     """Return a title for each coordinate of a layer that is a result, for the hover and table."""
     ends = {"low": "lower end", "left": "lower end", "bottom": "lower end"}
-    results, titles = _results(chart, layer), {}
+    results = _results(chart, layer)
+    titles: dict[str, str] = {}
     for axis, along in (chart.x, layer.along_x), (chart.y, layer.along_y):
         names = [name for name in along if name in results]
         label = axis.label + (" (vertical)" if titles and axis.label == chart.x.label else "")

@@ -76,7 +76,7 @@ class History:
         with self._unwatched():
             self._workspace.update({name: self._as_before(step, name) for name in step.before})
             for settings, earlier in step.values.items():
-                settings.param.update(earlier)
+                settings.param.update(**earlier)
         self._steps[way].pop()
         if back := self._since(step.words, sections, values):
             self._keep(other, back)

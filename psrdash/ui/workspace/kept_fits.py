@@ -75,7 +75,8 @@ def next_name(workspace: Workspace) -> str:
 
 def joined(current: Files, loaded: Files) -> tuple[Files, dict[str, str]]:
     """Return the section with a saved workspace's fits added, and what those are now called."""
-    fits, names = _read(current), {}
+    fits = _read(current)
+    names: dict[str, str] = {}
     for name, files in _read(loaded).items():
         here = (other for other, kept in fits.items() if kept[0] == files[0])
         new = next(here, None) or _unused(name, fits)

@@ -134,6 +134,7 @@ from .values.method import PUBLISHED as PUBLISHED
 from .values.method import REFINED as REFINED
 from .values.method import Method as Method
 from .values.presets import PRESETS as PRESETS
+from .values.realism import Realism as Realism
 from .values.scenario import Constraint as Constraint
 from .values.scenario import Knowledge as Knowledge
 from .values.scenario import Scenario as Scenario

@@ -99,7 +99,7 @@ class FitRequest:
             "prior bounds": ours.bounds != theirs.bounds,
             "correction for selection": ours.selection != theirs.selection,
             "method": corrected and ours.method != theirs.method,
-            "survey": corrected and self.survey != fit.survey,
+            "survey": corrected and self.survey.under(theirs.method) != fit.survey,
             "seed": ours.seed != theirs.seed,
             "effective sample size": ours.ess != theirs.ess and not longer,
             "number of walkers": ours.walkers != theirs.walkers,

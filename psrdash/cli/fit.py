@@ -42,11 +42,11 @@ from psrdash.text.fit import comparison_headline, summary_of_inputs
 from psrdash.text.fit_tables import informed_csv, table_csv, table_latex
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.specs import listed, specs
-from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.survey import PAPER_SURVEY, SURVEY_SPECS
 
 _DESCRIBING_A_FIT = (
     *specs(FitSettings),
-    *specs(Survey),
+    *SURVEY_SPECS,
     *("telescope", "cadence_days", "bounds", "catalog"),
     *("own_only", "types", "without", "only"),
 )

@@ -189,7 +189,7 @@ def fit_population(
         chain = _sample(sample, settings, table, progress)
         progress(1.0, "Checking against the direct sum")
         correction = _checked(table, systems, settings.prior, chain.draws(1000))
-    survey = survey if settings.selection else PAPER_SURVEY
+    survey = survey.under(settings.method) if settings.selection else PAPER_SURVEY
     return Fit(settings, survey, sample, chain, correction, time.perf_counter() - started)
 
 

@@ -1,5 +1,6 @@
 """A mock universe whose truth is known, seen through the real two-stage selection."""
 
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
@@ -9,7 +10,6 @@ import numpy as np
 from scipy.stats import qmc
 
 from psrdash.errors import InputError
-from psrdash.physics.radiometer import toa_error_s
 from psrdash.population.fit import Fit, fit_population, without_selection
 from psrdash.population.model.mixtures import Floats, Population, build_population
 from psrdash.population.model.sample import Sample, check_count, digest
@@ -20,7 +20,7 @@ from psrdash.selection.catalog import Catalog
 from psrdash.selection.evaluate import evaluate_selection
 from psrdash.timing.catalog import unit_uncertainties
 from psrdash.timing.uncertainties import covariance_root
-from psrdash.values.method import REFINED
+from psrdash.values.method import REFINED, Method
 from psrdash.values.survey import PAPER_SURVEY, Survey
 from psrdash.values.units import table_of
 
@@ -81,11 +81,15 @@ def mock_universe(
     pulsars: int = 46,
     truth: Mapping[str, float] = EXAMPLE_TRUTH,
     survey: Survey = PAPER_SURVEY,
+    method: Method | str = REFINED,
 ) -> Mock:
-    """Draw binaries until so many are found and weighed, then scatter their masses."""
+    """Draw binaries until so many are found and weighed, then scatter their masses.
+
+    Under `realistic`, each draws its own flux and duty cycle.
+    """
     check_count(pulsars)
     rng = np.random.default_rng(seed)
-    binaries, drawn = _selected_binaries(build_population(truth), pulsars, survey, rng)
+    binaries, drawn = _selected_binaries(build_population(truth), pulsars, survey, method, rng)
     roots = _mass_covariance_roots(binaries, survey)
     true_masses = np.stack([binaries["mp"], binaries["mc"]], axis=1)[..., None]
     measured = true_masses + roots @ rng.standard_normal(true_masses.shape)
@@ -123,7 +127,11 @@ def draw_binaries(population: Population, size: int, rng: np.random.Generator) -
 
 
 def _selected_binaries(
-    population: Population, wanted: int, survey: Survey, rng: np.random.Generator
+    population: Population,
+    wanted: int,
+    survey: Survey,
+    method: Method | str,
+    rng: np.random.Generator,
 ) -> tuple[dict[str, Floats], int]:
     batches: list[dict[str, Floats]] = []
     rows: list[int] = []
@@ -134,8 +142,10 @@ def _selected_binaries(
                 "Choose a more sensitive survey, or fewer pulsars."
             )
         batches.append(draw_binaries(population, _BATCH, rng))
-        selected = evaluate_selection(batches[-1], survey, REFINED).selected
-        rows += list(drawn + np.flatnonzero(selected))
+        seed = zlib.crc32(batches[-1]["mp"])  # one from `rng` would change the later binaries
+        fates = evaluate_selection(batches[-1], survey, method, seed=seed)
+        batches[-1]["toa_error_s"] = fates.toa_error_s
+        rows += list(drawn + np.flatnonzero(fates.selected))
     kept = rows[:wanted]
     joined = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
     return {name: values[kept] for name, values in joined.items()}, int(kept[-1]) + 1
@@ -149,4 +159,4 @@ def _mass_covariance_roots(binaries: Mapping[str, Floats], survey: Survey) -> Fl
         binaries["mp"], binaries["mc"], cos_i, *orbit, epochs=survey.epochs, years=survey.years
     )[1].T
     roots = covariance_root(sigma_mc, sigma_total, covariance)
-    return np.moveaxis(roots * toa_error_s(survey, binaries["ps_s"]), -1, 0)
+    return np.moveaxis(roots * binaries["toa_error_s"], -1, 0)

@@ -15,6 +15,7 @@ from psrdash.results import FromText, Result
 from psrdash.selection.draw import Weights
 from psrdash.selection.marginals import Selection
 from psrdash.selection.packing import Floats
+from psrdash.selection.rescale import chances
 from psrdash.values.units import table_of
 
 PAPER_SYSTEMS, PAPER_MEDIAN_ERROR = 10**7, 0.0069
@@ -63,7 +64,8 @@ def convergence(
     selection: Selection, populations: Iterable[Weights], seed: int = 0
 ) -> CatalogConvergence:
     """Return the errors of ξ over populations, each given by its `population_weights`."""
-    catalog, selected = selection.catalog, selection.verdicts.selected
+    catalog = selection.catalog
+    selected = chances(catalog, selection.survey, selection.method).selected
     if catalog.size < 2 * _CHUNK * _FEWEST_CHUNKS:
         raise InputError(
             f"The convergence test needs at least {2 * _CHUNK * _FEWEST_CHUNKS:,} systems, "

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from psrdash.physics.radiometer import search_snr, toa_error_s
 from psrdash.progress import Progress, silent
 from psrdash.results import Result
 from psrdash.selection.axes import Orbits
+from psrdash.selection.brightness import Brightness, limiting_flux_ujy, luck, stage_chances
+from psrdash.selection.catalog import SEED
 from psrdash.selection.packing import Floats
 from psrdash.selection.rescale import simulation_key
 from psrdash.timing.catalog import unit_mass_errors
@@ -70,6 +73,8 @@ class Evaluation(Result):
         coherence: the phase-averaged γ of the survey's search.
         unit_error: σ(mp) in M☉ per second of TOA error; infinite where timing says nothing.
         flux_ujy: each binary's own flux density, or NaN where it is the survey's.
+        seed: under `realistic`, fixes the flux and duty cycle that a binary without a flux of its
+            own draws from those within the search's reach. One with a flux has the median width.
     """
 
     survey: Survey
@@ -78,16 +83,26 @@ class Evaluation(Result):
     coherence: Floats = field(repr=False)
     unit_error: Floats = field(repr=False)
     flux_ujy: Floats = field(repr=False)
+    seed: int = 0
 
     @property
     def snr(self) -> Floats:
         """The signal-to-noise ratio in the search."""
+        if self.method.real_world:
+            return self._spread.snr(self.survey, self.coherence)
         return search_snr(self.survey, self.coherence) * self._brightness
+
+    @property
+    def toa_error_s(self) -> Floats:
+        """The error of each of its timing epochs."""
+        if self.method.real_world:
+            return self._spread.toa_error_s(self.survey, self.orbits["ps_s"])
+        return toa_error_s(self.survey, self.orbits["ps_s"]) / self._brightness
 
     @property
     def sigma_mp(self) -> Floats:
         """The error on the pulsar's mass, in M☉."""
-        return self.unit_error * toa_error_s(self.survey, self.orbits["ps_s"]) / self._brightness
+        return self.unit_error * self.toa_error_s
 
     @property
     def detected(self) -> NDArray[np.bool_]:
@@ -104,6 +119,25 @@ class Evaluation(Result):
         """Whether it is found and then measured."""
         return self.detected & self.measurable
 
+    @cached_property
+    def chances(self) -> tuple[Floats, Floats]:
+        """The chances to be found and to be selected: 0 or 1, unless the flux was drawn."""
+        if not self.method.real_world:
+            return self.detected.astype(float), self.selected.astype(float)
+        largest_s = self.survey.mass_precision * self.orbits["mp"] / self.unit_error
+        arrays = np.atleast_1d(self.coherence, self.orbits["ps_s"], largest_s)
+        spread = np.reshape(stage_chances(self.survey, *arrays), (2, *self.flux_ujy.shape))
+        found, selected = np.where(np.isnan(self.flux_ujy), spread, (self.detected, self.selected))
+        return found, selected
+
+    @property
+    def realistic_columns(self) -> dict[str, Floats]:
+        """The brightness that each binary was given and its chances; nothing with one flux."""
+        if not self.method.real_world:
+            return {}
+        drawn = {"flux_ujy": self._spread.flux_ujy(self.survey), "duty": self._spread.duty}
+        return drawn | {"chance_detected": self.chances[0], "chance_selected": self.chances[1]}
+
     def under(self, survey: Survey) -> "Evaluation":
         """Return the verdicts of a survey that differs only in settings that rescale."""
         if simulation_key(survey, self.method) != simulation_key(self.survey, self.method):
@@ -114,12 +148,21 @@ class Evaluation(Result):
         """Return a row for each binary: its orbit, the flux that was used, and its fate."""
         results = ("coherence", "snr", "sigma_mp", "detected", "measurable", "selected")
         columns = {**self.orbits, "flux_ujy": self.survey.flux_ujy * self._brightness}
-        columns |= {name: getattr(self, name) for name in results}
+        columns |= {name: getattr(self, name) for name in results} | self.realistic_columns
         return table_of({name: np.ravel(values) for name, values in columns.items()})
 
     @property
     def _brightness(self) -> Floats:
         return np.nan_to_num(self.flux_ujy / self.survey.flux_ujy, nan=1.0)
+
+    @cached_property
+    def _spread(self) -> Brightness:
+        realism, shape = self.survey.realism, self.flux_ujy.shape
+        lucks = (luck(self.seed, stream, self.flux_ujy.size).reshape(shape) for stream in (0, 1))
+        drawn, unknown = Brightness.drawn(realism, *lucks), np.isnan(self.flux_ujy)
+        own = self.flux_ujy / limiting_flux_ujy(self.survey, realism.duty_median)
+        duty = np.where(unknown, drawn.duty, np.float64(realism.duty_median))
+        return Brightness(np.where(unknown, drawn.excess, own), duty)
 
 
 def evaluate_selection(
@@ -128,6 +171,7 @@ def evaluate_selection(
     method: Method | str = PUBLISHED,
     flux_ujy: ArrayLike = np.nan,
     progress: Progress = silent,
+    seed: int = 0,
 ) -> Evaluation:
     """Would a survey find each of these binaries, and then measure its pulsar's mass?
 
@@ -139,9 +183,11 @@ def evaluate_selection(
         binaries: a dict, a DataFrame or an astropy table of `mp` and `mc` (M☉), `pb_days`, `ecc`,
             `ps_s`, `incl_deg`, `omega_deg` and `phase` (turns). Quantities are converted.
         survey: the search and the timing; by default, the paper's.
-        method: "published" or "refined", or a `Method`.
+        method: "published", "refined" or "realistic", or a `Method`. Under "realistic" each binary
+            draws a brightness; the result's `chances` are over all that it might have drawn.
         flux_ujy: each binary's own flux density, in µJy; NaN stands for the survey's.
         progress: called with the fraction that is done, and a message.
+        seed: fixes those draws.
 
     Returns:
         Arrays of each result, in the shape to which the inputs broadcast.
@@ -171,7 +217,7 @@ def evaluate_selection(
         causes[1, rows] = unit_errors(block, survey)[method.exact_derivatives]
         progress(rows.stop / fluxes.size, f"{rows.stop:,} of {fluxes.size:,} binaries")
     coherence, unit_error = causes.reshape(2, *fluxes.shape)
-    return Evaluation(survey, method, orbits, coherence, unit_error, fluxes)
+    return Evaluation(survey, method, orbits, coherence, unit_error, fluxes, SEED.check(seed))
 
 
 def _checked(values: ArrayLike, spec: Number, *, allow_nan: bool = False) -> Floats:

@@ -70,10 +70,20 @@ def mass_slope(selection: Selection) -> tuple[float, float]:
     return float(factors.sum(where=selected, dtype=float)), math.sqrt(np.sum(scatter**2))
 
 
+def at_papers_brightness(selection: Selection) -> Selection:
+    """Return the selection with the paper's one flux and duty cycle for every pulsar."""
+    survey = selection.survey.under(selection.method)
+    survey = replace(survey, flux_ujy=PAPER_SURVEY.flux_ujy, duty=PAPER_SURVEY.duty)
+    return replace(selection, survey=survey, method=replace(selection.method, real_world=False))
+
+
 def flux_duty_map(selection: Selection) -> FluxDutyMap:
-    """Return the slopes over fluxes around the survey's sensitivity, and over all duty cycles."""
-    survey = replace(selection.survey, flux_ujy=PAPER_SURVEY.flux_ujy, duty=PAPER_SURVEY.duty)
-    selection = replace(selection, survey=survey)
+    """Return the slopes over fluxes around the survey's sensitivity, and over all duty cycles.
+
+    Each cell gives every pulsar one brightness, so `realistic` has the map of `refined`.
+    """
+    selection = at_papers_brightness(selection)
+    survey = selection.survey
     reach, papers_reach = (search_snr(one) / one.snr_threshold for one in (survey, PAPER_SURVEY))
     fluxes = papers_reach / reach * np.geomspace(*_PAPER_FLUXES_UJY, _FLUXES)
     duties = np.linspace(0.02, 0.9, _DUTIES)

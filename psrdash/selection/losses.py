@@ -1,19 +1,20 @@
 """Why the systems in a part of the catalog are lost, and a typical one to look at."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.physics.radiometer import search_snr
 from psrdash.results import FromText, Result
+from psrdash.selection.brightness import with_real_hours
 from psrdash.selection.estimates import quantile
 from psrdash.selection.marginals import FATES, Selection
-from psrdash.selection.packing import COHERENCE, Floats
-from psrdash.selection.rescale import coherence_codes, log10_mass_errors
+from psrdash.selection.packing import Floats
+from psrdash.selection.rescale import brightness_of, log10_mass_errors, search_snrs
 from psrdash.selection.tally import first_rows
 from psrdash.values.binary import Binary
-from psrdash.values.survey import Survey
+from psrdash.values.method import PUBLISHED, Method
+from psrdash.values.survey import FLUX, Survey
 
 # The first rows of a fate are a fair sample of it: so many give its medians, and its typical one.
 _SAMPLE, _CANDIDATES = 8192, 256
@@ -23,7 +24,10 @@ _CAUSE_EMPHASIS = 4.0  # a typical system must above all be lost as narrowly as 
 
 @dataclass(frozen=True)
 class Fate(Result):
-    """The systems that end one way: their share, their medians, and one that is typical."""
+    """The systems that end one way: their share, their medians, and one that is typical.
+
+    Under `realistic`, `survey` has the typical one's own flux, duty cycle and length of epoch.
+    """
 
     name: str
     share: float
@@ -31,6 +35,7 @@ class Fate(Result):
     mass_error: float
     typical: Binary
     survey: Survey
+    method: Method = PUBLISHED
 
     sentence = FromText("selection:fate_sentence")
 
@@ -53,15 +58,18 @@ def _describe(
     selection: Selection, name: str, share: float, rows: NDArray[np.intp], weights: Floats
 ) -> Fate:
     catalog, survey, method = selection.catalog, selection.survey, selection.method
-    gamma = COHERENCE.values[coherence_codes(catalog, survey, method)[rows]]
+    snrs = search_snrs(catalog, survey, method, rows)
     log10_error = log10_mass_errors(catalog, survey, method, rows).astype(float)
-    snr = search_snr(survey, quantile(gamma, weights, 0.5))
-    error = 10 ** quantile(log10_error, weights, 0.5)
+    snr, error = quantile(snrs, weights, 0.5), 10 ** quantile(log10_error, weights, 0.5)
     few = slice(_CANDIDATES)
-    cause = gamma if name == "missed" else log10_error
+    cause = np.sqrt(snrs) if name == "missed" else log10_error
     traits = np.array([cause[few], *(catalog.values(column, rows[few]) for column in _SHAPING)])
-    typical = catalog.binary(int(rows[_most_central(traits, weights[few])]))
-    return Fate(name, share, snr, error, typical, survey)
+    row = int(rows[_most_central(traits, weights[few])])
+    if method.real_world:
+        own = brightness_of(catalog, survey, np.array([row]))
+        flux_ujy = float(np.clip(own.flux_ujy(survey)[0], *FLUX.limits))
+        survey = replace(with_real_hours(survey), flux_ujy=flux_ujy, duty=float(own.duty[0]))
+    return Fate(name, share, snr, error, catalog.binary(row), survey, method)
 
 
 def _most_central(traits: Floats, weights: Floats) -> int:

@@ -111,12 +111,13 @@ class Selection(Result):
     """Which share of a population does a survey find, and then weigh?
 
     A share is Σ w·passes / Σ w over the catalog's systems, which are judged as in
-    `evaluate_selection`. `fractions` and `binned` give it with its Monte Carlo error.
+    `evaluate_selection`. `fractions` and `binned` give it with its Monte Carlo error. Under
+    `realistic`, shares are of the pulsars that are bright enough for the search (see `Realism`).
 
     Args:
         catalog: the simulated systems, from `load_catalog` or `resimulate`.
         survey: the search and the timing; by default, the paper's.
-        method: "published" or "refined", or a `Method`.
+        method: "published", "refined" or "realistic", or a `Method`.
         weights: a pure number for each system; by default, the paper's distribution.
         ranges: (low, high) of the systems to keep, by field of `Binary`, as quantities or in the
             field's unit. None is an open end. A result against an axis ignores that axis's own

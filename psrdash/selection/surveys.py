@@ -1,13 +1,12 @@
 """Another survey, described by how it differs from one that is known."""
 
-from dataclasses import replace
 from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.timing.schedule import cadence_of
-from psrdash.values.specs import Number, specs
-from psrdash.values.survey import BASELINE, EPOCHS, PAPER_SURVEY, Survey
+from psrdash.values.specs import Number
+from psrdash.values.survey import BASELINE, EPOCHS, PAPER_SURVEY, SURVEY_SPECS, Survey
 from psrdash.values.telescopes import TELESCOPE, TELESCOPES
 
 CADENCE = Number(
@@ -34,7 +33,7 @@ def survey_with(
         base: the survey to start from; by default, the paper's.
         telescope: a name in `TELESCOPES`, which sets the gains, temperature and bandwidth.
         cadence_days: the time between timing observations; by default, the base's.
-        **changes: fields of `Survey`, as quantities or in the units that their names carry.
+        **changes: fields of `Survey` or of `Realism`, as quantities or in their names' units.
 
     Returns:
         The new survey. Unless `epochs` is given, it is baseline / cadence + 1.
@@ -45,8 +44,8 @@ def survey_with(
         >>> survey.t_int_s, survey.epochs
         (300.0, 131)
     """
-    if unknown := [name for name in changes if name not in specs(Survey)]:
-        raise InputError(f"A survey has no {unknown[0]}. It has {', '.join(specs(Survey))}.")
+    if unknown := [name for name in changes if name not in SURVEY_SPECS]:
+        raise InputError(f"A survey has no {unknown[0]}. It has {', '.join(SURVEY_SPECS)}.")
     if "epochs" not in changes:
         years = BASELINE.check(changes.get("years", base.years))
         cadence = cadence_of(base) if cadence_days is None else CADENCE.check(cadence_days)
@@ -54,7 +53,7 @@ def survey_with(
     elif cadence_days is not None:
         raise InputError("Give the cadence or the number of epochs: each fixes the other.")
     dish = TELESCOPES.get(TELESCOPE.check(telescope))
-    return replace(dish.apply(base) if dish else base, **changes)
+    return (dish.apply(base) if dish else base).changed(**changes)
 
 
 def _epochs(years: float, cadence_days: float) -> int:

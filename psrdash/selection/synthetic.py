@@ -56,8 +56,8 @@ class SyntheticPopulation(Result):
         """The number of binaries."""
         return self.weights.size
 
-    def share(self, passing: NDArray[np.bool_]) -> float:
-        """Return the weighted share of the binaries that are marked."""
+    def share(self, passing: NDArray[np.bool_] | Floats) -> float:
+        """Return the weighted share of the binaries that are marked, or their mean chance."""
         return float(np.average(passing, weights=self.weights))
 
     def evaluate(
@@ -135,7 +135,7 @@ def distributions(
         return counts / (counts.sum() or 1.0)
 
     everything = population.weights
-    found, selected = everything * evaluation.detected, everything * evaluation.selected
+    found, selected = (everything * chance for chance in evaluation.chances)
     medians = quantile(values, everything, 0.5), quantile(values, selected, 0.5)
     edges = np.linspace(*limits, _BINS + 1)
     return Distributions(axis, edges, shares(everything), shares(found), shares(selected), medians)

@@ -11,8 +11,8 @@ from psrdash.population.results.summaries import selected_share
 from psrdash.population.results.verdict import Verdict
 from psrdash.population.sampling.convergence import LARGEST_HALVES_GAP, Convergence
 from psrdash.text.numbers import two_figures
-from psrdash.values.specs import Choice, listed, specs
-from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.text.survey import survey_changes
+from psrdash.values.specs import listed
 
 _NO_TWIN = "To see how far the correction moves this fit, press Repeat under “Your fits”."
 _SENSITIVITY = (
@@ -69,17 +69,6 @@ def fit_basis(fits: Mapping[str, Fit]) -> dict[str, str]:
     if doubts := cautions(labelled):
         basis["Caution"] = " ".join(doubts)
     return basis
-
-
-def survey_changes(survey: Survey) -> str:
-    """Return how a survey differs from the paper's."""
-    changes = []
-    for name, spec in specs(Survey).items():
-        if (value := getattr(survey, name)) != getattr(PAPER_SURVEY, name):
-            named = isinstance(spec, Choice)
-            words = spec.options[value].lower() if named else f"{value:.4g} {spec.unit}".strip()
-            changes.append(f"{spec.label.lower()} {words}")
-    return listed(changes, 4)
 
 
 def selection_proviso(fit: Fit) -> str:

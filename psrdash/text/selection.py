@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from psrdash.physics.radiometer import search_snr
 from psrdash.selection.axes import AXES, BinnedAxis
+from psrdash.selection.brightness import limiting_flux_ujy, relative_reach
 from psrdash.selection.comparison import SurveyComparison
 from psrdash.selection.convergence import PAPER_MEDIAN_ERROR, PAPER_SYSTEMS, CatalogConvergence
 from psrdash.selection.estimates import THIN
@@ -17,11 +17,18 @@ from psrdash.selection.losses import Fate, fates_of
 from psrdash.selection.marginals import FRACTIONS, STATISTIC, Binned, Fractions, Selection
 from psrdash.selection.ranges import Ranges, range_words
 from psrdash.selection.synthetic import Distributions, SyntheticPopulation
-from psrdash.text.numbers import listed, mass_error_text, share_text
-from psrdash.values.method import METHOD, Method
-from psrdash.values.specs import Choice, Number, Spec, specs
+from psrdash.text.numbers import figures, listed, mass_error_text, rounded, share_text
+from psrdash.text.survey import (
+    limit_words,
+    reach_sentence,
+    realism_notes,
+    settings_in_words,
+    survey_basis,
+    survey_words,
+)
+from psrdash.text.survey import setting_words as setting_words
+from psrdash.values.method import Method
 from psrdash.values.survey import PAPER_SURVEY, Survey
-from psrdash.values.telescopes import TELESCOPES, telescope_of
 
 MARGINALS = ("mp", "mc", "ecc", "log10_pb", "log10_ps")  # the axes that the command reports
 _SUBJECTS = {
@@ -45,21 +52,43 @@ def verdict(selection: Selection) -> str:
     if np.isnan(found):
         return f"No simulated binary has {ranges_words(ranges)}. Widen or clear a filter."
     subject = f"binaries with {ranges_words(ranges)}" if ranges else "simulated binaries"
-    if not found:
-        return f"None of the {subject} is found, so none gets a measured mass."
     stage = "the search" if 1 - found > found - selected else "timing"
-    reason = "" if share_text(selected) == share_text(1.0) else f" Most losses are in {stage}."
+    reason = "" if share_text(selected) == share_text(1.0) else f"Most losses are in {stage}."
+    if selection.method.real_world:
+        subject += f" above this search's limit of {limit_words(selection.survey)}"
+        reason = reach_sentence(selection.survey) or reason
+    if not found:
+        none = f"None of the {subject} is found, so none gets a measured mass."
+        return f"{none} {way_on(selection.survey, selection.method)}".rstrip()
     return (
         f"Of the {subject}, {share_text(found)} are found and {share_text(selected)} also get a "
-        f"measured mass.{reason}"
+        f"measured mass. {reason}"
+    ).rstrip()
+
+
+def is_too_faint(survey: Survey, method: Method) -> bool:
+    """Return whether the one flux that every pulsar has is below the search's limit."""
+    return not method.real_world and search_snr(survey) < survey.snr_threshold
+
+
+def way_on(survey: Survey, method: Method) -> str:
+    """Return what to do about a survey that is too faint to find anything, or nothing."""
+    if not is_too_faint(survey, method):
+        return ""
+    limit = rounded(limiting_flux_ujy(survey, survey.duty), up=True)
+    return (
+        f"All have {survey.flux_ujy:g} µJy, and this search needs {limit}: raise the flux, or use "
+        "the realistic method."
     )
 
 
 def population_summary(population: SyntheticPopulation, fates: Evaluation, name: str) -> str:
     """Return what a survey makes of a user's own binaries."""
-    found, selected = map(population.share, (fates.detected, fates.selected))
+    found, selected = map(population.share, fates.chances)
     rows = "1 binary" if population.size == 1 else f"{population.size:,} binaries"
     weighted = ", by weight" if np.ptp(population.weights) else ""
+    if fates.method.real_world and np.isnan(fates.flux_ujy).any():
+        weighted += f", if bright enough for this search ({limit_words(fates.survey)})"
     unusable = f" Unusable rows left out: {population.left_out:,}." if population.left_out else ""
     return (
         f"Of the {rows} in {name}{weighted}, {share_text(found)} are found, and "
@@ -78,6 +107,11 @@ def fate_sentence(fate: Fate) -> str:
             f"{part} are found, but relativity is too weak in their timing: the mass error is "
             f"typically {size}, and must be below {100 * fate.survey.mass_precision:.3g}%."
         )
+    if fate.method.real_world:
+        return (
+            f"{part} are missed because their orbit smears the signal, to an S/N of typically "
+            f"{fate.snr:.2g} where {needed:g} is needed."
+        )
     if unsmeared < needed:
         return (
             f"{part} are too faint to find: even with no orbital smearing the S/N is "
@@ -93,13 +127,16 @@ def summary_lines(selection: Selection) -> list[str]:
     """Return the shares, the fates and a coarse table of the marginals, for a terminal."""
     total = selection.fractions()
     lines = [f"{basis(selection)}, under the {selection.method} method."]
-    lines.append(f"The survey is {survey_words(selection.survey)}.")
+    lines.append(f"The survey is {survey_words(selection.survey, selection.method)}.")
     if selection.ranges:
         kept = share_text(selection.kept_share())
         lines.append(f"Kept, with {ranges_words(selection.ranges)}: {kept}.")
     for label, share in ("Found", total.detected), ("Selected", total.selected):
         lines.append(f"  {label:9}{share.value:7.2%} ± {share.error:.2%}")
     lines += map(fate_sentence, fates_of(selection))
+    survey, method = selection.survey, selection.method
+    reach = reach_sentence(survey) if method.real_world else way_on(survey, method)
+    lines += filter(None, [reach, *realism_notes(survey, method)])
     lines.append("\nSelected, in six equal steps (– where too few systems lie):")
     return lines + [_row_of_steps(selection, replace(AXES[name], bins=6)) for name in MARGINALS]
 
@@ -107,40 +144,6 @@ def summary_lines(selection: Selection) -> list[str]:
 def basis(selection: Selection) -> str:
     """Return what the shares rest on."""
     return f"{selection.catalog.size:,} systems, weighted to {selection.weighting}"
-
-
-def survey_words(survey: Survey) -> str:
-    """Return a survey by how it differs from the paper's."""
-    dish = TELESCOPES.get(telescope_of(survey))
-    base = dish.apply(PAPER_SURVEY) if dish else PAPER_SURVEY
-    changes = [f"telescope {dish.name}"] if dish and base != PAPER_SURVEY else []
-    changes += [
-        setting_words(spec, getattr(survey, name))
-        for name, spec in specs(Survey).items()
-        if getattr(survey, name) != getattr(base, name)
-    ]
-    papers = "that of Drummond et al. (Arecibo)"
-    return f"{papers}, but with {', '.join(changes)}" if changes else papers
-
-
-def survey_sentence(survey: Survey, method: Method) -> str:
-    """Return the survey and the method, to stand beside a result."""
-    return f"The survey is {survey_words(survey)}; the method is {method}."
-
-
-def setting_words(spec: Spec, value: Any) -> str:
-    """Return a setting for the middle of a sentence: "flux density 40 µJy"."""
-    label = spec.label if spec.label[1].isupper() else spec.label[0].lower() + spec.label[1:]
-    if isinstance(spec, Number):
-        return f"{label} {value:g} {spec.unit}".rstrip().replace(" °", "°")
-    if isinstance(spec, Choice):
-        return f"{label} “{spec.options[value]}”"
-    return f"{label} {'on' if value else 'off'}"
-
-
-def survey_basis(survey: Survey, method: Method) -> dict[str, str]:
-    """Return what a file says of the survey and the method behind it."""
-    return {"Survey": survey_words(survey), "Method": method.name}
 
 
 def selection_basis(selection: Selection) -> dict[str, str]:
@@ -240,19 +243,9 @@ def medians_sentence(result: Distributions) -> str:
 
 def differences(comparison: SurveyComparison) -> dict[str, tuple[str, str]]:
     """Return A's and B's value in words, by the title of each setting that differs."""
-    a, b = map(_settings, comparison.surveys, comparison.methods)
-    return {title: (a[title], b[title]) for title in a if a[title] != b[title]}
-
-
-def _settings(survey: Survey, method: Method) -> dict[str, str]:
-    words = {METHOD.label: method.name.capitalize()}
-    for name, spec in specs(Survey).items():
-        value = getattr(survey, name)
-        if isinstance(spec, Choice):
-            words[spec.label] = spec.options[value]
-        else:
-            words[spec.title] = f"{value:g}"
-    return words
+    a, b = map(settings_in_words, comparison.surveys, comparison.methods)
+    pairs = {title: (a.get(title, "–"), b.get(title, "–")) for title in a | b}
+    return {title: pair for title, pair in pairs.items() if pair[0] != pair[1]}
 
 
 def comparison_sentence(comparison: SurveyComparison) -> str:
@@ -270,9 +263,24 @@ def comparison_sentence(comparison: SurveyComparison) -> str:
     method_a, method_b = map(str, comparison.methods)
     if method_a != method_b:
         a, b = f"the {method_a} one (A)", f"The {method_b} method (B)"
-    return (
+    sentence = (
         f"{b} finds {found_b} and selects {selected_b}, against {found_a} and {selected_a} for {a}."
     )
+    if (reach := _reach_of_b(comparison)) not in (None, "1"):
+        sentence += f" Shares are of the pulsars within reach: B has {reach} times as many."
+    return sentence
+
+
+def _reach_of_b(comparison: SurveyComparison) -> str | None:
+    """Return how many times A's pulsars B reaches, if both look at the same realistic sky."""
+    a, b = comparison.surveys
+    skies = {
+        (one.realism.flux_slope, one.realism.duty_median, one.realism.duty_spread_dex)
+        for one in (a, b)
+    }
+    if len(skies) > 1 or not all(method.real_world for method in comparison.methods):
+        return None
+    return figures(relative_reach(b, a))
 
 
 def comparison_rows(comparison: SurveyComparison) -> list[list[str]]:
@@ -283,6 +291,9 @@ def comparison_rows(comparison: SurveyComparison) -> list[list[str]]:
         points = f"{100 * change.value:+.2f} ± {100 * change.error:.2f} points".replace("-", "−")
         cells = ["–" if np.isnan(share) else share_text(share) for share in shares]
         rows.append([STATISTIC.options[name], *cells, "–" if np.isnan(change.value) else points])
+    if reach := _reach_of_b(comparison):
+        rows.append(["Limiting flux", *map(limit_words, comparison.surveys), ""])
+        rows.append(["Pulsars within reach, relative", "1", reach, ""])
     return rows + [[title, *values, ""] for title, values in differences(comparison).items()]
 
 

@@ -6,8 +6,7 @@ from typing import Any
 
 from psrdash.selection.marginals import Selection
 from psrdash.selection.ranges import format_ranges
-from psrdash.values.specs import specs
-from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.survey import PAPER_SURVEY, SURVEY_SPECS
 
 _FIT_FILE = "your-fit.nc"  # stands for a weighting other than "paper" and "fitted"
 _CATALOG_FILE = "your-catalog.nc"  # stands for the server's catalog, whose path stays private
@@ -17,7 +16,7 @@ def command_line(
     selection: Selection, weighting: str, axis_names: Sequence[str], *, own_catalog: bool = False
 ) -> str:
     """Return the command that writes this selection function."""
-    flags = [f"{specs(Survey)[name].flag} {value}" for name, value in _changes(selection).items()]
+    flags = [f"{SURVEY_SPECS[name].flag} {value}" for name, value in _changes(selection).items()]
     if own_catalog:
         flags.append(f"--catalog {_CATALOG_FILE}")
     if selection.ranges:
@@ -44,7 +43,7 @@ def python_snippet(
     catalog_file = repr(_CATALOG_FILE) if own_catalog else ""
     return f"""import psrdash
 
-survey, method = psrdash.Survey({changes}), psrdash.{selection.method.name.upper()}
+survey, method = psrdash.survey_with({changes}), psrdash.{selection.method.name.upper()}
 catalog = psrdash.resimulate(psrdash.load_catalog({catalog_file}), survey, method)
 selection = {chosen}
 print(psrdash.selection_function(selection, {", ".join(map(repr, axis_names))}))
@@ -59,6 +58,6 @@ print(psrdash.evaluate_selection(binaries | angles, survey, method).selected)
 
 def _changes(selection: Selection) -> dict[str, Any]:
     """Return how the survey differs from the paper's. A baseline alone would keep the cadence."""
-    values, usual = vars(selection.survey), vars(PAPER_SURVEY)
+    values, usual = selection.survey.settings(selection.method), PAPER_SURVEY.settings()
     changes = {name: value for name, value in values.items() if value != usual[name]}
     return changes | ({"epochs": values["epochs"]} if "years" in changes else {})

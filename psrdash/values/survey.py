@@ -1,12 +1,17 @@
 """The search that finds a pulsar and the timing that weighs it. The defaults are the paper's."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from psrdash.values.specs import Choice, Number, Validated, described
+from psrdash.values.method import Method
+from psrdash.values.realism import Realism
+from psrdash.values.specs import Choice, Number, Validated, described, specs
 
 MAX_EPOCHS = 100_000
 PAPER_START_MJD = 55004.4475751
 SEARCH_ORDERS = {"none": 1, "acceleration": 2, "jerk": 3}
+ONE_BRIGHTNESS = ("flux_ujy", "duty", "epoch_s")  # what `Realism` takes the place of
 
 FLUX = Number(
     "Flux density",
@@ -146,6 +151,7 @@ class Survey(Validated):
     The defaults are the Arecibo survey of Drummond, Chatziioannou & Fonseca. A pulsar is found if
     the radiometer equation, less what its orbit smears, gives `snr_threshold` in `t_int_s`. It is
     weighed if `epochs` sessions of `epoch_s`, over `years`, give its mass to `mass_precision`.
+    For a population under `realistic`, `realism` replaces `flux_ujy`, `duty` and `epoch_s`.
 
     Example:
         >>> import astropy.units as u, psrdash
@@ -169,6 +175,27 @@ class Survey(Validated):
     epochs: int = described(500, EPOCHS)
     years: float = described(3619.4621 / 365.25, BASELINE)
     mass_precision: float = described(0.15, MASS_PRECISION)
+    realism: Realism = field(default_factory=Realism)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.realism, Mapping):  # as `dataclasses.asdict` leaves it
+            object.__setattr__(self, "realism", Realism(**self.realism))
+
+    def settings(self, method: Method | str | None = None) -> dict[str, Any]:
+        """Return its own values and its realism's by name: all, or those that a method uses."""
+        values = vars(self) | vars(self.realism)
+        unused = unused_settings(method) if method else ()
+        return {name: values[name] for name in SURVEY_SPECS if name not in unused}
+
+    def changed(self, **values: Any) -> "Survey":
+        """Return a copy with any of its `settings` changed."""
+        realism = {name: values.pop(name) for name in specs(Realism) if name in values}
+        return replace(self, **{"realism": replace(self.realism, **realism)} | values)
+
+    def under(self, method: Method | str) -> "Survey":
+        """Return the survey with the defaults for whatever a method's selection ignores."""
+        return PAPER_SURVEY.changed(**self.settings(method))
 
     @property
     def search_order(self) -> int:
@@ -176,4 +203,10 @@ class Survey(Validated):
         return SEARCH_ORDERS[self.search]
 
 
+def unused_settings(method: Method | str) -> tuple[str, ...]:
+    """Return the settings of a survey that play no part in a method's selection."""
+    return ONE_BRIGHTNESS if Method.named(method).real_world else tuple(specs(Realism))
+
+
+SURVEY_SPECS = specs(Survey) | specs(Realism)
 PAPER_SURVEY = Survey()

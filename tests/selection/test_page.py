@@ -9,7 +9,7 @@ from psrdash.forecast.check import check
 from psrdash.selection.losses import fates_of
 from psrdash.selection.marginals import Selection
 from psrdash.selection.surveys import survey_with
-from psrdash.text.selection import survey_words
+from psrdash.text.survey import survey_words
 from psrdash.ui.binary.settings import BinarySettings
 from psrdash.ui.figures.live_figures import LIVE_FIGURES, FiguresSettings, figure_basis
 from psrdash.ui.figures.page import LINKS, PANEL_LINKS

@@ -13,11 +13,13 @@ from psrdash.io.netcdf.selection import injections_netcdf, selection_csv, select
 from psrdash.io.tables.populations import population_csv, read_population
 from psrdash.io.tables.reader import MAX_TABLE_BYTES
 from psrdash.selection.axes import AXES
+from psrdash.selection.brightness import limiting_flux_ujy, relative_reach
 from psrdash.selection.marginals import Fractions, Selection
 from psrdash.selection.ranges import parse_ranges
 from psrdash.selection.rescale import needs_simulation
 from psrdash.selection.simulate import resimulate
-from psrdash.text.selection import MARGINALS, population_basis, summary_lines, survey_sentence
+from psrdash.text.selection import MARGINALS, population_basis, summary_lines, way_on
+from psrdash.text.survey import realism_notes, survey_sentence
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 
@@ -36,7 +38,12 @@ def report_catalog(arguments: argparse.Namespace, survey: Survey, method: Method
             for name in MARGINALS
         }
         size = {"systems": selection.catalog.size, "method": method.name}
-        print_json(_shares(selection.fractions()) | size | {"marginals": marginals})
+        print_json(
+            _shares(selection.fractions())
+            | size
+            | _reach(survey, method)
+            | {"marginals": marginals}
+        )
     else:
         print(*summary_lines(selection), sep="\n")
     return 0
@@ -51,13 +58,15 @@ def report_population(arguments: argparse.Namespace, survey: Survey, method: Met
     if arguments.out:
         about = population_basis(population, survey, method, path.name)
         write_bytes(arguments.out, population_csv(population, fates, about))
-    detected, selected = population.share(fates.detected), population.share(fates.selected)
+    detected, selected = map(population.share, fates.chances)
     if arguments.json:
         size = {"systems": population.size, "left_out": population.left_out, "method": method.name}
         print_json({"detected": detected, "selected": selected, **size, "notes": population.notes})
     else:
         summary = population.summary(fates, path.name)
-        print(summary, survey_sentence(survey, method), *population.notes, sep="\n")
+        advice = "" if detected else way_on(survey, method)
+        notes = [advice, survey_sentence(survey, method), *realism_notes(survey, method)]
+        print(summary, *filter(None, notes), *population.notes, sep="\n")
     return SOME_ROWS_FAILED if population.left_out else 0
 
 
@@ -84,6 +93,13 @@ def _weighting(arguments: argparse.Namespace) -> Callable[[Selection], Selection
     if arguments.fit:
         return partial(weighted, population=read_fit(arguments.fit), name=arguments.fit.name)
     return partial(weighted, population="fitted")
+
+
+def _reach(survey: Survey, method: Method) -> dict[str, float]:
+    if not method.real_world:
+        return {}
+    limit_ujy = limiting_flux_ujy(survey, survey.realism.duty_median)
+    return {"limiting_flux_ujy": limit_ujy, "relative_reach": relative_reach(survey)}
 
 
 def _shares(fractions: Fractions) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """The catalog's file: packed columns that plain `xarray.open_dataset` unpacks and explains."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -53,7 +52,7 @@ def write_catalog(path: Path, recipe: Recipe, size: int, chunks: Iterable[Catalo
 def _lay_out(file: netCDF4.Dataset, recipe: Recipe, size: int) -> None:
     settings = {f"catalog_{name}": getattr(recipe, name) for name in specs(Recipe)}
     methods = {"method": "published and refined", "summary": _SUMMARY}
-    file.setncatts(CATALOG.stamp | methods | settings | asdict(recipe.survey))
+    file.setncatts(CATALOG.stamp | methods | settings | recipe.survey.settings("published"))
     file.createDimension("system", size)
     storage: dict[str, Any] = {"compression": "zlib", "shuffle": True, "fill_value": False}
     for name in recipe.columns:

@@ -1,6 +1,5 @@
 """The selection function as an xarray dataset, and as the files that users export."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -99,7 +98,9 @@ def _coordinates(axis: BinnedAxis) -> dict[str, xr.Variable]:
 
 
 def _provenance(selection: Selection) -> dict[str, Any]:
-    return asdict(selection.survey) | {
+    realistic = selection.method.real_world
+    return selection.survey.settings(selection.method) | {
+        "shares_of": "pulsars above the search's limiting flux" if realistic else "all systems",
         "method": selection.method.name,
         "seed": selection.catalog.recipe.seed,
         "systems": selection.catalog.size,

@@ -68,7 +68,7 @@ def population_csv(
     """Return each row with the values that were used for it and its fate, under some `about`."""
     inputs = {"weight": population.weights, "flux_ujy": population.flux_ujy}
     results = ("coherence", "snr", "sigma_mp", "detected", "measurable", "selected")
-    columns = {name: getattr(evaluation, name) for name in results}
+    columns = {name: getattr(evaluation, name) for name in results} | evaluation.realistic_columns
     ours = {**population.labels, **population.orbits, **inputs, **columns}
     return to_csv(ours, "population", about=about)
 

@@ -17,7 +17,7 @@ from psrdash.errors import InputError
 from psrdash.physics.compiled import kernel
 from psrdash.population.model.mixtures import AXES, Floats, Mixture, Population
 from psrdash.selection.catalog import Catalog
-from psrdash.selection.rescale import verdicts
+from psrdash.selection.rescale import chances
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 from psrdash.values.units import in_unit, unit_of_name
@@ -52,21 +52,24 @@ class SelectedSystems:
     catalog_size: int
 
     @classmethod
-    def of(cls, catalog: Catalog, survey: Survey, method: Method) -> "SelectedSystems":
-        """Return what a survey selects, or refuse a survey that selects next to nothing."""
-        rows = np.flatnonzero(verdicts(catalog, survey, method).selected)
+    def of(
+        cls, catalog: Catalog, survey: Survey, method: Method, stage: str = "selected"
+    ) -> "SelectedSystems":
+        """Return what a survey has "selected" or "detected", unless that is next to nothing."""
+        chance = getattr(chances(catalog, survey, method), stage)
+        rows = np.flatnonzero(chance)
         if len(rows) < _FEWEST_SELECTED:
             raise InputError(
                 f"This survey selects {len(rows) or 'none'} of the {catalog.size:,} simulated "
-                "binaries, too few to correct for. Raise the flux, loosen a threshold, or fit "
-                "without selection."
+                "binaries, too few to correct for. Raise the flux, loosen a threshold, use the "
+                "realistic method, or fit without selection."
             )
         whole_volume = math.prod(axis.high - axis.low for axis in AXES.values())
         coordinates = {
             name: np.clip(catalog.values(name, rows), axis.low, axis.high)
             for name, axis in AXES.items()
         }
-        volumes = catalog.weights[rows].astype(float) * whole_volume / catalog.size
+        volumes = catalog.weights[rows].astype(float) * chance[rows] * whole_volume / catalog.size
         return cls(coordinates, volumes, not method.resolved_eccentricity, catalog.size)
 
     def direct_sum(self, population: Population) -> tuple[Floats, Floats]:

@@ -24,6 +24,7 @@ from psrdash.ui.kit.tasks import JobBar, Live
 from psrdash.ui.kit.text import Prose, Tone, address, link
 from psrdash.ui.population.state import KeptFits, State
 from psrdash.ui.selection.settings import SECTIONS
+from psrdash.ui.selection.survey_controls import survey_controls
 from psrdash.ui.workspace import kept_fits
 from psrdash.values.specs import listed
 
@@ -155,7 +156,7 @@ def _survey_controls(state: State) -> Any:
     words = Markup("These are the settings of the {} page. Any change makes the fit a what-if.")
     note = Prose(words.format(link("Selection", address("selection"))), "muted")
     sections = {title.replace("Survey", ""): names for title, names in SECTIONS.items()}
-    return layout.stack(note, Controls(survey, sections, on_edit=survey.edit_survey))
+    return layout.stack(note, survey_controls(survey, sections))
 
 
 def _fit_chooser(state: State) -> Controls:

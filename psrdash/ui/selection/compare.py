@@ -17,8 +17,8 @@ from psrdash.text.selection import (
     comparison_sentence,
     ranges_words,
     selection_basis,
-    survey_words,
 )
+from psrdash.text.survey import survey_words
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView, Span
 from psrdash.ui.kit.controls import Controls
@@ -73,7 +73,10 @@ def comparing(
         results = {a: first.binned(colour, *axes), b: second.binned(colour, *axes)}
         of_a, of_b = side_by_side(results, observed_positions(), Focus(first.ranges))
         change = change_chart(first.change_to(second, colour, *axes))
-        about_b = {"B's survey": survey_words(second.survey), "B's method": second.method.name}
+        about_b = {
+            "B's survey": survey_words(second.survey, second.method),
+            "B's method": second.method.name,
+        }
         charts = [
             of_a.resting_on(selection_basis(first)),
             of_b.resting_on(selection_basis(second)),

@@ -1,7 +1,7 @@
 """The first tab: the funnel, a map, curves against each property, and why systems are lost."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from markupsafe import Markup
@@ -20,9 +20,9 @@ from psrdash.text.selection import (
     fate_sentence,
     ranges_words,
     selection_basis,
-    survey_sentence,
     verdict,
 )
+from psrdash.text.survey import survey_sentence
 from psrdash.ui.binary.settings import link_to
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -175,4 +175,7 @@ def typical_link(fate: Fate, method: Method) -> str:
     """Return the address at which the Binary page gives a typical system the same fate."""
     tab = "finding" if fate.name == "missed" else "when"
     campaign = Campaign(telescope=telescope_of(fate.survey))
+    if method.real_world:  # whose selection has white noise alone, as `refined` has for one binary
+        campaign = replace(campaign, jitter_us=fate.survey.realism.toa_floor_us)
+        method = replace(method, real_world=False)
     return link_to(Scenario(fate.typical, fate.survey, campaign), tab, method)

@@ -8,8 +8,9 @@ from markupsafe import Markup
 
 from psrdash.io.netcdf.selection import injections_netcdf, selection_csv, selection_netcdf
 from psrdash.selection.marginals import Selection
-from psrdash.text.selection import ranges_words, survey_sentence
+from psrdash.text.selection import ranges_words
 from psrdash.text.selection_snippets import command_line, python_snippet
+from psrdash.text.survey import survey_sentence
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.files import send_file

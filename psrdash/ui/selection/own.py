@@ -12,7 +12,8 @@ from psrdash.plots.chart.model import Basis, Chart
 from psrdash.plots.selection.fractions import distributions_chart
 from psrdash.selection.evaluate import Evaluation
 from psrdash.selection.synthetic import SyntheticPopulation, distributions
-from psrdash.text.selection import population_basis, survey_sentence
+from psrdash.text.selection import population_basis, way_on
+from psrdash.text.survey import realism_notes, survey_sentence
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -86,8 +87,11 @@ def observe(table: OwnTable, simulation: Simulation, axis_names: Sequence[str]) 
         axis: distributions_chart(distributions(population, fates, axis)).resting_on(basis)
         for axis in axis_names
     }
-    notes = [survey_sentence(simulation.survey, simulation.method), *population.notes]
+    survey, method = simulation.survey, simulation.method
+    notes = [survey_sentence(survey, method), *realism_notes(survey, method), *population.notes]
     verdict = population.summary(fates, name)
+    if not fates.detected.any():
+        verdict = f"{verdict} {way_on(survey, method)}".rstrip()
     return Observed(replace(table, evaluation=fates), verdict, charts, notes, basis)
 
 

@@ -13,7 +13,6 @@ from psrdash.selection.catalog import Catalog
 from psrdash.selection.marginals import STATISTIC, Selection
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
-from psrdash.ui.kit.controls import Controls
 from psrdash.ui.kit.text import heading
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.checks import build_checks, flux_duty_charts
@@ -24,6 +23,7 @@ from psrdash.ui.selection.filters import filter_buttons, typed_ranges
 from psrdash.ui.selection.own import OwnPopulation, read
 from psrdash.ui.selection.settings import SECTIONS, SelectionSettings
 from psrdash.ui.selection.simulator import Simulator, chosen_simulation
+from psrdash.ui.selection.survey_controls import survey_controls
 
 SETTINGS = SelectionSettings
 
@@ -56,7 +56,7 @@ def build(visitor: Visitor) -> Any:
     settings.on_change(offer_what_applies, ["tab"])
     offer_what_applies()
     sections = {"": ("method",), **SECTIONS}
-    survey = Controls(settings, sections, opened=2, on_edit=settings.edit_survey)
+    survey = survey_controls(settings, sections, opened=2)
     sidebar = layout.stack(layout.card(survey), filters)
     results = layout.stack(
         heading("What gets through?", _INTRODUCTION), simulator, layout.tabs(settings, "tab", tabs)

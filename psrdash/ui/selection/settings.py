@@ -16,8 +16,8 @@ from psrdash.selection.weights import WEIGHTING
 from psrdash.timing.schedule import cadence_of
 from psrdash.ui.kit.settings import Setting, Settings, as_text, setting
 from psrdash.values.method import METHOD, Method
-from psrdash.values.specs import Choice, Number, Spec, Subset, Text, specs
-from psrdash.values.survey import PAPER_SURVEY, Survey
+from psrdash.values.specs import Choice, Number, Spec, Subset, Text
+from psrdash.values.survey import PAPER_SURVEY, SURVEY_SPECS, Survey
 from psrdash.values.telescopes import TELESCOPE, figures_of
 
 TAB = Choice(
@@ -41,11 +41,11 @@ KEPT_FIT = "fit:"  # followed by its name, as a value of `weight`
 
 # A survey's fields, with the cadence in the place of the number of epochs.
 _SURVEY_SPECS: dict[str, Spec] = {
-    **{name: spec for name, spec in specs(Survey).items() if name != "epochs"},
+    **{name: spec for name, spec in SURVEY_SPECS.items() if name != "epochs"},
     "cadence_days": CADENCE,
     "telescope": replace(TELESCOPE, help="Sets the gains, system temperature and bandwidth."),
 }
-_SURVEY_DEFAULTS: dict[str, Any] = vars(PAPER_SURVEY) | {
+_SURVEY_DEFAULTS: dict[str, Any] = PAPER_SURVEY.settings() | {
     "cadence_days": cadence_of(PAPER_SURVEY),
     "telescope": "arecibo",
 }
@@ -55,7 +55,8 @@ RANGE_SETTINGS = tuple(f"{field}_{end}" for field in FIELDS for end in ("min", "
 SECTIONS = {
     "Survey": (
         *("telescope", "search", "flux_ujy", "duty"),
-        *("snr_threshold", "mass_precision", "epoch_s"),
+        *("timing_hours", "flux_slope", "duty_median", "duty_spread_dex"),
+        *("snr_threshold", "mass_precision", "epoch_s", "toa_floor_us"),
     ),
     "Needs a new simulation": ("t_int_s", "harmonic", "years", "cadence_days"),
     "The telescope in detail": (*HARDWARE, "polarisations"),
@@ -108,18 +109,23 @@ class SelectionSettings(Settings):
             self.cell = ""
 
     def survey(self) -> Survey:
-        """Return the chosen survey."""
-        return self._survey_after({})
+        """Return the chosen survey. What the method ignores is hidden, and left at its default."""
+        return self._survey_after({}).under(self.method)
 
     def chosen_method(self) -> Method:
         """Return the chosen method."""
         return Method.named(self.method)
 
+    def survey_under(self, method: Method) -> Survey:
+        """Return the chosen survey as it would be after a switch to another method."""
+        return self._survey_after({}).under(method)
+
     def survey_b(self) -> Survey:
         """Return the survey that is compared with the chosen one: the same, except as set."""
         values = {name: getattr(self, f"b_{name}") for name in _SURVEY_SPECS}
         changes = {name: value for name, value in values.items() if value not in (None, SAME)}
-        return survey_with(self.survey(), **{"cadence_days": self.cadence_days} | changes)
+        changes.setdefault("cadence_days", self.cadence_days)
+        return survey_with(self.survey(), **changes).under(self.method)
 
     def axis_names(self) -> tuple[str, ...]:
         """Return the one or two axes of the main chart."""

@@ -1,8 +1,9 @@
 """Do the 90% intervals hold the truth 90% of the time? Takes about 25 minutes of one core.
 
 Each mock draws its hyperparameters from the prior below, sends binaries through both stages of
-the refined selection until 46 are weighed, scatters their masses by the forecast covariance, and
-is fitted under that same prior. A run that is stopped goes on from the mocks in its folder.
+the selection until 46 are weighed, scatters their masses by the forecast covariance, and is fitted
+under that same prior. With `--method realistic`, every binary draws its own flux and duty cycle.
+A run that is stopped goes on from the mocks in its folder.
 """
 
 import argparse
@@ -31,23 +32,27 @@ BOUNDS = {
     "sigma_log10_ps": (0.3, 1.3),
 }
 FITS = {
+    "realistic": FitSettings("realistic", bounds=BOUNDS),
     "refined": FitSettings("refined", bounds=BOUNDS),
     "published": FitSettings("published", bounds=BOUNDS),
     "without selection": FitSettings(selection=False, bounds=BOUNDS),
 }
+# By the method that observes the mocks: how many there are, and their fits, the right one first.
+MOCKS = {"refined": 60, "realistic": 40}
+TRIED = {method: (method, "published", "without selection") for method in MOCKS}
 PRIOR = FITS["refined"].prior
 TARGET = (0.85, 0.95)
 
 Outcome = dict[str, Any]
 
 
-def fit_one_mock(number: int) -> dict[str, Outcome]:
+def fit_one_mock(number: int, method: str) -> dict[str, Outcome]:
     """Return where the truth falls in each fit of one mock universe."""
     truth = PRIOR.draw(np.random.default_rng([number, 1]))
-    sample = mock_universe(number, truth=truth).sample
+    sample = mock_universe(number, truth=truth, method=method).sample
     return {
-        label: _outcome(fit_population(sample, settings, load_catalog()), truth)
-        for label, settings in FITS.items()
+        label: _outcome(fit_population(sample, FITS[label], load_catalog()), truth)
+        for label in TRIED[method]
     }
 
 
@@ -66,7 +71,7 @@ def _report(label: str, outcomes: list[Outcome]) -> None:
     covered = np.abs(ranks - 0.5) < 0.45
     error = covered.mean(axis=1).std(ddof=1) / np.sqrt(len(covered))
     overall = f"{covered.mean():.1%} ± {error:.1%}"
-    if label == "refined":
+    if label in MOCKS:
         report(f"{label}: all", overall, "85–95%", TARGET[0] <= covered.mean() <= TARGET[1])
     else:
         report(f"{label}: all", overall)
@@ -87,16 +92,18 @@ def _report(label: str, outcomes: list[Outcome]) -> None:
 def main() -> None:
     """Fit the mocks that the folder lacks, and print the coverage of them all."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--mocks", type=int, default=60)
+    parser.add_argument("--method", choices=MOCKS, default="refined")
+    parser.add_argument("--mocks", type=int)
     parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir()) / "coverage")
     arguments = parser.parse_args()
-    paths = [arguments.folder / f"mock-{number}.json" for number in range(arguments.mocks)]
+    method, count = arguments.method, arguments.mocks or MOCKS[arguments.method]
+    paths = [arguments.folder / f"{method}-{number}.json" for number in range(count)]
     report("Mocks", f"{len(paths)}, of which {sum(map(Path.exists, paths))} from an earlier run")
     for number, path in enumerate(paths):
         if not path.exists():
-            write_bytes(path, json.dumps(fit_one_mock(number)).encode())
+            write_bytes(path, json.dumps(fit_one_mock(number, method)).encode())
     mocks = [json.loads(path.read_text()) for path in paths]
-    for label in FITS:
+    for label in TRIED[method]:
         _report(label, [mock[label] for mock in mocks])
 
 

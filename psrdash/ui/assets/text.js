@@ -15,7 +15,9 @@ async function typeset(node) {
 kinds.text = ({ el, host }) => {
   const block = el.appendChild(h("div"))
   const write = whenChanged((html) => {
+    const wasOpen = block.querySelector(".fine-print[open]")
     block.innerHTML = html
+    if (wasOpen) block.querySelector(".fine-print")?.setAttribute("open", "")
     for (const node of block.querySelectorAll("[data-tex]")) {
       const fold = node.closest("details")
       fold ? fold.addEventListener("toggle", () => typeset(node), { once: true }) : typeset(node)

@@ -1,6 +1,6 @@
 """Words on a page. A plain string is always shown as text; only `Markup` is trusted as HTML."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal
 from urllib.parse import urlencode
 
@@ -67,8 +67,8 @@ def link(words: str, url: str, *, button: bool = False) -> Markup:
 
 
 def bullets(items: Iterable[str]) -> Markup:
-    """Return a list, or nothing when there are no items."""
-    lines = Markup().join(Markup("<li>{}</li>").format(item) for item in items)
+    """Return a list of the items that are not empty, or nothing when there are none."""
+    lines = Markup().join(Markup("<li>{}</li>").format(item) for item in items if item)
     return Markup("<ul>{}</ul>").format(lines) if lines else lines
 
 
@@ -99,3 +99,16 @@ def folded(summary: str, content: str, *, opened: bool = False) -> Markup:
     """Return content that stays folded away until it is wanted, unless it starts `opened`."""
     state = " open" if opened else ""
     return Markup("<details{}><summary>{}</summary>{}</details>").format(state, summary, content)
+
+
+def fine_print(gist: str, sections: Mapping[str, Iterable[str]]) -> Markup:
+    """Return one line that opens to what a result rests on: remarks, under their headings.
+
+    The line names the headings that have remarks, then gives as much of `gist` as fits.
+    """
+    lists = {title: listed for title, items in sections.items() if (listed := bullets(items))}
+    if not lists:
+        return Markup()
+    content = Markup().join(Markup("<h3>{}</h3>{}").format(*pair) for pair in lists.items())
+    line = Markup("<summary><b>{}</b> {}</summary>").format(" · ".join(lists), gist)
+    return Markup('<details class="fine-print">{}{}</details>').format(line, content)

@@ -1,7 +1,9 @@
 """Radio telescopes: their sensitivity, and where and for how long they can point.
 
 The figures are model-transcribed from the sources that each entry names. They are round values
-for one receiver, good for a first forecast; a proposal should use the observatory's own.
+for one receiver, good for a first forecast; a proposal should use the observatory's own. The
+longitudes (east) and heights (above WGS84) are from PINT's list of observatories, and SKA-Mid has
+MeerKAT's.
 """
 
 import math
@@ -30,6 +32,14 @@ class Telescope:
     source: str
     stripe_deg: float | None = None
     operating: bool = True
+    longitude_deg: float | None = None
+    height_m: float = 0.0
+    centre_mhz: float = 1400.0
+
+    @property
+    def band_mhz(self) -> tuple[float, float]:
+        """The edges of the band."""
+        return self.centre_mhz - self.bandwidth_mhz / 2, self.centre_mhz + self.bandwidth_mhz / 2
 
     @property
     def figures(self) -> dict[str, Any]:
@@ -74,7 +84,10 @@ TELESCOPES = {
         timing_gain_k_jy=10.4,
         t_sys_k=24.0,
         bandwidth_mhz=100.0,
+        centre_mhz=1420.0,
         latitude_deg=18.35,
+        longitude_deg=-66.753,
+        height_m=451.0,
         lowest_elevation_deg=70.31,
         source="Drummond, Chatziioannou & Fonseca, after Cordes et al. (2006). "
         f"Pointing: {_LAZARUS}.",
@@ -87,7 +100,10 @@ TELESCOPES = {
         timing_gain_k_jy=16.1,
         t_sys_k=24.0,
         bandwidth_mhz=400.0,
+        centre_mhz=1250.0,
         latitude_deg=25.65,
+        longitude_deg=106.857,
+        height_m=1109.0,
         lowest_elevation_deg=50.0,
         source="Jiang et al. (2020), arXiv:2002.01786: an efficiency of 0.63 over 300 m, within "
         "26.4° of the zenith. Pointing: Nan et al. (2011), as tabulated in A&A article aa26794-15.",
@@ -99,7 +115,10 @@ TELESCOPES = {
         timing_gain_k_jy=2.8,
         t_sys_k=18.0,
         bandwidth_mhz=770.0,
+        centre_mhz=1285.0,
         latitude_deg=-30.71,
+        longitude_deg=21.444,
+        height_m=1087.0,
         lowest_elevation_deg=15.0,
         source="Bailes et al. (2020), arXiv:2005.14366. The lower edge of the usable band and the "
         "elevation limit are assumed.",
@@ -111,7 +130,10 @@ TELESCOPES = {
         timing_gain_k_jy=2.0,
         t_sys_k=20.0,
         bandwidth_mhz=580.0,
+        centre_mhz=1440.0,
         latitude_deg=38.43,
+        longitude_deg=-79.84,
+        height_m=824.0,
         lowest_elevation_deg=5.0,
         source=f"Band: GBT Memo 82 (Lockman & Norrod 1992). Gain: {_KEANE}. Pointing: {_LAZARUS}. "
         "The system temperature is assumed.",
@@ -123,9 +145,12 @@ TELESCOPES = {
         timing_gain_k_jy=0.735,
         t_sys_k=23.0,
         bandwidth_mhz=400.0,
+        centre_mhz=1382.0,
         latitude_deg=-33.0,
+        longitude_deg=148.264,
+        height_m=415.0,
         lowest_elevation_deg=30.5,
-        source=f"{_KEANE}. The elevation limit is assumed.",
+        source=f"{_KEANE}. The band's centre and the elevation limit are assumed.",
     ),
     "effelsberg": Telescope(
         name="Effelsberg",
@@ -134,7 +159,10 @@ TELESCOPES = {
         timing_gain_k_jy=1.49,
         t_sys_k=21.0,
         bandwidth_mhz=255.0,
+        centre_mhz=1360.0,
         latitude_deg=50.52,
+        longitude_deg=6.884,
+        height_m=417.0,
         lowest_elevation_deg=8.1,
         source=f"{_KEANE}: efficiencies of 0.455 and 0.525 over 100 m. Pointing: {_LAZARUS}.",
     ),
@@ -145,7 +173,10 @@ TELESCOPES = {
         timing_gain_k_jy=1.4,
         t_sys_k=50.0,
         bandwidth_mhz=400.0,
+        centre_mhz=600.0,
         latitude_deg=49.32,
+        longitude_deg=-119.624,
+        height_m=555.0,
         lowest_elevation_deg=20.68,
         stripe_deg=2.0,
         source="frbpoppy's table of surveys (github.com/TRASAL/frbpoppy). Pointing: north of −20° "
@@ -158,7 +189,10 @@ TELESCOPES = {
         timing_gain_k_jy=10.0,
         t_sys_k=14.0,
         bandwidth_mhz=720.0,
+        centre_mhz=1310.0,
         latitude_deg=-30.71,
+        longitude_deg=21.444,
+        height_m=1087.0,
         lowest_elevation_deg=15.0,
         source="E. Keane's model of the dishes (github.com/evanocathain/SKA) at 1.4 GHz, without "
         "the atmosphere. The elevation limit is assumed.",

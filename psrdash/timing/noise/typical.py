@@ -7,6 +7,7 @@ import numpy as np
 
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.values.noise import ASTROMETRY, Instrument, NoiseModel, PowerLaw, Selector
+from psrdash.values.pulse import typical_duty
 from psrdash.values.toas import Toas
 
 JITTER_PER_WIDTH = 0.3  # of one pulse, in W50
@@ -14,24 +15,23 @@ _SPAN_DAYS = 10 * YEAR_DAYS  # so 30 modes reach three cycles a year
 
 # Medians of the millisecond pulsars in the third data release of the Parkes Pulsar Timing Array.
 DM_NOISE = PowerLaw(-13.5, 2.5, chromatic_index=2.0, span_days=_SPAN_DAYS)
-# By the longest spin period in seconds: the median duty cycle, and the red noise. Only the first
-# spectrum is from that release. The others are orders of magnitude.
-_KINDS = (
-    (0.01, 0.08, PowerLaw(-15.1, 3.2, span_days=_SPAN_DAYS)),
-    (0.1, 0.06, PowerLaw(-13.5, 4.0, span_days=_SPAN_DAYS)),
-    (math.inf, 0.03, PowerLaw(-11.5, 4.0, span_days=_SPAN_DAYS)),
+# By the longest spin period in seconds. Only the first spectrum is from that release. The others
+# are orders of magnitude.
+_RED_NOISE = (
+    (0.01, PowerLaw(-15.1, 3.2, span_days=_SPAN_DAYS)),
+    (0.1, PowerLaw(-13.5, 4.0, span_days=_SPAN_DAYS)),
+    (math.inf, PowerLaw(-11.5, 4.0, span_days=_SPAN_DAYS)),
 )
 
 
 def red_noise(ps_s: float) -> PowerLaw:
     """Return the red noise of a typical pulsar of this spin period."""
-    return next(noise for longest_s, _, noise in _KINDS if ps_s < longest_s)
+    return next(noise for longest_s, noise in _RED_NOISE if ps_s < longest_s)
 
 
 def jitter_us(ps_s: float, width_s: float | None = None) -> float:
     """Return the jitter in one second, 0.3 W50/√(pulses), with a typical W50 if none is given."""
-    duty = next(duty for longest_s, duty, _ in _KINDS if ps_s < longest_s)
-    return 1e6 * JITTER_PER_WIDTH * (width_s or duty * ps_s) * math.sqrt(ps_s)
+    return 1e6 * JITTER_PER_WIDTH * (width_s or typical_duty(ps_s) * ps_s) * math.sqrt(ps_s)
 
 
 def completed(

@@ -1,0 +1,25 @@
+"""How wide a pulse is, which decides how well a given flux can be timed."""
+
+import math
+
+# By the longest spin period in seconds: the median W50 of the known binaries, as part of a turn.
+_TYPICAL_DUTY = ((0.01, 0.08), (0.1, 0.06), (math.inf, 0.03))
+# A W50 this much of a turn reaches from one peak to another, and says nothing of their sharpness.
+TWO_PEAKS_DUTY = 0.3
+
+
+def typical_duty(ps_s: float) -> float:
+    """Return the duty cycle, W50 over the spin period, of a typical binary pulsar."""
+    return next(duty for longest_s, duty in _TYPICAL_DUTY if ps_s < longest_s)
+
+
+def spans_two_peaks(ps_s: float, width_ms: float) -> bool:
+    """Return whether a W50 is too wide to be that of one peak."""
+    return width_ms / 1e3 > TWO_PEAKS_DUTY * ps_s
+
+
+def duty_of(ps_s: float, width_ms: float | None = None) -> float:
+    """Return the duty cycle of a W50. A typical one stands in for none, or for two peaks."""
+    if width_ms is None or spans_two_peaks(ps_s, width_ms):
+        return typical_duty(ps_s)
+    return width_ms / 1e3 / ps_s

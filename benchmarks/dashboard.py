@@ -1,5 +1,6 @@
 """One visitor in Chromium, and the command line: python -m benchmarks.dashboard"""
 
+import json
 import subprocess
 import sys
 import time
@@ -11,9 +12,8 @@ import psutil
 from bokeh.document import Document
 
 from benchmarks.measure import best_seconds, report
+from psrdash.plots.chart.drawing import drawing
 from psrdash.plots.chart.model import Axis, Chart, Line
-from psrdash.plots.chart.palette import Look
-from psrdash.ui.kit.bokeh_chart import BokehChart
 from psrdash.ui.pages import PAGES
 from tests.browser.driver import App, chromium, serving
 
@@ -66,13 +66,12 @@ def against_holoviews() -> None:
     def chart() -> Chart:
         return Chart("", "", Axis("x"), Axis("y"), [Line(x, y) for y in rng.random((5, x.size))])
 
-    ours, pipe = BokehChart(chart(), Look(), 300), hv.streams.Pipe(rng.random((5, x.size)))
-    Document().add_root(ours.plot)
+    pipe = hv.streams.Pipe(rng.random((5, x.size)))
     theirs = hv.DynamicMap(
         lambda data: hv.Overlay([hv.Curve((x, y)) for y in data]), streams=[pipe]
     )
     plot = hv.renderer("bokeh").get_plot(theirs, doc=Document())
-    ours_s = best_seconds(lambda: ours.fill(chart()), 20)
+    ours_s = best_seconds(lambda: json.dumps(drawing(chart())), 20)
     theirs_s = best_seconds(lambda: pipe.send(rng.random((5, x.size))), 20)
     plot.cleanup()
     measured = f"{1e3 * ours_s:.1f} ms, {theirs_s / ours_s:.0f}× faster than a DynamicMap"

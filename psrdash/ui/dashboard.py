@@ -33,6 +33,8 @@ _SCRIPTS = (
     "table",
     "files",
     "caption",
+    "plot",
+    "chart",
     "shell",
     "connection",
     "copy",

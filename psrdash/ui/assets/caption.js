@@ -19,23 +19,6 @@ function legendKey({ label, colour, opacity, shape, dash = "solid", width = 1.4,
   return h("span", {}, h("span", { html: `<svg viewBox="0 0 24 12" aria-hidden="true">${path}</svg>` }), label)
 }
 
-/** Returns a function that keeps plots from painting, while off screen, until a slider has rested. */
-function offScreenDelay(card) {
-  const REST_MS = 200
-  let timer
-  let onScreen = true
-  new IntersectionObserver((seen) => (onScreen = seen.at(-1).isIntersecting)).observe(card)
-  const hold = (ids, hold_render) => {
-    for (const id of ids) Bokeh.documents[0].get_model_by_id(id)?.setv({ hold_render }, { sync: false })
-    setWaiting(card, hold_render)
-  }
-  return (ids) => {
-    clearTimeout(timer)
-    hold(ids, !onScreen)
-    if (!onScreen) timer = setTimeout(hold, REST_MS, ids, false)
-  }
-}
-
 kinds.caption = ({ el, host, outbox }) => {
   el.classList.add("caption")
   const title = h("h2")
@@ -49,13 +32,7 @@ kinds.caption = ({ el, host, outbox }) => {
   const reading = h("p", { class: "reading" })
   el.append(h("div", { class: "heading" }, title, exports), badge, legend, reading)
   const list = whenChanged((keys) => legend.replaceChildren(...keys.map(legendKey)))
-  let delay
-  const pace = whenChanged((plots) => {
-    const card = host.getRootNode().host
-    if (card) (delay ??= offScreenDelay(card))(plots)
-  })
   return (content) => {
-    pace(content.plots ?? [], content.version)
     title.textContent = content.title ?? "Computing…"
     exports.ariaLabel = `Download: ${title.textContent}`
     exports.hidden = !content.version

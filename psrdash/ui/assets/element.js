@@ -85,7 +85,8 @@ function mount({ model, el }) {
   host.dataset.kind = model.kind
   const outbox = new Outbox(model)
   const content = () => JSON.parse(model.content)
-  const draw = kinds[model.kind]({ el, host, outbox, content })
+  const onRemove = (callback) => model.on("remove", callback)
+  const draw = kinds[model.kind]({ el, host, outbox, content, onRemove })
   model.on("content", () => draw(content()))
   // The server's other changes are applied before the next message goes.
   model.on("received", () => queueMicrotask(() => (outbox.sendNext(), draw(content()))))
@@ -94,7 +95,7 @@ function mount({ model, el }) {
     else if ("reply" in message) outbox.onReply?.(message.reply)
     else saveFile(message.download, message.base64)
   })
-  model.on("remove", () => outbox.close())
+  onRemove(() => outbox.close())
   draw(content())
 }
 

@@ -1,13 +1,8 @@
 """Words and charts together: a one-page HTML report on a binary, and scenarios side by side."""
 
-import base64
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
-from importlib import resources
 from typing import Any
-
-import jinja2
 
 from psrdash.analysis.par.reading import ParReading
 from psrdash.analysis.scenarios import Study, side_by_side, study
@@ -16,16 +11,15 @@ from psrdash.plots.binary.effects import forecast_mass_chart, significance_chart
 from psrdash.plots.binary.finding import snr_against_integration
 from psrdash.plots.binary.mass_error import compared_plans_chart, inclination_chart, plan_chart
 from psrdash.plots.chart.model import Chart
+from psrdash.plots.report import rendered
 from psrdash.progress import Progress, silent
 from psrdash.results import Result
 from psrdash.text.forecast import tables
 from psrdash.text.forecast.basis import compared_basis, scenario_basis
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
-from psrdash.version import __version__
 
 FORMAT = "psrdash report/1"
-_PLOT_INCHES = (5.0, 2.85)  # small, so that its type stays readable on the page
 
 
 @dataclass(frozen=True)
@@ -69,14 +63,12 @@ def report_html(
         method: the one that gives the verdict, the dates and the plots.
     """
     found = study(scenario, target, deadline_mjd, method)
-    forecast, charts, images = found.forecast, _charts(found), []
-    for done, chart in enumerate(charts):
-        progress(done / len(charts), "Drawing the plots")
-        images.append(_embedded(chart))
-    return _template().render(
+    forecast = found.forecast
+    return rendered(
+        "binary/report.html",
+        _charts(found),
+        progress,
         format=FORMAT,
-        version=__version__,
-        today=date.today(),
         name=scenario.source.name or "A binary pulsar",
         forecast=forecast,
         refined=tables.outcome_cells(forecast.refined),
@@ -85,7 +77,6 @@ def report_html(
         milestones=tables.milestone_rows(found.plan),
         needed=found.needs.sentence,
         advice=found.advice.sentence if found.advice.falls_short else "",
-        charts=zip(charts, images, strict=True),
         inputs=tables.input_cells(forecast),
         reading=reading,
         telescope=TELESCOPES.get(scenario.campaign.telescope),
@@ -101,15 +92,3 @@ def _charts(found: Study) -> list[Chart]:
         masses = forecast_mass_chart(found.masses)
     search = snr_against_integration(found.finding, found.forecast.scenario.survey)
     return [plan_chart(found.plan), masses, significance_chart(found.significance), search]
-
-
-def _embedded(chart: Chart) -> str:
-    from psrdash.plots.chart.printing import to_image  # HoloViews takes a second to import
-
-    image = to_image(chart, "svg", captioned=False, inches=_PLOT_INCHES)
-    return f"data:image/svg+xml;base64,{base64.b64encode(image).decode()}"
-
-
-def _template() -> jinja2.Template:
-    source = (resources.files("psrdash.plots.binary") / "report.html").read_text(encoding="utf-8")
-    return jinja2.Template(source, autoescape=True, undefined=jinja2.StrictUndefined)

@@ -7,7 +7,7 @@ import numpy as np
 
 from psrdash.masses.measurement import PROVENANCE, Estimate
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.plots.chart.framing import Frame
+from psrdash.plots.chart.framing import Frame, Limits
 from psrdash.plots.chart.model import Axis, Chart, Layer, Line, Marker, Points
 from psrdash.plots.chart.palette import Colour
 from psrdash.plots.pulsars.marginals import MARGINALS
@@ -86,16 +86,20 @@ def contours_chart(summaries: Sequence[Summary], chosen: str = "", reported: boo
     )
 
 
-def nearest(chart: Chart, mp: float, mc: float) -> str:
-    """Return the name of the pulsar whose marker lies nearest to a place on a chart."""
+def nearest(chart: Chart, x: float, y: float) -> str:
+    """Return the name of the pulsar whose marker lies nearest to a place on a chart, if any."""
     frame = Frame.around(chart)
-    width, height = frame.x[1] - frame.x[0], frame.y[1] - frame.y[0]
-    distances: list[tuple[float, str]] = []
+
+    def apart(values: np.ndarray, place: float, axis: Axis, limits: Limits) -> np.ndarray:
+        scale = np.log if axis.log else np.asarray
+        return (scale(values) - scale(place)) / np.ptp(scale(limits))
+
+    distances: list[tuple[float, str]] = [(np.inf, "")]
     for layer in chart.layers:
         if NAME_DETAIL in layer.details:
             at = layer.coordinates()
-            apart = np.hypot((at["x"] - mp) / width, (at["y"] - mc) / height)
-            distances += zip(apart, layer.details[NAME_DETAIL], strict=True)
+            steps = apart(at["x"], x, chart.x, frame.x), apart(at["y"], y, chart.y, frame.y)
+            distances += zip(np.hypot(*steps), layer.details[NAME_DETAIL], strict=True)
     return min(distances)[1]
 
 

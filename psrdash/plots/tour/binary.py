@@ -1,15 +1,19 @@
 """The tour's pictures of a single binary: its delay, its spectrum and its relativistic signals."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from psrdash.detection.spectrum import Spectrum
 from psrdash.detection.track import Track
-from psrdash.forecast.effects import Signals
-from psrdash.plots.chart.model import Axis, Band, Chart, ChartGrid, Labels, Line, Points, Rule
+from psrdash.forecast import LINEAR_LIMIT
+from psrdash.forecast.effects import MassPlane, Signals
+from psrdash.masses.parameters import PARAMETERS
+from psrdash.plots.chart.model import Axis, Band, Chart, ChartGrid, Labels, Layer, Line, Points, Rule
 from psrdash.plots.chart.palette import Colour
-from psrdash.text.numbers import figures, listed
+from psrdash.plots.pulsars.mass_mass import mass_mass_chart
+from psrdash.text.numbers import figures, listed, percent, years_text
 
 SEEN_SIGMAS = 3.0
 _SHOWN_HZ = 0.04
@@ -68,8 +72,8 @@ def emerging_figure(signals: Signals) -> ChartGrid:
     """Return each relativistic signal, and the same with the noise of the arrival times."""
     # One fixed draw, so that the points close in on the signal as the error shrinks.
     scatter = np.random.default_rng(0).standard_normal((len(_EFFECTS), len(signals.phase)))
-    rows = [
-        [_emerging_chart(signals, effect, signals.toa_error_us * noise)]
+    row = [
+        _emerging_chart(signals, effect, signals.toa_error_us * noise)
         for effect, noise in zip(_EFFECTS, scatter, strict=True)
     ]
     strengths = [
@@ -79,8 +83,36 @@ def emerging_figure(signals: Signals) -> ChartGrid:
         "What Newton’s orbit leaves unexplained",
         f"From {len(signals.phase)} arrival times, each good to {figures(signals.toa_error_us)} "
         f"µs, the S/N is {listed(strengths)}; it takes {SEEN_SIGMAS:g} to see an effect.",
-        rows,
+        [row],
     )
+
+
+def bands_chart(plane: MassPlane, years: float) -> Chart:
+    """Return the band of masses that each effect allows. Those of faint effects are outlined."""
+    chart = mass_mass_chart(plane.pulsar, view=((0, 3), (0, 3)), truth=(plane.mp, plane.mc))
+    faint = {
+        PARAMETERS[each.parameter].label
+        for each in plane.pulsar.measurements
+        if abs(each.value) < SEEN_SIGMAS * each.estimate.error
+    }
+    layers = [
+        _edges(layer) if layer.label in faint else layer
+        for layer in chart.layers
+        if isinstance(layer, Band) or layer.label not in faint
+    ]
+    precision = plane.errors.sigma_mp / plane.mp
+    known = f"known to ±{percent(precision)}" if precision <= LINEAR_LIMIT else "not yet known"
+    reading = f"After {years_text(years)} of weekly timing, the pulsar’s mass is {known}."
+    if faint:
+        reading += " An effect that is still faint allows everything between its two thin lines."
+    title = "The masses that each effect allows"
+    return replace(chart, title=title, reading=reading, layers=layers)
+
+
+def _edges(band: Layer) -> Line:
+    x, low, high = band.coordinates().values()
+    both = np.r_[x, np.nan, x], np.r_[low, np.nan, high]
+    return Line(*both, width=1.2, label=band.label, colour=band.colour)
 
 
 def _emerging_chart(signals: Signals, effect: str, noise_us: np.ndarray) -> Chart:
@@ -89,20 +121,20 @@ def _emerging_chart(signals: Signals, effect: str, noise_us: np.ndarray) -> Char
     measured = signal + noise_us / unit_us
     # A narrow peak is one curve against the orbit; the other two signals grow with the years.
     x, x_axis = (
-        (signals.phase, Axis("Time since passing behind (orbits)", limits=(-0.5, 0.5)))
+        (signals.phase, Axis("Orbits since passing behind", limits=(-0.5, 0.5)))
         if effect == "shapiro"
         else (signals.years, Axis("Time (years)", limits=(0, signals.years.max())))
     )
     low, high = measured.min(), measured.max()
     top = high + 0.4 * (high - low)
-    verdict = f"The {name} is {'seen' if snr >= SEEN_SIGMAS else 'hidden'}"
+    verdict = f"{name[0].upper()}{name[1:]}: {'seen' if snr >= SEEN_SIGMAS else 'hidden'}"
     return Chart(
         name[0].upper() + name[1:],
         verdict,
         x_axis,
         Axis(f"Late by ({unit})", limits=(low - 0.05 * (high - low), top)),
         [
-            Points(x, measured, size=5, hollow=True, label="Measured", colour=Colour.GREY),
+            Points(x, measured, size=5, hollow=True, label="Arrival times", colour=Colour.GREY),
             Points(x, signal, size=3.5, label=f"The {name} alone", colour=colour),
             Labels([(x.min() + x.max()) / 2], [top], [verdict], "center", "top"),
         ],

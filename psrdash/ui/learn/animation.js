@@ -1,6 +1,6 @@
 // Plays `picture(pen, scene, seconds)` on a canvas. It starts paused for a visitor who has asked
 // for less motion, and draws nothing anew while it is paused and nothing changes.
-const { h, adoptStyles } = window.psrdash
+const { h } = window.psrdash
 const OPENING_S = 10 // far enough in that a still picture is a full one
 const LONGEST_FRAME_S = 0.1
 
@@ -61,30 +61,31 @@ class Pen {
   }
 }
 
-export function render({ model, el }) {
-  adoptStyles(el)
+/** Plays whatever `sceneNow` returns, and returns the function that ends it. */
+function play(el, words, height, sceneNow) {
   let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches
   let seconds = OPENING_S
   let before, drawn, request
 
-  const canvas = h("canvas", { role: "img", style: "display: block; width: 100%; height: 15rem" })
+  const canvas = h("canvas", { role: "img", style: `display: block; width: 100%; height: ${height}` })
   const label = () => (button.textContent = playing ? "Pause" : "Play")
   const button = h("button", { style: "min-width: 4.5rem; padding-block: 0.1rem", onclick: () => ((playing = !playing), label()) })
-  const title = h("h2", { style: "flex: 1; font-size: 0.97rem" }, model.title)
+  const title = h("h2", { style: "flex: 1; font-size: 0.97rem" }, words)
   el.append(h("div", { style: "display: flex; align-items: start" }, title, button), canvas)
   label()
 
   function frame(now) {
     if (playing) seconds += Math.min((now - (before ?? now)) / 1000, LONGEST_FRAME_S)
     before = now
-    const state = [seconds, model.scene, canvas.clientWidth, canvas.clientHeight, document.documentElement.dataset.theme]
-    if (model.scene.description && canvas.clientWidth && !drawn?.every((value, i) => value === state[i])) {
-      canvas.ariaLabel = model.scene.description
-      picture(new Pen(canvas), model.scene, seconds)
+    const scene = sceneNow()
+    const state = [seconds, scene, canvas.clientWidth, canvas.clientHeight, document.documentElement.dataset.theme]
+    if (scene.description && canvas.clientWidth && !drawn?.every((value, i) => value === state[i])) {
+      canvas.ariaLabel = scene.description
+      picture(new Pen(canvas), scene, seconds)
       drawn = state
     }
     request = requestAnimationFrame(frame)
   }
   request = requestAnimationFrame(frame)
-  model.on("remove", () => cancelAnimationFrame(request))
+  return () => cancelAnimationFrame(request)
 }

@@ -1,26 +1,44 @@
-"""What every step of the tour is made of, and how it is laid out."""
+"""What a step of the tour is: its words, its controls, and the picture that follows from them.
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
+The live page and the static site are both made from these descriptions.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from importlib import resources
 from typing import Any
 
-import param
 from markupsafe import Markup
-from panel.custom import JSComponent
 
-from psrdash.plots.chart.model import Basis, Chart
+from psrdash.plots.chart.model import Basis, Chart, ChartGrid
 from psrdash.text.selection import setting_words
-from psrdash.ui.kit import layout
-from psrdash.ui.kit.chart_view import ChartView
-from psrdash.ui.kit.controls import Button, Controls
-from psrdash.ui.kit.tasks import Live
-from psrdash.ui.kit.text import Prose, equation, folded
-from psrdash.ui.kit.visitor import Visitor
-from psrdash.ui.learn.settings import STEP, LearnSettings
+from psrdash.ui.kit.text import folded
+from psrdash.ui.learn.equations import typeset
+from psrdash.ui.learn.settings import LearnSettings
 
 Scene = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A step's figure, whose reading is its sentence, and the scene of any animation."""
+
+    figure: Chart | ChartGrid
+    scene: Scene | None = None
+
+
+@dataclass(frozen=True)
+class Animation:
+    """A canvas that the browser draws from a scene, with the `picture` that a script defines."""
+
+    title: str
+    script: str
+
+    @property
+    def source(self) -> str:
+        """JavaScript that defines `play`, for this animation."""
+        folder = resources.files("psrdash.ui.learn")
+        return "\n".join((folder / f).read_text("utf-8") for f in (self.script, "animation.js"))
 
 
 @dataclass(frozen=True)
@@ -29,8 +47,9 @@ class Step:
 
     Attributes:
         subject: what the figure is of, for its downloads.
-        controls: the names of the settings that `compute` takes, in its order.
+        controls: the settings that `draw` takes, each with the stops that the site offers.
         equations: pairs of TeX and the words that explain its symbols.
+        sketch: the number of the paper's sketch that this step stands in for.
     """
 
     title: str
@@ -38,99 +57,47 @@ class Step:
     question: str
     answer: Markup
     subject: str
-    controls: Sequence[str]
+    controls: Mapping[str, Sequence[Any]]
     equations: Sequence[tuple[str, str]]
-    compute: Callable[..., Any]
-    figure: Callable[[Visitor, "Step"], Any]
+    draw: Callable[..., Picture]
+    animation: Animation | None = None
+    sketch: int | None = None
 
-    def work(self, settings: LearnSettings) -> Callable[[], Any]:
-        """Return the computation for the controls' present values."""
-        return partial(self.compute, *(getattr(settings, name) for name in self.controls))
+    def picture(self, **values: Any) -> Picture:
+        """Return the picture for the controls' values, with what its downloads say of it."""
+        picture = self.draw(**values)
+        return replace(picture, figure=picture.figure.resting_on(self.basis(values)))
 
-    def basis(self, settings: LearnSettings) -> Basis:
-        """Return what the figure's downloads say of it, for the controls' present values."""
-        declared = settings.declared()
-        words = (setting_words(declared[n].spec, getattr(settings, n)) for n in self.controls)
+    def values(self, settings: LearnSettings) -> dict[str, Any]:
+        """Return the present values of the controls."""
+        return {name: getattr(settings, name) for name in self.controls}
+
+    def basis(self, values: Mapping[str, Any]) -> Basis:
+        """Return what a figure is of, and under which settings."""
+        declared = LearnSettings.declared()
+        words = (setting_words(declared[name].spec, value) for name, value in values.items())
         return {"Shows": self.subject, "Settings": ", ".join(words)}
 
+    @property
+    def opening_html(self) -> Markup:
+        """The title and the story."""
+        sketch = Markup(' <small class="muted">for Figure {}</small>').format(self.sketch)
+        return Markup('<h1 class="step-title">{}{}</h1><p>{}</p>').format(
+            self.title, sketch if self.sketch else "", self.story
+        )
 
-def step_view(step: Step, visitor: Visitor) -> Any:
-    """Return a step with its story on top, and its question and controls beside the figure."""
-    settings = visitor.settings(LearnSettings)
-    mathematics = Markup().join(
-        equation(tex) + Markup("<p>{}</p>").format(words) for tex, words in step.equations
-    )
-    question = layout.card(
-        Prose(Markup("<h2>Predict first</h2><p>{}</p>").format(step.question)),
-        Controls(settings, step.controls),
-        Prose(folded("Show the answer", step.answer)),
-    )
-    return layout.stack(
-        Prose(Markup("<h1>{}</h1><p>{}</p>").format(step.title, step.story)),
-        layout.with_sidebar(
-            layout.stack(question, _onwards(settings)), step.figure(visitor, step), 22, folds=False
-        ),
-        layout.card(Prose(folded("Show the equations", mathematics))),
-    )
+    @property
+    def question_html(self) -> Markup:
+        """The question, which stands above the controls."""
+        return Markup("<p><b>Predict first.</b> {}</p>").format(self.question)
 
+    @property
+    def answer_html(self) -> Markup:
+        """The answer, folded away."""
+        return folded("Show the answer", self.answer)
 
-def follow(
-    visitor: Visitor, step: Step, show: Callable[[Any, Basis], object], view: ChartView
-) -> Live:
-    """Keep showing what a step computes from its controls, with what that rests on."""
-    settings = visitor.settings(LearnSettings)
-
-    def prepare() -> Callable[[], tuple[Any, Basis]]:
-        work, basis = step.work(settings), step.basis(settings)
-        return lambda: (work(), basis)
-
-    live = Live(visitor, prepare, lambda result: show(*result), views=[view])
-    return live.follow(settings, step.controls)
-
-
-def live_chart(visitor: Visitor, step: Step, height: int) -> ChartView:
-    """Return the figure of a step that computes one chart."""
-    view = ChartView(visitor, height=height)
-    follow(visitor, step, view.show, view)
-    return view
-
-
-def _onwards(settings: LearnSettings) -> Any:
-    """Return the buttons to the open step's neighbours. After the last comes the first screen."""
-    names = list(STEP.options)
-    here = names.index(settings.step)
-    before, after = names[here - 1], names[(here + 1) % len(names)]
-    onwards = "Explore on your own" if after == names[0] else "Next step"
-    return layout.row(
-        Button("Back", lambda: settings.take(step=before)),
-        Button(onwards, lambda: settings.take(step=after), primary=True),
-    )
-
-
-def script(name: str) -> str:
-    """Return a script that defines `picture`, joined to the one that plays it."""
-    folder = resources.files("psrdash.ui.learn")
-    return "\n".join((folder / file).read_text("utf-8") for file in (name, "animation.js"))
-
-
-class Animation(JSComponent):
-    """A canvas whose frames the browser draws. A subclass's `_esm` is its `script`.
-
-    `scene` is what the picture is drawn from; its "description" is read to those who cannot see.
-    """
-
-    title = param.String()
-    scene = param.Dict({})
-
-
-def animated(kind: type[Animation], title: str, visitor: Visitor, step: Step) -> Any:
-    """Return the figure of a step that computes a scene, and the chart of its numbers."""
-    animation = kind(title=title, margin=0, sizing_mode="stretch_width")
-    view = ChartView(visitor, height=150)
-
-    def show(result: tuple[Scene, Chart], basis: Basis) -> None:
-        animation.scene, chart = result
-        view.show(chart, basis)
-
-    follow(visitor, step, show, view)
-    return layout.stack(layout.card(animation), view)
+    @property
+    def equations_html(self) -> Markup:
+        """The equations with their explanations."""
+        paragraph = Markup("<p>{}</p>")
+        return Markup().join(typeset(tex) + paragraph.format(said) for tex, said in self.equations)

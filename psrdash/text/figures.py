@@ -22,30 +22,30 @@ class PaperFigure:
     key: str = ""
 
 
-_BANDS = "Curves are medians over the posterior, and bands hold its central 90%."
+_BANDS = "Curves are medians over the posterior, and bands are 90% credible intervals."
 
 FIGURES = {
     1: PaperFigure(
         "From the sky to a catalog",
-        "Each step from a survey to a published mass can lose binaries, and bias what is left.",
-        "In place of a sketch, we observe a mock universe and correct for what was lost.",
+        "Each step from a survey to a published mass can lose binaries, and bias the sample.",
+        "In place of this sketch, Learn fits a mock population.",
     ),
     2: PaperFigure(
         "The geometry of an orbit",
-        "The angles and sizes that set how a pulsar moves along our line of sight.",
-        "In place of a sketch, we animate an orbit and its pulses.",
+        "The Keplerian elements that set a pulsar's line-of-sight motion.",
+        "In place of this sketch, Learn animates an orbit.",
     ),
     3: PaperFigure(
         "Coherence over the two masses",
-        "A search loses least of a heavy pulsar with a light companion, and the companion "
-        "matters more.",
+        "Coherence is highest for a heavy pulsar with a light companion, and depends more on the "
+        "companion.",
         "We compute the coherence directly, where the paper's survey uses a neural network, and "
         "average over its simulated distribution of orbits.",
         "The search lasts 134 s, at the second harmonic of a 40.9 ms pulsar.",
     ),
     4: PaperFigure(
         "Which effect gives the mass",
-        "In an eccentric orbit the periastron's advance leads, and in a nearly edge-on one the "
+        "In an eccentric orbit the periastron advance dominates, and in a nearly edge-on one the "
         "Shapiro delay.",
         "The paper does not state this figure's TOA error or ω: our defaults are the 18.06 µs of "
         "its table of inputs, and 45°. We draw the root of the covariance, and the two insets as "
@@ -55,50 +55,50 @@ FIGURES = {
     ),
     5: PaperFigure(
         "The two stages of selection",
-        "A binary must first be found by a search, and then be timed well enough to be weighed.",
-        "In place of a sketch, we drop a simulated population through both sieves.",
+        "A binary must be detected, and then timed well enough for a mass measurement.",
+        "In place of this sketch, Learn animates both stages.",
     ),
     6: PaperFigure(
         "Selection against the masses",
-        "Finding a pulsar hardly depends on its mass, and weighing it only a little more.",
+        "Detection hardly depends on the pulsar mass, and measurability only a little more.",
         "The shipped catalog is smaller than the paper's ten million, and the preference for light "
-        "companions, under one point in it, is lost in the grain of its map.",
+        "companions, under one percentage point, is lost in the Monte Carlo noise.",
     ),
     7: PaperFigure(
         "Selection against orbit and spin",
-        "Eccentric orbits of a few hours, fast spins and edge-on views are favoured far more "
+        "Eccentric orbits of a few hours, fast spins and high inclinations are favoured far more "
         "than any mass.",
-        "The shipped catalog is smaller, and its maps grainier. Ours also show a dip where the "
+        "The shipped catalog is smaller, and its maps noisier. They also show a dip where the "
         "longitude of periastron is 0° or 180°, which the paper does not discuss.",
     ),
     8: PaperFigure(
         "The real pulsars' masses",
-        "The joint posteriors of 46 pulsars are thin and tilted, and agree with the reported "
+        "The joint posteriors of 46 pulsars are narrow and correlated, and agree with the reported "
         "masses.",
-        "The paper does not list its PK values, so some of ours are inferred (dashed). Eight "
+        "The paper does not list its PK values, so some here are inferred (dashed). Eight "
         "posteriors differ from its table, and we have a reported companion mass for only some.",
-        "Outlines hold 50% and 90%, and are coloured by the two most precise PK values.",
+        "Contours enclose 50% and 90%, and are coloured by the two most precise PK values.",
     ),
     9: PaperFigure(
         "Populations of mass",
-        "Both masses have two peaks, which correcting for selection barely moves.",
+        "Both mass distributions are bimodal, and correcting for selection barely moves them.",
         "Our joint density is the mean over the posterior, where the paper draws its best single "
         "sample. We leave out the insets.",
         _BANDS,
     ),
     10: PaperFigure(
         "Populations of orbit and spin",
-        "Corrected for selection, orbits are rounder and longer, and spins slower, than they "
+        "Corrected for selection, orbits are more circular and longer, and spins slower, than they "
         "appear.",
         "Our selection probabilities are smoothed over the catalog, and have panels of their own.",
         _BANDS,
     ),
     11: PaperFigure(
         "Flux and duty cycle",
-        "Even at the brightness and pulse width that favour heavy pulsars most, the preference "
+        "Even at the flux density and duty cycle that favour heavy pulsars most, the preference "
         "is weak.",
         "Our catalog keeps undetected binaries too, so we can fill the region that the paper "
-        "hatches. The maximum is a flat ridge, on which we mark ours beside the paper's.",
+        "hatches. The maximum is a flat ridge, on which we mark psrdash's beside the paper's.",
         "In grey cells nothing is selected.",
     ),
     12: PaperFigure(
@@ -110,10 +110,10 @@ FIGURES = {
     ),
     13: PaperFigure(
         "Real orbits and spins",
-        "Pulsar mass shows no clear trend with period, shape, tilt or spin, so each is modelled "
-        "on its own.",
+        "Pulsar mass shows no clear trend with orbital period, eccentricity, inclination or spin "
+        "period, so each is modelled independently.",
         "We find one trend that the paper's model leaves out: the faster pulsars tend to be the "
-        "heavier. Our outlines hold 50% and 90%, not 1σ and 2σ.",
+        "heavier. Contours enclose 50% and 90%, not 1σ and 2σ.",
     ),
     14: PaperFigure(
         "A fit of the masses alone",

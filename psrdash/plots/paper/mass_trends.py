@@ -16,14 +16,14 @@ from psrdash.plots.pulsars.mass_mass import PARAMETER_COLOURS, PARAMETER_STROKES
 from psrdash.values.binary import SIMULATED_RANGES
 from psrdash.values.survey import Survey
 
-_PRECISION = Axis("Pulsar mass error ÷ mass", log=True, percent=True)
+_PRECISION = Axis("Fractional mass error", log=True, percent=True)
 _UNMEASURED = f"The mass is not measured: its error is above {LINEAR_LIMIT:.0%} throughout."
 
 
 def coherence_charts(coherence: MassMap, survey: Survey) -> list[Chart]:
     """Return the map of mean coherence, and its averages along each mass."""
     symbol = "γ" + "₁₂₃"[survey.search_order - 1]
-    scale = Axis(f"Mean coherence {symbol} (1 is no loss)")
+    scale = Axis(f"Mean coherence {symbol}")
     worst, best = coherence.values.min(), coherence.values.max()
     reading = f"The search keeps {best:.1%} of the amplitude whatever the masses."
     if best - worst >= 1e-3:
@@ -54,7 +54,7 @@ def _precision_curves(systems: Mapping[str, ErrorTrends], threshold: float) -> C
         ("solid", Colour.PERIASTRON),
         ("dashdot", Colour.SHAPIRO_SHAPE),
     ]
-    layers: list[Layer] = [Rule(y=threshold, label=f"Threshold, {100 * threshold:g}%")]
+    layers: list[Layer] = [Rule(y=threshold, label=f"Mass precision {100 * threshold:g}%")]
     clauses = []
     for (name, trends), (dash, colour) in zip(systems.items(), strokes, strict=True):
         precision = trends.sigma_mp / trends.mp
@@ -113,7 +113,7 @@ def _pk_errors(trends: ErrorTrends, system: str) -> Chart:
             f"error of the next, {PARAMETERS[second].symbol}, is "
             f"{typical[second] / typical[first]:,.1f} times as large."
         )
-    y = Axis("Error ÷ value", log=True)
+    y = Axis("Fractional error", log=True)
     return Chart(f"{system}: PK errors", reading, _axis("mp"), y, layers)
 
 
@@ -122,7 +122,7 @@ def _mass_errors(trends: ErrorTrends, system: str) -> Chart:
     layers = [
         Line(trends.mp, trends.sigma_mtot, "dashed", label="Total mass", colour=Colour.PERIASTRON),
         Line(trends.mp, trends.sigma_mc, "dashdot", label="Companion", colour=Colour.SHAPIRO_RANGE),
-        Line(trends.mp, shared, "dotted", label="√|Their covariance|", colour=Colour.GREY),
+        Line(trends.mp, shared, "dotted", label="√|Covariance|", colour=Colour.GREY),
         Line(trends.mp, trends.sigma_mp, width=2.5, label="Pulsar", colour=Colour.INK),
     ]
     reading = _UNMEASURED
@@ -147,7 +147,7 @@ def _precision_map(trends: ErrorTrends, system: str, threshold: float) -> Chart:
     x, y = np.empty((2, 0)) if edge is None else np.transpose(edge)
     layers: list[Layer] = [
         _cells(plane, known, _PRECISION),
-        Line(x, y, width=2.5, label=f"Threshold, {100 * threshold:g}%", colour=Colour.OBSERVED),
+        Line(x, y, width=2.5, label=f"Mass precision {100 * threshold:g}%", colour=Colour.OBSERVED),
     ]
     share = np.mean(plane.values < threshold)
     reading = f"The mass is measured to {100 * threshold:g}% over {share:.0%} of this plane."

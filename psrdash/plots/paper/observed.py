@@ -42,7 +42,7 @@ def _masses_against(trend: ObservedTrend) -> Chart:
         style |= {"hollow": inferred, "size": 5, "details": details_of(part)}
         layers.append(Points(trend.values[chosen], **masses, **style))
     found = "a trend" if trend.p_value < _CLEAR_P_VALUE else "no clear trend"
-    shown = "Outlines hold 50% and 90%" if outlined else "Bars hold 68%"
+    shown = "Contours enclose 50% and 90%" if outlined else "Bars are 68% intervals"
     reading = (
         f"{shown}; the masses show {found} (rank correlation {trend.rank:+.2f}, "
         f"p\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{trend.p_value:.2g})."
@@ -67,7 +67,7 @@ def _distribution(trend: ObservedTrend) -> Chart:
     axis, shares = trend.axis, trend.shares
     edges, real = axis.physical(axis.edges), shares["real"]
     layers: list[Layer] = [
-        Bars(edges[:-1], edges[1:], 0, real, label="Real", colour=Colour.OBSERVED, opacity=0.35)
+        Bars(edges[:-1], edges[1:], 0, real, label="Observed", colour=Colour.OBSERVED, opacity=0.35)
     ]
     steps = {name: (np.repeat(edges, 2)[1:-1], np.repeat(shares[name], 2)) for name in shares}
     layers.append(Line(*steps["simulated"], "dotted", label="Simulated", colour=Colour.SIMULATED))
@@ -76,10 +76,10 @@ def _distribution(trend: ObservedTrend) -> Chart:
         layers.append(Line(*steps[stage], style.dash, label=style.name, colour=style.colour))
     selected_median = np.interp(0.5, np.cumsum(np.append(0, shares["selected"])), axis.edges)
     reading = (
-        f"The real pulsars' median is {axis.words(float(np.median(trend.values)))}, against "
+        f"The observed median is {axis.words(float(np.median(trend.values)))}, against "
         f"{axis.words(float(axis.physical(selected_median)))} for the simulated binaries that are "
         "selected."
     )
-    y = Axis("Share in the bin", limits=(0, None), percent=True)
+    y = Axis("Fraction per bin", limits=(0, None), percent=True)
     title = f"Distribution of {axis.quantity.label.lower()}"
     return Chart(title, reading, chart_axis(axis), y, layers)

@@ -10,7 +10,17 @@ from psrdash.detection.track import Track
 from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.effects import MassPlane, Signals
 from psrdash.masses.parameters import PARAMETERS
-from psrdash.plots.chart.model import Axis, Band, Chart, ChartGrid, Labels, Layer, Line, Points, Rule
+from psrdash.plots.chart.model import (
+    Axis,
+    Band,
+    Chart,
+    ChartGrid,
+    Labels,
+    Layer,
+    Line,
+    Points,
+    Rule,
+)
 from psrdash.plots.chart.palette import Colour
 from psrdash.plots.pulsars.mass_mass import mass_mass_chart
 from psrdash.text.numbers import figures, listed, percent, years_text

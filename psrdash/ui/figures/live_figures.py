@@ -1,12 +1,10 @@
-"""The three figures that no other page has, and their settings, which open on the paper's."""
+"""Each drawn figure's controls, which open on the paper's settings, and the charts they give."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
-
-from markupsafe import Markup
 
 from psrdash.analysis.observed import observed_trends
 from psrdash.datasets.catalog import load_catalog
@@ -18,37 +16,31 @@ from psrdash.forecast.mass_trends import (
     errors_over_masses,
 )
 from psrdash.masses.posterior import PRIOR
-from psrdash.plots.chart.model import Basis, Chart
+from psrdash.plots.chart.model import Basis
 from psrdash.plots.paper.mass_trends import coherence_charts, error_charts
 from psrdash.plots.paper.observed import observed_charts
 from psrdash.selection.marginals import Selection
-from psrdash.text.figures import FIGURES
+from psrdash.text.figures import DRAWN
 from psrdash.text.selection import setting_words
-from psrdash.ui.figures.paper import Rows
-from psrdash.ui.glossary import explained
-from psrdash.ui.kit import layout
-from psrdash.ui.kit.chart_view import ChartView
-from psrdash.ui.kit.controls import Controls
+from psrdash.ui.figures.paper import Rows, paper_figure
 from psrdash.ui.kit.settings import Settings, setting
-from psrdash.ui.kit.tasks import Live
-from psrdash.ui.kit.text import Prose
-from psrdash.ui.kit.visitor import Visitor
 from psrdash.values import binary, survey
 from psrdash.values.method import METHOD, Method
 from psrdash.values.specs import Choice, Number, Switch
 from psrdash.values.survey import Survey
 
-TABS = {
-    "index": "All 14 figures",
-    "3": "3. Coherence",
-    "4": "4. Timing errors",
-    "13": "13. Orbits and spins",
-}
+TABS = {"index": "All 14"} | {str(number): f"Fig. {number}" for number in DRAWN}
+# The figures are of the paper's survey, which the realistic method replaces.
+_METHOD = replace(
+    METHOD,
+    help="Published reproduces the paper's numbers, and refined does without three approximations.",
+    options={name: METHOD.options[name] for name in ("published", "refined")},
+)
 _ECCENTRIC, _SHAPIRO = PAPER_SYSTEMS.values()
 _TOA_ERROR = Number(
     "TOA error",
     "µs",
-    "The error of each of the pulse arrival times (TOAs).",
+    "The uncertainty of each TOA.",
     limits=(1e-3, 1e6),
     slider=(1.0, 300.0),
     log=True,
@@ -59,10 +51,10 @@ _HARMONIC = replace(survey.HARMONIC, limits=(1, 8), slider=(1, 8))
 
 
 class FiguresSettings(Settings):
-    """The figure that is open, and the controls of the three that live on this page."""
+    """The figure that is open, and the controls of all of them."""
 
     figure = setting("index", Choice("Figure", "Which figure to show.", TABS))
-    method = setting("published", METHOD)
+    method = setting("published", _METHOD)
 
     ps_s = setting(PAPER_PS_S, binary.SPIN_PERIOD)
     t_int_s = setting(survey.PAPER_SURVEY.t_int_s, _INTEGRATION_TIME)
@@ -94,45 +86,25 @@ class LiveFigure:
 
     Attributes:
         rows: how many charts each row has, and how high they are.
-        terms: the glossary's entries that a reader needs.
+        stops: the values that the static site offers for some controls, besides the method.
     """
 
     controls: Mapping[str, Sequence[str]]
     prepare: Callable[[FiguresSettings, Path | None], Work]
     rows: Sequence[tuple[int, int]]
-    terms: Sequence[str]
+    stops: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        """The settings that the figure follows."""
+        return [name for section in self.controls.values() for name in section]
 
 
-def live_figure(visitor: Visitor, number: int) -> Any:
-    """Return one of the `LIVE_FIGURES` beside its controls."""
-    settings, figure = visitor.settings(FiguresSettings), LIVE_FIGURES[number]
-    rows = [[ChartView(visitor, height=h) for _ in range(count)] for count, h in figure.rows]
-    views, problem = [view for row in rows for view in row], Prose()
-
-    def prepare() -> Callable[[], list[Chart]] | None:
-        if settings.figure != str(number):
-            return None
-        work, basis = figure.prepare(settings, visitor.catalog_path), figure_basis(settings, number)
-        return lambda: [chart.resting_on(basis) for row in work() for chart in row]
-
-    def show(charts: list[Chart]) -> None:
-        for view, chart in zip(views, charts, strict=True):
-            view.show(chart)
-
-    Live(visitor, prepare, show, slow=True, views=views, problem=problem).follow(settings)
-    words, terms = FIGURES[number], Markup(", ").join(map(explained, figure.terms))
-    return layout.with_sidebar(
-        layout.card(
-            Controls(settings, figure.controls, opened=3),
-            Prose(Markup("Terms: {}.").format(terms), "muted"),
-        ),
-        layout.stack(
-            Prose(Markup("<b>The paper finds:</b> {}").format(words.description)),
-            problem,
-            *(layout.grid(*row, min_width_rem=19) for row in rows),
-            Prose(Markup("<b>How ours differs.</b> {}").format(words.difference), "muted"),
-        ),
-    )
+def figure_work(settings: FiguresSettings, number: int, catalog_path: Path | None = None) -> Work:
+    """Return the computation of a figure's charts, for the controls' present values."""
+    work = LIVE_FIGURES[number].prepare(settings, catalog_path)
+    basis = figure_basis(settings, number)
+    return lambda: [[chart.resting_on(basis) for chart in row] for row in work()]
 
 
 def figure_basis(settings: FiguresSettings, number: int) -> Basis:
@@ -146,7 +118,11 @@ def figure_basis(settings: FiguresSettings, number: int) -> Basis:
         )
         for title, names in LIVE_FIGURES[number].controls.items()
     }
-    return {"After": f"Figure {number} of Drummond et al.", "Method": settings.method, **sections}
+    if "method" in LIVE_FIGURES[number].names:
+        sections = {"Method": settings.method, **sections}
+    return {"After": f"Figure {number} of Drummond et al."} | {
+        title: words for title, words in sections.items() if words
+    }
 
 
 def _coherence(settings: FiguresSettings, catalog_path: Path | None) -> Work:
@@ -185,12 +161,26 @@ def _observed_rows(catalog_path: Path | None, prior: str, method: Method, log_ec
     return observed_charts(observed_trends(selection, prior, log_ecc))
 
 
+def _printed(number: int, settings: FiguresSettings, catalog_path: Path | None) -> Work:
+    return partial(_printed_rows, number, settings.method, catalog_path)
+
+
+@lru_cache(maxsize=32)
+def _printed_rows(number: int, method: str, catalog_path: Path | None) -> Rows:
+    figure = paper_figure(number, method, load_catalog(catalog_path))
+    return [[chart for chart in row if chart] for row in figure.rows]
+
+
+def _as_printed(number: int, *rows: tuple[int, int]) -> LiveFigure:
+    return LiveFigure({"": ["method"]}, partial(_printed, number), rows)
+
+
 LIVE_FIGURES = {
     3: LiveFigure(
         {"": ["ps_s", "t_int_s", "harmonic", "search", "method"]},
         _coherence,
-        rows=[(3, 340)],
-        terms=["coherence", "acceleration search", "harmonic", "companion", "M☉"],
+        rows=[(3, 320)],
+        stops={"ps_s": (0.003, 0.01, PAPER_PS_S, 0.3), "search": tuple(survey.SEARCH_ORDERS)},
     ),
     4: LiveFigure(
         {
@@ -201,15 +191,20 @@ LIVE_FIGURES = {
         },
         _timing_errors,
         rows=[(3, 240), (3, 240), (1, 240)],
-        terms=[
-            *("post-Keplerian parameter", "periastron advance", "Einstein delay"),
-            *("orbital decay", "Shapiro delay", "TOA", "M☉"),
-        ],
+        stops={"pb_days": (1, 3, 10, 30, _ECCENTRIC.pb_days, 300)},
     ),
+    6: _as_printed(6, (2, 320)),
+    7: _as_printed(7, (3, 240), (3, 240)),
+    8: replace(_as_printed(8, (1, 320), (2, 300)), controls={}),
+    9: _as_printed(9, *[(2, 240)] * 3),
+    10: _as_printed(10, *[(2, 240)] * 3),
+    11: _as_printed(11, (2, 320)),
+    12: _as_printed(12, (1, 320)),
     13: LiveFigure(
         {"": ["prior", "method", "log_ecc"]},
         _observed,
         rows=[(2, 250)] * 4,
-        terms=["post-Keplerian parameter", "eccentricity", "inclination", "selected", "M☉"],
+        stops={"prior": tuple(PRIOR.options), "log_ecc": (True, False)},
     ),
+    14: _as_printed(14, (1, 300), (2, 240)),
 }

@@ -1,80 +1,67 @@
-"""The Figures page: an index of the paper's figures, and the three that no other page has."""
+"""The Figures page: an index of the paper's figures, and each that is not a sketch."""
 
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from markupsafe import Markup
 
 from psrdash.forecast.mass_trends import coherence_over_masses
-from psrdash.selection.axes import AXES
 from psrdash.text.figures import FIGURES
-from psrdash.ui.figures.live_figures import LIVE_FIGURES, FiguresSettings, live_figure
-from psrdash.ui.figures.paper import OTHER_AXES
+from psrdash.ui.figures.index import INTRODUCTION, card, opening, remarks
+from psrdash.ui.figures.live_figures import LIVE_FIGURES, FiguresSettings, Work, figure_work
+from psrdash.ui.figures.paper import Rows
 from psrdash.ui.kit import layout
-from psrdash.ui.kit.text import Prose, address, heading, link
+from psrdash.ui.kit.chart_view import ChartView
+from psrdash.ui.kit.controls import Controls
+from psrdash.ui.kit.tasks import Live
+from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.values.binary import SIMULATED_RANGES
 
 SETTINGS = FiguresSettings
-_INTRODUCTION = Markup(
-    "Each is computed anew here, and opens in the paper's settings for you to change. For print, "
-    "run <code>psrdash figures --out DIR</code>."
-)
 
 
 def build(visitor: Visitor) -> Any:
     """Return the page."""
-    figures = {str(number): partial(live_figure, visitor, number) for number in LIVE_FIGURES}
-    return layout.stack(
-        heading("The paper’s figures, live", _INTRODUCTION),
-        layout.tabs(visitor.settings(FiguresSettings), "figure", {"index": index, **figures}),
-    )
+    figures = {str(number): partial(_figure, visitor, number) for number in LIVE_FIGURES}
+    return layout.tabs(visitor.settings(FiguresSettings), "figure", {"index": _index, **figures})
 
 
 def warm_up(catalog_path: Path | None) -> None:
-    """Draw each figure once in the paper's settings."""
-    for figure in LIVE_FIGURES.values():
-        figure.prepare(FiguresSettings(), catalog_path)()
+    """Draw once the figures whose kernels no other page needs."""
+    for number in (3, 4, 13):
+        figure_work(FiguresSettings(), number, catalog_path)()
     for ps_s in np.geomspace(*SIMULATED_RANGES["ps_s"], 4):  # the whole of its slider
         coherence_over_masses(ps_s)
 
 
-def _map(y: str) -> str:
-    return address("selection", tab="explore", x="mp", y=y, curves="mp" if y == "mc" else y)
+def _index() -> Any:
+    cards = (layout.card(Prose(card(number))) for number in FIGURES)
+    return layout.stack(Prose(INTRODUCTION), layout.grid(*cards, min_width_rem=19))
 
 
-# A link that names more than a tab puts its page's other settings back to the paper's.
-LINKS = {
-    1: address("learn", step="mock"),
-    2: address("learn", step="orbit"),
-    3: address("figures", figure=3, method="published"),
-    4: address("figures", figure=4, method="published"),
-    5: address("learn", step="sieves"),
-    6: _map("mc"),
-    7: _map(OTHER_AXES[0]),
-    8: address("pulsars", tab="sample", reported=True),
-    9: address("population", tab="masses", model="joint"),
-    10: address("population", tab="orbits", model="joint"),
-    11: address("selection", tab="checks", method="published"),
-    12: address("selection", tab="checks", method="published"),
-    13: address("figures", figure=13, method="published"),
-    14: address("population", tab="masses", model="mass-only"),
-}
-PANEL_LINKS = {7: {AXES[name].quantity.label.lower(): _map(name) for name in OTHER_AXES[1:]}}
+def _figure(visitor: Visitor, number: int) -> Any:
+    settings, figure = visitor.settings(FiguresSettings), LIVE_FIGURES[number]
+    rows = [[ChartView(visitor, height=h) for _ in range(count)] for count, h in figure.rows]
+    views, problem = [view for row in rows for view in row], Prose()
 
-_CARD = Markup('<h2>{}</h2><p>{}</p>{}<p class="muted"><b>How ours differs.</b> {}</p>')
+    def prepare() -> Work | None:
+        if settings.figure != str(number):
+            return None
+        return figure_work(settings, number, visitor.catalog_path)
 
+    def show(drawn: Rows) -> None:
+        for view, chart in zip(views, (chart for row in drawn for chart in row), strict=True):
+            view.show(chart)
 
-def index() -> Any:
-    """Return the fourteen cards."""
-    return layout.grid(*(layout.card(Prose(_card(number))) for number in FIGURES))
-
-
-def _card(number: int) -> Markup:
-    figure = FIGURES[number]
-    title = link(f"Figure {number}. {figure.title}", LINKS[number])
-    panels = Markup(", ").join(link(*each) for each in PANEL_LINKS.get(number, {}).items())
-    more = panels and Markup('<p class="muted">Its other panels: {}.</p>').format(panels)
-    return _CARD.format(title, figure.description, more, figure.difference)
+    Live(visitor, prepare, show, slow=True, views=views, problem=problem).follow(settings)
+    controls = [Controls(settings, figure.controls)] if figure.controls else []
+    return layout.stack(
+        Prose(opening(number)),
+        layout.with_sidebar(
+            layout.card(*controls, Prose(remarks(number))),
+            layout.stack(problem, *(layout.grid(*row, min_width_rem=16) for row in rows)),
+            17,
+        ),
+    )

@@ -38,7 +38,7 @@ class Controls(Part):
         self._on_edit = on_edit or (lambda name, value: setattr(settings, name, value))
         declared = settings.declared()
         self._specs = {name: declared[name].spec for group in sections.values() for name in group}
-        self._fields = {name: _field(spec) for name, spec in self._specs.items()}
+        self._fields = {name: field_of(spec) for name, spec in self._specs.items()}
         layout = [(title, list(group)) for title, group in sections.items()]
         super().__init__(
             Element("controls", self._edit, sections=layout, opened=opened, across=across)
@@ -95,7 +95,8 @@ class Controls(Part):
             self.view.update(errors=self._errors)
 
 
-def _field(spec: Spec) -> dict[str, Any]:
+def field_of(spec: Spec) -> dict[str, Any]:
+    """Return what the browser draws a setting's control from."""
     field: dict[str, Any] = {"label": spec.label, "help": spec.help}
     match spec:
         case Date():

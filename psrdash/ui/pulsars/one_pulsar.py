@@ -51,7 +51,8 @@ class _Drawing:
     inputs: tables.Content
 
 
-def _draw(pulsar: Pulsar, off: tuple[str, ...], prior: str, zoom: float) -> _Drawing:
+def draw_pulsar(pulsar: Pulsar, off: tuple[str, ...], prior: str, zoom: float) -> _Drawing:
+    """Weigh a pulsar, and return its two diagrams, its marginals and its inputs."""
     weighing = weigh(pulsar.without(off), prior)
     unused = [each for each in pulsar.measurements if each.parameter in off]
     charts = [diagram_chart(weighing, unused), close_up_chart(weighing, zoom, unused)]
@@ -114,7 +115,7 @@ class OnePulsar(Part):
                 "load the workspace or the file that holds it."
             ) from None
         return partial(
-            _draw, settings.edited(original), settings.off, settings.prior, settings.zoom
+            draw_pulsar, settings.edited(original), settings.off, settings.prior, settings.zoom
         )
 
     def _prepare_zoom(self) -> Callable[[], tuple[_Drawing, Chart]] | None:
@@ -132,17 +133,16 @@ class OnePulsar(Part):
         self._drawing = drawing
         weighing, pulsar = drawing.weighing, drawing.weighing.pulsar
         self._results.visible = True
-        self._verdict.show(_verdict(weighing), _tone(weighing))
+        self._verdict.show(*verdict(weighing))
         self._standing.show(_standing(pulsar, self._sample.chosen))
         for view, chart in zip(self._diagrams + self._marginals, drawing.charts, strict=True):
             view.show(chart, drawing.basis)
         self._diagrams[1].set_visible(bool(pulsar.constraints))
         self._marginal_row.visible = weighing.posterior is not None
         self._compared.show(*tables.comparison_table(weighing))
-        self._difference.show(_about_the_comparison(pulsar))
+        self._difference.show(about_the_comparison(pulsar))
         self._inputs.show(*drawing.inputs)
-        notes = filter(None, [pulsar.note and f"Note: {pulsar.note}", _REFERENCES])
-        self._notes.show(Markup().join(map(Markup("<p>{}</p>").format, notes)))
+        self._notes.show(about_the_inputs(pulsar))
         if drawing.zoom != self._settings.zoom:
             self._zooming.refresh()
 
@@ -153,14 +153,16 @@ def _tone(weighing: Weighing) -> Tone:
     return "good" if weighing.measured else "warning"
 
 
-def _verdict(weighing: Weighing) -> Markup:
+def verdict(weighing: Weighing) -> tuple[Markup, Tone]:
+    """Return the verdict on a pulsar, and its tone."""
     pulsar = weighing.pulsar
     remarks = [weighing.test_of_relativity, why_no_posterior(pulsar)]
     if pulsar.inferred:
         remarks.append(f"From {pulsar.symbols}, where * is inferred. {PROVENANCE.help}")
-    return Markup('<b>{}.</b> {} <span class="muted">{}</span>').format(
+    words = Markup('<b>{}.</b> {} <span class="muted">{}</span>').format(
         pulsar.name, weighing.verdict, " ".join(filter(None, remarks))
     )
+    return words, _tone(weighing)
 
 
 def _standing(pulsar: Pulsar, kept: Pulsar | None) -> str:
@@ -176,7 +178,14 @@ def _standing(pulsar: Pulsar, kept: Pulsar | None) -> str:
     return f"{words} With no reported mass, every fit takes the one above, if it is measured."
 
 
-def _about_the_comparison(pulsar: Pulsar) -> str:
+def about_the_inputs(pulsar: Pulsar) -> Markup:
+    """Return the notes under the table of inputs."""
+    notes = filter(None, [pulsar.note and f"Note: {pulsar.note}", _REFERENCES])
+    return Markup().join(map(Markup("<p>{}</p>").format, notes))
+
+
+def about_the_comparison(pulsar: Pulsar) -> str:
+    """Return the notes under the table of the other values."""
     sentences = []
     if pulsar.mp_reported and pulsar.reference:
         sentences.append(f"The reported values are from {pulsar.reference}.")

@@ -32,10 +32,7 @@ from psrdash.ui.pulsars.tables import Content, sample_table
 
 # More new pulsars than this would take over a second, and are weighed in the worker pool.
 _MOST_IN_A_THREAD = 20
-_HINT = (
-    "Click a row or a marker to pick a pulsar, and drag over the chart to zoom. "
-    f"* {PROVENANCE.help}"
-)
+_HINT = "Click a row or a marker to pick a pulsar, and drag over the chart to zoom."
 _CONFLICT_FOOTNOTE = "‡ Its PK values conflict, and the mass is that of those which agree."
 
 
@@ -76,7 +73,7 @@ class Overview(Part):
                 self._job,
                 layout.grid(self._contours, listing, min_width_rem=28),
                 layout.grid(*self._reported),
-                layout.grid(*(layout.card(Prose(words)) for words in _absences())),
+                layout.grid(*(layout.card(Prose(words)) for words in absences())),
             )
         )
         views: list[Dimmable] = [self._contours, *self._reported, self._table]
@@ -148,19 +145,26 @@ class Overview(Part):
         self._verdict.show(sample_reading(drawing.summaries) + pending)
         self._table.show(*drawing.table)
         self._table.set_picked(self._chosen())
-        footnotes = [_HINT]
-        if any(each.cut_off_at for each in drawing.summaries):
-            footnotes.append(CUT_OFF_FOOTNOTE)
-        if any(each.left_out for each in drawing.summaries):
-            footnotes.append(_CONFLICT_FOOTNOTE)
-        self._footnote.show(" ".join(footnotes))
+        self._footnote.show(f"{_HINT} {footnotes(drawing.summaries)}")
         basis = sample_basis(drawing.summaries, drawing.prior)
         self._contours.show(drawing.contours, basis)
         for view, chart in zip(self._reported, drawing.reported, strict=True):
             view.show(chart, basis)
 
 
-def _absences() -> list[Markup]:
+def footnotes(summaries: list[Summary]) -> str:
+    """Explain the marks that the table of these pulsars has."""
+    notes = [f"* {PROVENANCE.help}"]
+    if any(each.cut_off_at for each in summaries):
+        notes.append(CUT_OFF_FOOTNOTE)
+    if any(each.left_out for each in summaries):
+        notes.append(_CONFLICT_FOOTNOTE)
+    return " ".join(notes)
+
+
+def absences() -> list[Markup]:
+    """Say which pulsars have no posterior, and which the sample leaves out."""
+
     def listed(reasons: dict[str, str]) -> Any:
         return bullets(Markup("<b>{}.</b> {}").format(*each) for each in reasons.items())
 

@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.tour import overflowing_steps
+
 pytestmark = pytest.mark.browser
 
 # A change to each step's control, and what its figure then says.
@@ -43,9 +45,29 @@ def test_the_first_screen_leads_through_every_step_and_back(app):
         expect(answer.locator("p")).to_be_visible()
         app.sees("Show the equations").click()
         expect(app.page.locator(".equation > *").first).to_be_visible()
-        assert app.page.locator("[data-mjx-error]").count() == 0
-        app.page.get_by_role("button", name=re.compile("Next step|Explore on your own")).dblclick()
+        onwards = app.page.get_by_role("button", name=re.compile("Next step|Explore on your own"))
+        onwards.dblclick()
+        app.settle()  # which waits for the busy bar to go
+        if step != "answer":
+            expect(onwards).to_be_focused()
     app.sees("Are they typical?")
+
+
+@pytest.mark.parametrize("present", ["false", "true"])
+def test_every_step_fits_a_projector(app, present):
+    app.open(f"?page=learn&present={present}")
+    assert overflowing_steps(app) == {}
+
+
+def test_on_a_phone_the_controls_are_by_their_figure_and_equations_are_whole(app):
+    app.page.set_viewport_size({"width": 375, "height": 700})
+    app.open("?page=learn&step=search")
+    control, chart = (app.page.locator(each).first for each in (".field.select", ".bk-Plot"))
+    assert 0 < chart.bounding_box()["y"] - control.bounding_box()["y"] < 250
+    app.click("Show the equations")
+    boxes = [each.bounding_box() for each in app.page.locator(".equation svg").all()]
+    assert boxes
+    assert all(box["x"] >= 0 and box["x"] + box["width"] <= 375 for box in boxes)
 
 
 def test_an_animation_pauses_and_still_follows_its_controls(app):

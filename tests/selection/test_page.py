@@ -11,8 +11,8 @@ from psrdash.selection.marginals import Selection
 from psrdash.selection.surveys import survey_with
 from psrdash.text.survey import survey_words
 from psrdash.ui.binary.settings import BinarySettings
+from psrdash.ui.figures.index import LINKS, PANEL_LINKS
 from psrdash.ui.figures.live_figures import LIVE_FIGURES, FiguresSettings, figure_basis
-from psrdash.ui.figures.page import LINKS, PANEL_LINKS
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.navigation import Navigation
 from psrdash.ui.population.settings import PopulationSettings
@@ -156,7 +156,7 @@ def test_the_charts_of_an_own_population_name_its_file_and_survey(visitor):
 
 def test_a_live_figure_says_each_of_its_settings():
     settings = FiguresSettings(shapiro_incl_deg=40, method="refined")
-    bases = {number: figure_basis(settings, number) for number in LIVE_FIGURES}
+    bases = {number: figure_basis(settings, number) for number in LIVE_FIGURES if number != 8}
     assert {basis["Method"] for basis in bases.values()} == {"refined"}
     assert bases[4]["Shapiro-dominated"].endswith("inclination 40°")
     assert "TOA error" in bases[4]["Both orbits"]

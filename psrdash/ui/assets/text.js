@@ -1,16 +1,4 @@
 // Text, buttons, tabs, folds and the bar of a job.
-let mathJax
-
-/** Draws an equation with Bokeh's MathJax, which needs no fonts and is fetched when first wanted. */
-async function typeset(node) {
-  mathJax ??= new Promise((onload) => {
-    const src = document.querySelector("script[src*='bokeh.min.js']").src.replace("bokeh.min", "bokeh-mathjax.min")
-    document.head.append(h("script", { src, onload }))
-  })
-  await mathJax
-  const drawn = Bokeh.require("models/text/mathjax/index").tex2svg(node.dataset.tex, { display: true })
-  node.replaceChildren(Object.assign(drawn.firstChild, { ariaLabel: node.dataset.tex }))
-}
 
 kinds.text = ({ el, host }) => {
   const block = el.appendChild(h("div"))
@@ -18,10 +6,6 @@ kinds.text = ({ el, host }) => {
     const wasOpen = block.querySelector(".fine-print[open]")
     block.innerHTML = html
     if (wasOpen) block.querySelector(".fine-print")?.setAttribute("open", "")
-    for (const node of block.querySelectorAll("[data-tex]")) {
-      const fold = node.closest("details")
-      fold ? fold.addEventListener("toggle", () => typeset(node), { once: true }) : typeset(node)
-    }
   })
   return ({ html, tone, verdict, lines, stale }) => {
     write(html)

@@ -31,7 +31,7 @@ from psrdash.values.survey import Survey
 
 TABS = {"index": "All 14"} | {str(number): f"Fig. {number}" for number in DRAWN}
 # The figures are of the paper's survey, which the realistic method replaces.
-_METHOD = replace(
+PAPER_METHOD = replace(
     METHOD,
     help="Published reproduces the paper's numbers, and refined does without three approximations.",
     options={name: METHOD.options[name] for name in ("published", "refined")},
@@ -54,7 +54,7 @@ class FiguresSettings(Settings):
     """The figure that is open, and the controls of all of them."""
 
     figure = setting("index", Choice("Figure", "Which figure to show.", TABS))
-    method = setting("published", _METHOD)
+    method = setting("published", PAPER_METHOD)
 
     ps_s = setting(PAPER_PS_S, binary.SPIN_PERIOD)
     t_int_s = setting(survey.PAPER_SURVEY.t_int_s, _INTEGRATION_TIME)

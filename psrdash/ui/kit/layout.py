@@ -48,10 +48,10 @@ def card(*items: Any) -> pn.Column:
 def with_sidebar(
     controls: Any, results: Any, width_rem: float = 19, *, folds: bool = True
 ) -> pn.Column:
-    """Return controls beside the results. A phone folds them above, or else puts them after."""
+    """Return controls beside the results. A phone puts them above, folded if it `folds`."""
     sticky = "position: sticky; top: 3.75rem; max-height: calc(100vh - 4.5rem); overflow-y: auto"
     folded = '[data-open="false"] ~ * { display: none !important; }'
-    place = "max-height: 50vh" if folds else "max-height: none; order: 1"
+    place = "max-height: 50vh" if folds else "max-height: none"
     sidebar = _box(
         (Element("drawer"), controls) if folds else (controls,),
         f"{sticky}; align-self: start !important; scrollbar-width: thin",

@@ -90,11 +90,6 @@ def code(source: str) -> Markup:
     return Markup('<pre tabindex="0"><code>{}</code></pre>').format(source)
 
 
-def equation(tex: str) -> Markup:
-    """Return an equation, which MathJax typesets in the browser."""
-    return Markup('<div class="equation" tabindex="0" data-tex="{}"></div>').format(tex)
-
-
 def folded(summary: str, content: str, *, opened: bool = False) -> Markup:
     """Return content that stays folded away until it is wanted, unless it starts `opened`."""
     state = " open" if opened else ""

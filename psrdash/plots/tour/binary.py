@@ -105,11 +105,12 @@ def bands_chart(plane: MassPlane, years: float) -> Chart:
         for each in plane.pulsar.measurements
         if abs(each.value) < SEEN_SIGMAS * each.estimate.error
     }
-    layers = [
-        _edges(layer) if layer.label in faint else layer
-        for layer in chart.layers
-        if isinstance(layer, Band) or layer.label not in faint
-    ]
+    layers: list[Layer] = []
+    for layer in chart.layers:
+        if layer.label not in faint:
+            layers.append(layer)
+        elif isinstance(layer, Band):
+            layers += [replace(layer, opacity=0.05), _edges(layer)]
     precision = plane.errors.sigma_mp / plane.mp
     known = f"known to ±{percent(precision)}" if precision <= LINEAR_LIMIT else "not yet known"
     reading = f"After {years_text(years)} of weekly timing, the pulsar’s mass is {known}."
@@ -122,7 +123,7 @@ def bands_chart(plane: MassPlane, years: float) -> Chart:
 def _edges(band: Layer) -> Line:
     x, low, high = band.coordinates().values()
     both = np.r_[x, np.nan, x], np.r_[low, np.nan, high]
-    return Line(*both, width=1.2, label=band.label, colour=band.colour)
+    return Line(*both, width=1.2, label=band.label, colour=band.colour, tabulated=False)
 
 
 def _emerging_chart(signals: Signals, effect: str, noise_us: np.ndarray) -> Chart:
@@ -131,18 +132,18 @@ def _emerging_chart(signals: Signals, effect: str, noise_us: np.ndarray) -> Char
     measured = signal + noise_us / unit_us
     # A narrow peak is one curve against the orbit; the other two signals grow with the years.
     x, x_axis = (
-        (signals.phase, Axis("Orbits since passing behind", limits=(-0.5, 0.5)))
+        (signals.phase, Axis("Orbit (0: behind)", limits=(-0.5, 0.5)))
         if effect == "shapiro"
         else (signals.years, Axis("Time (years)", limits=(0, signals.years.max())))
     )
     low, high = measured.min(), measured.max()
     top = high + 0.4 * (high - low)
-    verdict = f"{name[0].upper()}{name[1:]}: {'seen' if snr >= SEEN_SIGMAS else 'hidden'}"
+    verdict = "Seen" if snr >= SEEN_SIGMAS else "Hidden in the noise"
     return Chart(
         name[0].upper() + name[1:],
         verdict,
         x_axis,
-        Axis(f"Late by ({unit})", limits=(low - 0.05 * (high - low), top)),
+        Axis(f"{name[0].upper()}{name[1:]} ({unit})", limits=(low - 0.05 * (high - low), top)),
         [
             Points(x, measured, size=5, hollow=True, label="Arrival times", colour=Colour.GREY),
             Points(x, signal, size=3.5, label=f"The {name} alone", colour=colour),

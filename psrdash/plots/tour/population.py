@@ -92,7 +92,8 @@ def answer_chart(quantity: str, corrected: Fit, uncorrected: Fit) -> Chart:
     chart = density_chart(quantity, {AS_THEY_ARE: corrected, AS_SEEN: uncorrected})
     shift = next(each for each in shifts(corrected, uncorrected) if each.quantity == quantity)
     reading = f"{shift.sentence} Bands hold 90%, and each cross is a pulsar that was weighed."
-    return replace(chart, title="The real population", reading=reading, y=_share_axis(quantity))
+    y = Axis(f"Share per {'M☉' if quantity in _MASSES else 'factor of 10'}", limits=(0, None))
+    return replace(chart, title="The real population", reading=reading, y=y)
 
 
 def typical(fit: Fit, quantity: str) -> Floats:
@@ -100,14 +101,10 @@ def typical(fit: Fit, quantity: str) -> Floats:
     return shown(quantity, fit.population(_DRAWS)[quantity].average())
 
 
-def _share_axis(quantity: str) -> Axis:
-    return Axis(f"Share per {'M☉' if quantity in _MASSES else 'factor of 10'}", limits=(0, None))
-
-
 def _panels(quantities: Sequence[str], layers_of: Callable[[str], list[Layer]]) -> list[Chart]:
     def chart(quantity: str) -> Chart:
-        x = axis_of(quantity)
+        x, y = axis_of(quantity), Axis("Density", limits=(0, None))
         x = replace(x, label=_PHONE_LABELS.get(quantity, x.label))
-        return Chart(AXES[quantity].label, "", x, _share_axis(quantity), layers_of(quantity))
+        return Chart(AXES[quantity].label, "", x, y, layers_of(quantity))
 
     return [chart(quantity) for quantity in quantities]

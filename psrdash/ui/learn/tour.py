@@ -27,7 +27,7 @@ STEPS = {
 # What a window has left under the story. On a phone the width sets it.
 FIGURE_HEIGHT = "clamp(12rem, min(100vh - 25.5rem, 75vw), 36rem)"
 SCENE_HEIGHT = f"calc({FIGURE_HEIGHT} + 3rem)"
-START_HEIGHT = "clamp(8rem, min(50vh - 12.5rem, 45vw), 18rem)"
+START_HEIGHT = "clamp(8rem, min(50vh - 11.7rem, 45vw), 18rem)"
 
 WELCOME = Markup(
     """<div class="hero">

@@ -23,7 +23,9 @@ dependencies:
   - pandas>=2.2.3
   - panel>=1.9.4,<1.10
   - param>=2.4
+  - platformdirs>=4.2
   - pyerfa>=2.0
+  - requests>=2.32
   - scipy>=1.15
   - tqdm>=4.66
   - xarray>=2025.1

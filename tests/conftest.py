@@ -22,6 +22,12 @@ def _children_hear_ctrl_c():
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _no_atnf_catalogue(tmp_path_factory):
+    """Keep the developer's own copy out of the tests, and the tests out of it."""
+    os.environ["PSRDASH_ATNF_DIR"] = str(tmp_path_factory.mktemp("atnf"))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of other people's files beside the checkout, which the project may not contain."""

@@ -12,7 +12,7 @@ from psrdash.errors import InputError
 from psrdash.io.tables.pulsars import merged
 from psrdash.masses.measurement import Estimate, Measurement
 from psrdash.pulsars.identity import Register, updated
-from psrdash.pulsars.names import name_key
+from psrdash.pulsars.names import meant_by, name_key
 from psrdash.pulsars.record import Pulsar
 from psrdash.values.known import catalogued
 from psrdash.values.specs import listed, quoted
@@ -171,12 +171,7 @@ def find_pulsar(name: str, pulsars: Mapping[str, Pulsar] | None = None) -> Pulsa
     """Return the pulsar, by default a real one, that a name or its unique beginning means."""
     pulsars = real_pulsars() if pulsars is None else pulsars
     wanted = name_key(name)
-    keys = {each: [name_key(n) for n in pulsar.names] for each, pulsar in pulsars.items()}
-    matches = (
-        [each for each in keys if keys[each][0] == wanted]
-        or [each for each in keys if wanted in keys[each]]
-        or [each for each in keys if wanted and any(key.startswith(wanted) for key in keys[each])]
-    )
+    matches = meant_by(name, {each: pulsar.names for each, pulsar in pulsars.items()})
     if len(matches) == 1:
         return pulsars[matches[0]]
     if matches:

@@ -96,6 +96,12 @@ def _weigh(pulsar: Pulsar, prior: str) -> Weighing:
     return replace(weighing, measured=mp.error <= LOOSEST_MEASURED * mp.value)
 
 
+@functools.lru_cache(maxsize=4096)
+def has_mass(pulsar: Pulsar) -> bool:
+    """Tell whether a pulsar's mass is reported, or is measured by its PK values."""
+    return bool(pulsar.mp_reported) or (pulsar.constraints > 1 and weigh(pulsar).measured)
+
+
 @functools.lru_cache(maxsize=_REMEMBERED)
 def weigh_companion(pulsar: Pulsar, mp: float) -> Weighing:
     """Return what the PK values allow beside a given pulsar mass, flat in the companion's."""

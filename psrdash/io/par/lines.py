@@ -36,6 +36,7 @@ _ALIASES = {
     "STIGMA": "STIG",
     "VARSIGMA": "STIG",
 }
+PAR_NAMES = frozenset({*_ALIASES, *(key.par for key in KEYS.values() if key.par), "PB_2", "A1_2"})
 _LONGEST_LINE = 1000
 _LINE = re.compile(r"([A-Za-z][\w-]{0,39})(?:\s*[=:]\s*|[,;]\s*|\s+)(\S.*)")
 _COMMENT = re.compile(r"[#%@`]|//|[Cc]{1,2}(\s|$)")

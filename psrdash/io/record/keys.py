@@ -76,6 +76,8 @@ _VALUES = (
     _aside("cluster", _PULSAR["cluster"]),
     _aside("associations", _text("Associations"), "ASSOC"),
     _aside("distance_kpc", _PULSAR["distance_kpc"], "DIST_A", "dist", errors="distance"),
+    _aside("least_distance_kpc", Number("Least distance", "kpc", "", (0, 1e4)), "DIST_AMN"),
+    _aside("greatest_distance_kpc", Number("Greatest distance", "kpc", "", (0, 1e4)), "DIST_AMX"),
     _aside("dm_distance_kpc", Number("Distance from the DM", "kpc", "", (0, 1e4)), "DIST_DM"),
     _aside("px_mas", _signed("Parallax", "mas", 1e4), "PX", errors="px"),
     _aside("proper_motion_mas_yr", _PULSAR["proper_motion_mas_yr"], "PMTOT", errors="pmtot"),

@@ -23,7 +23,8 @@ def read_pk(given: Given) -> dict[str, ParValue]:
     """Return the PK values by lower-case name. Those that a model only derives are not `fitted`."""
     pk = {key: value for key in (*PARAMETERS, "kin", "shapmax") if (value := _given(given, key))}
     is_scaled = "pbdot" in pk and abs(pk["pbdot"].value) > _LARGEST_PLAIN_PBDOT
-    if is_scaled and not is_labelled(given, "pbdot"):
+    # The ATNF catalogue, whose lines cite a source, has no such unit.
+    if is_scaled and not (is_labelled(given, "pbdot") or given.source("pbdot")):
         pk["pbdot"] = pk["pbdot"].scaled(1e-12)
     _gather_sin_i(pk, given.notes)
     if fits_masses(given):

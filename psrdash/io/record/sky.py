@@ -9,6 +9,7 @@ from psrdash.io.record.given import Given, ParValue
 
 _OBLIQUITY_RAD = erfa.obl06(erfa.DJ00, 0.0)  # IERS 2010, as timing programs use it
 _LEAST_PARALLAX_SIGMA = 3.0  # the reciprocal of a looser one is no distance
+_BEYOND_THE_MODEL_KPC = 25.0  # what YMW16 gives for a DM above all of the Galaxy's
 _CLUSTER = re.compile(r"\bGC:([^,(\[]{1,60})")
 
 
@@ -34,10 +35,14 @@ def read_distance(given: Given) -> tuple[str, ParValue] | None:
     """Return the best distance in kpc with its key: as measured, by parallax, or from the DM."""
     measured, parallax, by_dm = map(given.optional, ("distance_kpc", "px_mas", "dm_distance_kpc"))
     found = {"distance_kpc": measured} if measured else {}
+    least, greatest = map(given.optional, ("least_distance_kpc", "greatest_distance_kpc"))
+    if measured and not measured.error and least and greatest:
+        half_range = (greatest.value - least.value) / 2
+        found["distance_kpc"] = ParValue.of(measured.value, half_range, half_range)
     if parallax and parallax.error and parallax.value > _LEAST_PARALLAX_SIGMA * parallax.error:
         kpc = 1 / parallax.value
         found["px_mas"] = ParValue(kpc, kpc * parallax.error / parallax.value, True)
-    if by_dm:
+    if by_dm and by_dm.value != _BEYOND_THE_MODEL_KPC:
         found["dm_distance_kpc"] = ParValue(by_dm.value)  # its error is that of a Galactic model
     positive = [(key, each) for key, each in found.items() if each.value > 0]
     return min(positive, key=lambda pair: pair[1].error or math.inf, default=None)

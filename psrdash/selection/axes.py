@@ -19,7 +19,7 @@ from psrdash.values.units import in_unit, unit_of_name
 MASS_FUNCTION = Number(
     "Mass function",
     "M☉",
-    "The one combination of masses and tilt that the orbit alone gives: (mc sin i)³/(mp + mc)².",
+    "The combination of masses and inclination that the orbit gives: (mc sin i)³/(mp + mc)².",
     limits=(0.0, 100.0),
 )
 COS_INCLINATION = Number(

@@ -66,6 +66,12 @@ def limiting_flux_ujy(survey: Survey, duty: Values) -> Values:
     return at_own_duty * _faintest(duty) / _faintest(survey.duty)
 
 
+def flux_as_in_paper_ujy(survey: Survey) -> float:
+    """Return the flux that is as far above a search's limit as the paper's flux is above its."""
+    margin = search_snr(PAPER_SURVEY) / PAPER_SURVEY.snr_threshold
+    return margin * limiting_flux_ujy(survey, survey.duty)
+
+
 def relative_reach(survey: Survey, other: Survey = PAPER_SURVEY) -> float:
     """Return how many times as many pulsars as another a search reaches, in the same sky."""
     duty = survey.realism.duty_median

@@ -104,7 +104,7 @@ def fate_sentence(fate: Fate) -> str:
         return f"{part} are found and measured, typically to {size}."
     if fate.name == "unmeasured":
         return (
-            f"{part} are found, but relativity is too weak in their timing: the mass error is "
+            f"{part} are found but not measured: the mass error is "
             f"typically {size}, and must be below {100 * fate.survey.mass_precision:.3g}%."
         )
     if fate.method.real_world:
@@ -251,7 +251,7 @@ def differences(comparison: SurveyComparison) -> dict[str, tuple[str, str]]:
 def comparison_sentence(comparison: SurveyComparison) -> str:
     """Return how the overall fractions change from A to B."""
     if not differences(comparison):
-        return "B is the same as A. Give it another telescope, search or any other setting."
+        return "B is the same as A. Give it another telescope, method or any other setting."
     if np.isnan(comparison.first.detected.value):
         return "No simulated binary lies inside the filters. Widen or clear one of them."
     found_a, selected_a, found_b, selected_b = (
@@ -268,6 +268,10 @@ def comparison_sentence(comparison: SurveyComparison) -> str:
     )
     if (reach := _reach_of_b(comparison)) not in (None, "1"):
         sentence += f" Shares are of the pulsars within reach: B has {reach} times as many."
+    elif len({method.real_world for method in comparison.methods}) > 1:
+        sentence += " Realistic shares are of the pulsars above the search's limiting flux."
+    if is_too_faint(comparison.surveys[1], comparison.methods[1]):
+        sentence += " B's pulsars are all too faint: raise its flux, or use the realistic method."
     return sentence
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from psrdash.values.specs import Number, Validated, described
 
 FLUX_SLOPE = Number(
-    "Slope of the source counts",
+    "Source-count slope",
     "",
     "α in N(>S) ∝ S^−α: 1 for pulsars that fill a disc, and 1.5 for a sphere.",
     limits=(0.3, 3.0),
@@ -22,7 +22,7 @@ DUTY_MEDIAN = Number(
     flag="--duty-median",
 )
 DUTY_SPREAD = Number(
-    "Spread of duty cycles",
+    "Duty spread",
     "dex",
     "Standard deviation of the duty cycle's logarithm.",
     limits=(0.0, 1.0),

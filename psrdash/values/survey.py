@@ -107,7 +107,7 @@ SNR_THRESHOLD = Number(
     flag="--snr-threshold",
 )
 EPOCH_LENGTH = Number(
-    "Length of each epoch",
+    "Epoch length",
     "s",
     "Telescope time of one timing observation, which gives one pulse arrival time (TOA).",
     limits=(1.0, 86400.0),
@@ -134,7 +134,7 @@ BASELINE = Number(
     flag="--years",
 )
 MASS_PRECISION = Number(
-    "Mass threshold",
+    "Mass precision",
     "",
     "Fractional error below which the pulsar's mass counts as measured: 0.15 is 15%.",
     limits=(1e-6, 1.0),

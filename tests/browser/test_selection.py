@@ -83,7 +83,7 @@ def test_brushes_and_typed_ranges_filter_every_view(app):
     assert ranges["pb_days"] == pytest.approx((0.1, 10), rel=0.1)
     expect(verdict(app)).to_contain_text(f"{selected(ranges=ranges)} also get")
 
-    app.click("Clear filters").click("Filters, typed").set("ps_s_max", 0.03)
+    app.click("Clear filters").click(re.compile("^Filters")).set("ps_s_max", 0.03)
     expect(verdict(app)).to_contain_text(f"{selected(ranges={'ps_s': (0, 0.03)})} also get")
     app.set("ps_s_min", 1).sees("The lower end must lie below the upper")
 
@@ -175,9 +175,9 @@ def test_a_kept_fit_weights_the_catalog_and_a_link_without_it_says_so(app):
 @pytest.mark.slow
 def test_the_papers_checks_draw_and_the_selection_function_downloads(app):
     app.open("?page=selection&tab=checks&flux_ujy=200&ps_s_max=0.03")
-    expect(app.chart("search and timing")).to_contain_text("Our maximum")
+    expect(app.chart("search and timing")).to_contain_text("Maximum, psrdash")
     app.sees("the paper reports 0.69%")
-    app.click("Take away", role="tab").sees("--flux 200")
+    app.click("Export", role="tab").sees("--flux 200")
     name, content = app.download("NetCDF")
     file = netcdf.from_bytes(content, name, SELECTION_FUNCTION)["/"]
     assert (name, file.flux_ujy, file.ranges) == ("selection-function.nc", 200, "ps_s::0.03")

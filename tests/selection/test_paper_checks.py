@@ -43,7 +43,7 @@ def test_the_papers_choice_lies_on_our_plateau(slopes):
     assert at_paper <= slopes.peak[2] < at_paper + 2 * error
     assert np.isnan(slopes.selected[0]).all()  # too faint to find anything
     marks = [layer.label for layer in flux_duty_chart(slopes).legend()]
-    assert {"Our maximum", "The paper's maximum"} <= set(marks)
+    assert {"Maximum, psrdash", "Drummond et al."} <= set(marks)
 
 
 def test_the_map_follows_a_telescopes_sensitivity_and_not_the_flux(small):

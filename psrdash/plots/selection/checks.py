@@ -24,14 +24,16 @@ def flux_duty_chart(slopes: FluxDutyMap, statistic: str = "selected") -> Chart:
     flux_edges, duty_edges = 10 ** _edges(np.log10(slopes.flux_ujy)), _edges(slopes.duty)
     peak = slopes.peak
     ours = np.reshape(peak[:2] if peak else [], (2, -1))
-    scale = Axis("Gain in the share per M☉", percent=True)
+    scale = Axis("Slope (per M☉)", percent=True)
     papers = [PAPER_SURVEY.flux_ujy], [PAPER_SURVEY.duty]
     ridge = slopes.ridge_ujy, slopes.duty
     layers = [
         Heatmap(flux_edges, duty_edges, getattr(slopes, statistic), scale, label="Slope"),
         Line(*ridge, "dashed", label="Steepest for timing alone", colour=Colour.PURPLE),
-        Points(*papers, "star", size=18.0, label="The paper's maximum", colour=Colour.OBSERVED),
-        Points(ours[0], ours[1], "diamond", size=14.0, label="Our maximum", colour=Colour.BLUE),
+        Points(*papers, "star", size=18.0, label="Drummond et al.", colour=Colour.OBSERVED),
+        Points(
+            ours[0], ours[1], "diamond", size=14.0, label="Maximum, psrdash", colour=Colour.BLUE
+        ),
     ]
     selected = statistic == "selected"
     return Chart(
@@ -51,10 +53,10 @@ def convergence_chart(result: CatalogConvergence) -> Chart:
     papers = [PAPER_SYSTEMS], [PAPER_MEDIAN_ERROR]
     layers = [
         *_error_layers(plain, "Drawn as in the paper", Colour.PUBLISHED, "dashdot"),
-        *_error_layers(ours, "Our weighted draw", Colour.BLUE, "solid"),
+        *_error_layers(ours, "Weighted draw, psrdash", Colour.BLUE, "solid"),
         Line(plain.systems, ideal, "dotted", label="Falling as 1/√N", colour=Colour.GREY),
         Points(*here, size=10.0, label="This catalog"),
-        Points(*papers, "star", size=16.0, label="The paper's result", colour=Colour.OBSERVED),
+        Points(*papers, "star", size=16.0, label="Drummond et al.", colour=Colour.OBSERVED),
     ]
     x = Axis("Simulated systems", log=True)
     y = Axis("Relative error (median, and 10–90%)", log=True)

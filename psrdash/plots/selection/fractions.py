@@ -125,10 +125,13 @@ def binned_chart(
 
 
 def side_by_side(results: Mapping[str, Binned], pulsars: Pulsars, focus: Focus) -> list[Chart]:
-    """Return one statistic under each of some named surveys, all on one scale."""
-    limits, charts = _value_limits(*results.values()), []
+    """Return one statistic under each of some named surveys.
+
+    Curves share their scale. Maps do not, since the step between them would wash out both.
+    """
+    shared, charts = _value_limits(*results.values()), []
     for name, binned in results.items():
-        chart = binned_chart(binned, pulsars, focus, limits)
+        chart = binned_chart(binned, pulsars, focus, shared if len(binned.axes) == 1 else None)
         charts.append(replace(chart, title=f"{STYLES[binned.statistic].name}: {name}"))
     return charts
 
@@ -144,8 +147,12 @@ def change_chart(change: Binned) -> Chart:
     title = f"The difference: {statistic.name.lower()}, B − A"
     reading, x = trend_sentence(change, change=True), chart_axis(change.axes[0])
     if len(change.axes) == 2:
-        diverging = replace(_cells(change, style, scale), colour_map="diverging")
-        return Chart(title, reading, x, chart_axis(change.axes[1]), [diverging])
+        cells = replace(_cells(change, style, scale), colour_map="diverging")
+        known = change.estimate.value[~change.estimate.thin]
+        if known.size and (known.min() > 0 or known.max() < 0):  # white would be out of sight
+            limits = np.floor(50 * known.min()) / 50, np.floor(50 * known.max() + 1) / 50
+            cells = _cells(change, style, replace(scale, limits=limits))
+        return Chart(title, reading, x, chart_axis(change.axes[1]), [cells])
     curve = change.axes[0], change.estimate
     layers = [_thin_bins(*curve), Rule(y=[0.0]), *_curve_layers(*curve, style)]
     return Chart(title, reading, x, scale, layers)

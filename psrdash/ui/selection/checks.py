@@ -28,7 +28,7 @@ Click a cell to explore that survey.
 _CONVERGENCE = """
 ## Are there enough simulated binaries? (Figure 12, in its Appendix D)
 A population fit divides by the share of its population that is {selected}. Catalogs of every size
-are resampled from this one to find that share's {error}, for {draws} draws of the ready fit.
+are resampled from this one to find that share's {error}, for {draws} draws of the precomputed fit.
 """
 
 

@@ -1,4 +1,4 @@
-"""Two surveys, or the two methods, side by side and as a difference."""
+"""Two surveys, or two methods, side by side and as a difference."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -30,7 +30,8 @@ from psrdash.ui.selection.explore import VIEW_SETTINGS
 from psrdash.ui.selection.filters import brush
 from psrdash.ui.selection.settings import SECTIONS, SelectionSettings
 from psrdash.ui.selection.simulator import Simulator, chosen_simulation
-from psrdash.values.method import PUBLISHED, REFINED
+from psrdash.ui.selection.way_on import WayOn
+from psrdash.values.survey import unused_settings
 
 _B_FIRST = ["b_telescope", "b_search"]
 _B_REST = [
@@ -52,7 +53,8 @@ def second_simulation(visitor: Visitor) -> Simulation:
     first, settings = chosen_simulation(visitor), visitor.settings(SelectionSettings)
     if settings.compare == "surveys":
         return replace(first, survey=settings.survey_b())
-    return replace(first, method=PUBLISHED if first.method == REFINED else REFINED)
+    method = settings.method_b()
+    return replace(first, survey=settings.survey_under(method), method=method)
 
 
 def comparing(
@@ -101,7 +103,7 @@ class Compare(CatalogView):
         self._charts = [ChartView(visitor, height=250, on_brush=on_brush) for _ in range(3)]
         self._table = TableView("A and B", sortable=False)
         self.words, self.charts = (self._verdict, self._table), self._charts
-        self._choice = Controls(self.settings, ["compare", *_B_FIRST], across=True)
+        self._choice = Controls(self.settings, ["compare", "b_method", *_B_FIRST], across=True)
         self._choice.set_label("b_telescope", "B's telescope")
         self._choice.set_label("b_search", "B's search type")
         self._more = layout.Fold("More ways in which B differs", self._more_controls)
@@ -115,6 +117,7 @@ class Compare(CatalogView):
         return layout.stack(
             self._verdict,
             self.status,
+            WayOn(self.settings),
             self._second,
             self._choice,
             self._more,
@@ -138,9 +141,15 @@ class Compare(CatalogView):
     def _more_controls(self) -> Controls:
         controls = Controls(self.settings, _B_REST, across=True)
         controls.set_hints(dict.fromkeys(_B_REST, "same"))
+
+        def offer() -> None:
+            controls.hide([f"b_{name}" for name in unused_settings(self.settings.method)])
+
+        self.settings.on_change(offer, ["method"])
+        offer()
         return controls
 
     def _offer_controls(self) -> None:
         surveys = self.settings.compare == "surveys"
-        self._choice.disable([] if surveys else _B_FIRST)
+        self._choice.hide(["b_method"] if surveys else _B_FIRST)
         self._more.set_visible(surveys)

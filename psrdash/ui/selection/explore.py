@@ -22,25 +22,30 @@ from psrdash.text.selection import (
     selection_basis,
     verdict,
 )
-from psrdash.text.survey import survey_sentence
+from psrdash.text.survey import realism_notes, survey_sentence
 from psrdash.ui.binary.settings import link_to
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Controls
-from psrdash.ui.kit.text import Prose, bullets, link
+from psrdash.ui.kit.text import Prose, bullets, folded, link
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.axis_charts import AxisCharts, Draw
 from psrdash.ui.selection.catalog_view import CatalogView, View
 from psrdash.ui.selection.filters import brush, choose_cell
 from psrdash.ui.selection.settings import SelectionSettings
 from psrdash.ui.selection.simulator import Simulator
+from psrdash.ui.selection.way_on import WayOn
 from psrdash.values.campaign import Campaign
 from psrdash.values.method import Method
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import telescope_of
 
 VIEW_SETTINGS = ("x", "y", "colour", "weight")
-_HINT = "Click a bin to see why its binaries are lost; drag on any chart to filter the others."
+_HINT = "Click a bin to see its losses. Drag on a chart to filter the others."
+_WHITE_NOISE = (
+    "A typical binary opens with its own flux and duty cycle under the refined method, which has "
+    "this white noise. Switch to realistic there to add correlated noise."
+)
 
 
 @dataclass(frozen=True)
@@ -112,11 +117,12 @@ class Explore(CatalogView):
         return layout.stack(
             self._verdict,
             self.status,
+            WayOn(self.settings),
             self.weighting.controls(VIEW_SETTINGS),
             layout.grid(self._main, layout.stack(self._funnel, layout.card(self._losses))),
             self._basis,
-            Controls(self.settings, ["curves"]),
             self._curves,
+            Controls(self.settings, ["curves"]),
         )
 
     def prepare(self) -> Callable[[Selection], Drawn]:
@@ -151,8 +157,12 @@ class Explore(CatalogView):
 
 def _basis(selection: Selection) -> str:
     kept = f" The filters keep {share_text(selection.kept_share())}." if selection.ranges else ""
-    survey = survey_sentence(selection.survey, selection.method)
-    return f"{basis(selection)}.{kept} {survey} {_HINT}"
+    survey, method = selection.survey, selection.method
+    notes = [survey_sentence(survey, method), *realism_notes(survey, method)]
+    if method.real_world:
+        notes.append(_WHITE_NOISE)
+    more = "What the shares mean, and what is left out" if method.real_world else "The survey"
+    return folded(f"{basis(selection)}.{kept} {more}", bullets(notes))
 
 
 def _losses(selection: Selection, cell: Ranges) -> Markup:
@@ -163,6 +173,8 @@ def _losses(selection: Selection, cell: Ranges) -> Markup:
     body = bullets(lines) or Markup("<p>No simulated binary lies here.</p>")
     if fates and inside.fractions().selected.thin:
         body += Markup('<p class="muted">So few systems lie here that these shares are noisy.</p>')
+    if not cell:
+        body += Markup('<p class="muted">{}</p>').format(_HINT)
     return Markup("<h3>{}</h3>{}").format(title, body)
 
 

@@ -10,11 +10,11 @@ from psrdash.io.netcdf.selection import injections_netcdf, selection_csv, select
 from psrdash.selection.marginals import Selection
 from psrdash.text.selection import ranges_words
 from psrdash.text.selection_snippets import command_line, python_snippet
-from psrdash.text.survey import survey_sentence
+from psrdash.text.survey import realism_notes, survey_sentence
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.files import send_file
-from psrdash.ui.kit.text import Prose, code, markdown
+from psrdash.ui.kit.text import Prose, bullets, code, markdown
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.catalog_view import CatalogView, selections_of
 from psrdash.ui.selection.simulator import Simulator
@@ -81,7 +81,7 @@ class Export(CatalogView):
                 weighting=selection.weighting,
                 survey=survey_sentence(selection.survey, selection.method),
                 filters=f", keeping {ranges_words(selection.ranges)}" if selection.ranges else "",
-            )
+            ) + bullets(realism_notes(selection.survey, selection.method))
             snippets = _SNIPPETS.format(
                 code(command_line(selection, weight, axis_names, own_catalog=own_catalog)),
                 code(python_snippet(selection, weight, axis_names, own_catalog=own_catalog)),

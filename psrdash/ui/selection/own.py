@@ -20,11 +20,12 @@ from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload, download_button, send_file
 from psrdash.ui.kit.tasks import JobBar, Live
-from psrdash.ui.kit.text import Prose, bullets, markdown
+from psrdash.ui.kit.text import Prose, bullets, folded, markdown
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.axis_charts import AxisCharts
 from psrdash.ui.selection.settings import SURVEY_SETTINGS, SelectionSettings
 from psrdash.ui.selection.simulator import chosen_simulation
+from psrdash.ui.selection.way_on import WayOn
 
 MAX_ROWS = 250_000  # the table that comes back must pass through the browser's connection
 _PATIENCE_S = 1.0  # longer work goes to the pool
@@ -139,6 +140,7 @@ class OwnPopulation:
         return layout.stack(
             self._verdict,
             self._problem,
+            WayOn(self._settings),
             self._bar,
             self._notes,
             layout.grid(
@@ -188,7 +190,9 @@ class OwnPopulation:
         self._retry.set_visible(False)
         self._save.set_enabled(True)
         self._verdict.show(observed.verdict, "warning" if table.population.left_out else "note")
-        self._notes.show(bullets(observed.notes))
+        # Rows that were left out are a real warning, and stay in sight.
+        title, lost = "The survey, and what is assumed", bool(table.population.left_out)
+        self._notes.show(folded(title, bullets(observed.notes), opened=lost))
         self._charts.show(lambda: observed.charts)
 
     def _simulate(self) -> None:

@@ -24,6 +24,7 @@ from psrdash.ui.selection.own import OwnPopulation, read
 from psrdash.ui.selection.settings import SECTIONS, SelectionSettings
 from psrdash.ui.selection.simulator import Simulator, chosen_simulation
 from psrdash.ui.selection.survey_controls import survey_controls
+from psrdash.values.method import REALISTIC
 
 SETTINGS = SelectionSettings
 
@@ -46,7 +47,7 @@ def build(visitor: Visitor) -> Any:
         "export": lambda: Export(visitor, simulator).layout(),
     }
     filters = layout.card(
-        layout.Fold("Filters, typed", lambda: typed_ranges(settings)), filter_buttons(settings)
+        layout.Fold("Filters", lambda: typed_ranges(settings)), filter_buttons(settings)
     )
 
     def offer_what_applies() -> None:
@@ -58,9 +59,8 @@ def build(visitor: Visitor) -> Any:
     sections = {"": ("method",), **SECTIONS}
     survey = survey_controls(settings, sections, opened=2)
     sidebar = layout.stack(layout.card(survey), filters)
-    results = layout.stack(
-        heading("What gets through?", _INTRODUCTION), simulator, layout.tabs(settings, "tab", tabs)
-    )
+    top = layout.stack(heading("What gets through?", _INTRODUCTION), simulator, gap_rem=0)
+    results = layout.stack(top, layout.tabs(settings, "tab", tabs), gap_rem=0.25)
     return layout.with_sidebar(sidebar, results)
 
 
@@ -69,6 +69,7 @@ def warm_up(catalog_path: Path | None) -> None:
     settings, catalog = SelectionSettings(), load_catalog(catalog_path)
     survey, method = catalog.recipe.survey, settings.chosen_method()
     drawing(settings, lambda selection: selection)(Selection(catalog, survey, method))
+    Selection(catalog, survey, REALISTIC).fractions()  # which draws the systems' brightness
     beginning = Catalog(catalog.recipe, catalog.head(_WARM_UP_SYSTEMS).codes)
     few = weighted(Selection(beginning, survey, method), "fitted")
     for colour, y in itertools.product(STATISTIC.options, ("none", "mc")):

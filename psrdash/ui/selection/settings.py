@@ -28,15 +28,20 @@ TAB = Choice(
         "compare": "Compare",
         "own": "Your population",
         "checks": "The paper's checks",
-        "export": "Take away",
+        "export": "Export",
     },
 )
 COMPARED = Choice(
     "Compare",
-    "Two surveys under one method, or the two methods under one survey.",
+    "Two surveys under one method, or two methods under one survey.",
     {"surveys": "Two surveys", "methods": "Two methods"},
 )
 SAME = "same"
+B_METHOD = Choice(
+    "B's method",
+    "The method that A's is compared with. Automatic is refined, or published if A is refined.",
+    {"auto": "Automatic", **METHOD.options},
+)
 KEPT_FIT = "fit:"  # followed by its name, as a value of `weight`
 
 # A survey's fields, with the cadence in the place of the number of epochs.
@@ -56,7 +61,7 @@ SECTIONS = {
     "Survey": (
         *("telescope", "search", "flux_ujy", "duty"),
         *("timing_hours", "flux_slope", "duty_median", "duty_spread_dex"),
-        *("snr_threshold", "mass_precision", "epoch_s", "toa_floor_us"),
+        *("epoch_s", "toa_floor_us", "snr_threshold", "mass_precision"),
     ),
     "Needs a new simulation": ("t_int_s", "harmonic", "years", "cadence_days"),
     "The telescope in detail": (*HARDWARE, "polarisations"),
@@ -85,8 +90,8 @@ class SelectionSettings(Settings):
 
     tab = setting("explore", TAB)
     method = setting("published", METHOD)
-    x = setting("mp", replace(AXIS, label="Across"))
-    y = setting("mc", Choice("Up", AXIS.help, {"none": "Nothing: draw a curve", **AXIS.options}))
+    x = setting("mp", replace(AXIS, label="x axis"))
+    y = setting("mc", Choice("y axis", AXIS.help, {"none": "None: draw a curve", **AXIS.options}))
     colour = setting("selected", STATISTIC)
     weight = setting("paper", Weight(**vars(WEIGHTING)))
     curves = setting(
@@ -99,6 +104,7 @@ class SelectionSettings(Settings):
     )
     cell = setting("", Cell("Cell", "The bin whose losses are explained.", longest=200))
     compare = setting("surveys", COMPARED)
+    b_method = setting("auto", B_METHOD)
 
     @param.depends("x", "y", "curves", "cell", watch=True)
     def _let_go_of_a_hidden_cell(self) -> None:
@@ -110,11 +116,16 @@ class SelectionSettings(Settings):
 
     def survey(self) -> Survey:
         """Return the chosen survey. What the method ignores is hidden, and left at its default."""
-        return self._survey_after({}).under(self.method)
+        return self.survey_under(self.chosen_method())
 
     def chosen_method(self) -> Method:
         """Return the chosen method."""
         return Method.named(self.method)
+
+    def method_b(self) -> Method:
+        """Return the method that is compared with the chosen one."""
+        usual = "published" if self.method == "refined" else "refined"
+        return Method.named(usual if self.b_method == "auto" else self.b_method)
 
     def survey_under(self, method: Method) -> Survey:
         """Return the chosen survey as it would be after a switch to another method."""

@@ -27,7 +27,7 @@ from psrdash.ui.binary.settings import link_to
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Controls
-from psrdash.ui.kit.text import Prose, bullets, folded, link
+from psrdash.ui.kit.text import Prose, bullets, fine_print, link
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.axis_charts import AxisCharts, Draw
 from psrdash.ui.selection.catalog_view import CatalogView, View
@@ -101,8 +101,8 @@ class Explore(CatalogView):
     def __init__(self, visitor: Visitor, simulator: Simulator) -> None:
         super().__init__(visitor, [simulator])
         self._systems = 1
-        self._verdict = Prose("Weighing the catalog…", "note", verdict=True)
-        self._basis, self._losses = Prose(tone="muted"), Prose(lines=5)
+        self._verdict = Prose("Weighing the catalog…", "note", verdict=True, lines=2)
+        self._basis, self._losses = Prose(), Prose(lines=5)
         self._funnel = ChartView(visitor, height=125)
         self._main = self._linked_view(self.settings.axis_names, height=330, brushed="both")
         self._curves = AxisCharts(
@@ -158,11 +158,11 @@ class Explore(CatalogView):
 def _basis(selection: Selection) -> str:
     kept = f" The filters keep {share_text(selection.kept_share())}." if selection.ranges else ""
     survey, method = selection.survey, selection.method
-    notes = [survey_sentence(survey, method), *realism_notes(survey, method)]
+    notes = {"Assumptions": [survey_sentence(survey, method)]}
     if method.real_world:
-        notes.append(_WHITE_NOISE)
-    more = "What the shares mean, and what is left out" if method.real_world else "The survey"
-    return folded(f"{basis(selection)}.{kept} {more}", bullets(notes))
+        notes["Caveats"] = [*realism_notes(survey, method), _WHITE_NOISE]
+    noise = " White noise only." if method.real_world else ""
+    return fine_print(f"{basis(selection)}.{kept}{noise}", notes)
 
 
 def _losses(selection: Selection, cell: Ranges) -> Markup:

@@ -20,7 +20,7 @@ from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import Upload, download_button, send_file
 from psrdash.ui.kit.tasks import JobBar, Live
-from psrdash.ui.kit.text import Prose, bullets, folded, markdown
+from psrdash.ui.kit.text import Prose, bullets, fine_print, markdown
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.axis_charts import AxisCharts
 from psrdash.ui.selection.settings import SURVEY_SETTINGS, SelectionSettings
@@ -191,8 +191,8 @@ class OwnPopulation:
         self._save.set_enabled(True)
         self._verdict.show(observed.verdict, "warning" if table.population.left_out else "note")
         # Rows that were left out are a real warning, and stay in sight.
-        title, lost = "The survey, and what is assumed", bool(table.population.left_out)
-        self._notes.show(folded(title, bullets(observed.notes), opened=lost))
+        folded = fine_print("The survey, and what is assumed.", {"Assumptions": observed.notes})
+        self._notes.show(bullets(observed.notes) if table.population.left_out else folded)
         self._charts.show(lambda: observed.charts)
 
     def _simulate(self) -> None:

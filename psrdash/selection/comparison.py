@@ -26,7 +26,7 @@ class SurveyComparison(Result):
     surveys: tuple[Survey, Survey]
     methods: tuple[Method, Method]
 
-    differences = FromText("selection:differences")
+    differences = FromText("selection_comparison:differences")
 
     def to_table(self) -> Any:
         """Return a row for each fraction: under A, under B, and the change with its error."""

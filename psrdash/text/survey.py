@@ -3,7 +3,7 @@
 from typing import Any
 
 from psrdash.selection.brightness import limiting_flux_ujy, relative_reach
-from psrdash.text.numbers import figures, listed
+from psrdash.text.numbers import figures, listed, threshold_text
 from psrdash.values.method import METHOD, PUBLISHED, Method
 from psrdash.values.realism import Realism
 from psrdash.values.specs import Choice, Number, Spec, specs
@@ -21,10 +21,14 @@ def setting_words(spec: Spec, value: Any) -> str:
     """Return a setting for the middle of a sentence: "flux density 40 µJy"."""
     label = spec.label if spec.label[1].isupper() else spec.label[0].lower() + spec.label[1:]
     if isinstance(spec, Number):
-        return f"{label} {value:g} {spec.unit}".rstrip().replace(" °", "°")
+        return f"{label} {_number(spec, value)} {spec.unit}".rstrip().replace(" °", "°")
     if isinstance(spec, Choice):
         return f"{label} “{spec.options[value]}”"
     return f"{label} {'on' if value else 'off'}"
+
+
+def _number(spec: Number, value: float) -> str:
+    return threshold_text(value) if spec.percent else f"{value:g}"
 
 
 def survey_changes(survey: Survey) -> str:
@@ -85,7 +89,7 @@ def settings_in_words(survey: Survey, method: Method) -> dict[str, str]:
         if isinstance(spec, Choice):
             words[spec.label] = spec.options[value]
         else:
-            words[spec.title] = f"{value:g}"
+            words[spec.title] = _number(spec, value)
     return words
 
 

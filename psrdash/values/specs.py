@@ -31,6 +31,7 @@ class Number:
     Attributes:
         many_decimals: it is quoted so precisely that 1,232 may well have a decimal comma.
         limit_means_zero: an upper limit, such as <0.0004, says that none was detected.
+        percent: it is a fraction that people read as a percentage.
     """
 
     label: str
@@ -45,6 +46,7 @@ class Number:
     flag: str = ""
     many_decimals: bool = False
     limit_means_zero: bool = False
+    percent: bool = False
 
     @property
     def title(self) -> str:

@@ -141,6 +141,7 @@ MASS_PRECISION = Number(
     slider=(0.001, 0.3),
     log=True,
     flag="--precision",
+    percent=True,
 )
 
 

@@ -37,4 +37,5 @@ def test_a_corner_plot_labels_only_its_outer_axes():
 def test_the_hover_box_of_a_map_leads_with_its_value():
     cells = Heatmap([0, 1], [0, 1], [[0.5]], Axis("Share", percent=True), details={"Count": [[7]]})
     (layer,) = drawing(Chart("", "", Axis("x"), Axis("y"), [cells]))["structure"][0]["layers"]
-    assert layer["hover"][:2] == [["Share", "value", "percent"], ["Count", "detail0", "plain"]]
+    spans = [["x", "left right", "short"], ["y", "bottom top", "short"]]
+    assert layer["hover"] == [["Share", "value", "percent"], *spans]

@@ -93,10 +93,11 @@ def _hover(chart: Chart, layer: Layer) -> dict[str, Any]:
     columns = list(layer.coordinates())
     if isinstance(layer, Region | Labels | Rule):
         return {"columns": columns, "hover": None}
-    titles = column_titles(chart, layer)
-    rows = [row("value", titles.pop("value"))] if "value" in titles else []
-    rows += [[title, f"detail{index}", "plain"] for index, title in enumerate(layer.details)]
-    rows += [row(name, title) for name, title in titles.items()]
+    if isinstance(layer, Heatmap):  # whose box must not hide the map: the table has the details
+        spans = [chart.x.label, "left right", "short"], [chart.y.label, "bottom top", "short"]
+        return {"columns": columns, "hover": [row("value", layer.scale.label), *spans]}
+    rows = [[title, f"detail{index}", "plain"] for index, title in enumerate(layer.details)]
+    rows += [row(name, title) for name, title in column_titles(chart, layer).items()]
     return {"columns": columns, "hover": rows, "named": bool(layer.label)}
 
 

@@ -7,6 +7,8 @@ function numberText(value) {
   return rounded != 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded)
 }
 
+const percentText = (value) => (value == null ? "" : `${Number((100 * value).toPrecision(6))}%`)
+
 function dateText(mjd) {
   const MJD_OF_1970 = 40587
   return Number.isInteger(mjd) ? new Date((mjd - MJD_OF_1970) * 864e5).toISOString().slice(0, 10) : numberText(mjd)
@@ -64,7 +66,9 @@ const fieldTypes = {
   checks: (field, send) => optionBoxes(field, "checkbox", (boxes) => send(checkedValues(boxes))),
 
   number(field, send) {
-    const typed = textBox(field, send, numberText)
+    const format = field.percent ? percentText : numberText
+    // In a box that shows 15%, a plain 10 means 10%, and so does 0.1.
+    const typed = textBox(field, (text) => send(field.percent && Number(text) >= 1 ? `${text}%` : text), format)
     if (!field.slider) return typed
     const scale = sliderScale(field)
     const slider = h("input", { type: "range", min: 0, max: scale.steps, "aria-label": `${field.label}, slider` })
@@ -78,7 +82,7 @@ const fieldTypes = {
       inputs: [...typed.inputs, slider],
       show(value) {
         typed.show(value)
-        slider.ariaValueText = numberText(value)
+        slider.ariaValueText = format(value)
         // Steps that round to one value must not pull the thumb back.
         if (value !== dragged) (slider.value = scale.toStep(value)), (dragged = undefined)
       },

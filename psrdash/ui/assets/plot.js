@@ -13,7 +13,7 @@ const HOVER_NUMBER = `
   if (typeof value != "number") return value
   if (!isFinite(value)) return "no value"
   if (format == "percent") return Number((100 * value).toPrecision(3)) + "%"
-  return String(Number.isInteger(value) ? value : Number(value.toPrecision(6)))`
+  return String(Number.isInteger(value) ? value : Number(value.toPrecision(format == "short" ? 3 : 6)))`
 
 const model = (name, attributes = {}) => new (Bokeh.Models.get(name))(attributes)
 const fieldsOf = (columns) => Object.fromEntries(Object.entries(columns).map(([name, field]) => [name, { field }]))
@@ -109,11 +109,12 @@ function glyphsOf(layer, mapper, look) {
 
 function hoverTool({ kind, hover, named }, renderer, formatter) {
   const snaps = kind == "Line" || kind == "Points"
-  const rows = hover.map(([title, column, format]) => [title, `@${column}{${format}}`])
+  const fields = (columns) => columns.split(" ").map((column) => `@${column}`) // two are a range
+  const rows = hover.map(([title, columns, format]) => [title, fields(columns).map((field) => `${field}{${format}}`).join("–")])
   return model("HoverTool", {
     renderers: [renderer],
     tooltips: named ? [["", "$name"], ...rows] : rows,
-    formatters: new Map(hover.map(([, column]) => [`@${column}`, formatter])),
+    formatters: new Map(hover.flatMap(([, columns]) => fields(columns)).map((field) => [field, formatter])),
     line_policy: "nearest",
     point_policy: snaps ? "snap_to_data" : "follow_mouse",
     attachment: snaps ? "above" : "below",

@@ -13,11 +13,10 @@ from psrdash.selection.axes import axes_for
 from psrdash.selection.comparison import compare_selections
 from psrdash.selection.marginals import Selection
 from psrdash.text.selection import (
-    comparison_rows,
-    comparison_sentence,
     ranges_words,
     selection_basis,
 )
+from psrdash.text.selection_comparison import comparison_rows, comparison_sentence
 from psrdash.text.survey import survey_words
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView, Span

@@ -104,7 +104,7 @@ class Explore(CatalogView):
         self._verdict = Prose("Weighing the catalog…", "note", verdict=True, lines=2)
         self._basis, self._losses = Prose(), Prose(lines=5)
         self._funnel = ChartView(visitor, height=125)
-        self._main = self._linked_view(self.settings.axis_names, height=330, brushed="both")
+        self._main = self._linked_view(self.settings.axis_names, height=315, brushed="both")
         self._curves = AxisCharts(
             visitor, lambda name: self._linked_view(lambda: (name,), height=200, brushed="width")
         )

@@ -21,7 +21,7 @@ from psrdash.ui.selection.explore import drawing, typical_link
 from psrdash.ui.selection.own import observe, read
 from psrdash.ui.selection.settings import SelectionSettings
 from psrdash.ui.selection.simulator import Simulator, chosen_simulation
-from psrdash.values.method import PUBLISHED, REFINED
+from psrdash.values.method import METHODS, REFINED
 from psrdash.values.survey import PAPER_SURVEY
 
 FAST = {"telescope": "fast", "search": "jerk"}
@@ -80,7 +80,7 @@ def test_a_figure_in_the_papers_survey_says_once_that_it_replaced_the_visitors(
     assert visitor.settings(SelectionSettings).to_query().items() >= FAST.items()
 
 
-@pytest.mark.parametrize("method", [PUBLISHED, REFINED], ids=str)
+@pytest.mark.parametrize("method", METHODS.values(), ids=str)
 @pytest.mark.parametrize(("changes", "name"), [(FAST, "fast"), ({}, "arecibo")], ids=str)
 def test_a_typical_binary_meets_the_same_fate_on_the_binary_page(catalog, changes, name, method):
     selection = Selection(catalog.head(2**16), survey_with(**changes), method)

@@ -106,6 +106,7 @@ def field_of(spec: Spec) -> dict[str, Any]:
             slider = spec.slider or (spec.limits if few else None)
             scale = {"slider": slider, "log": spec.log, "integer": spec.integer}
             field |= {"type": "number", "label": spec.title, "optional": spec.optional}
+            field["percent"] = spec.percent
             return field | scale
         case Choice():
             short = sum(map(len, spec.options.values())) <= _SEGMENTED_CHARACTERS

@@ -19,7 +19,11 @@ _SIDEREAL_HOURS_PER_DEGREE = 23.9345 / 360
 
 @dataclass(frozen=True)
 class Telescope:
-    """One receiver on one telescope. A transit instrument sees only a stripe along the meridian."""
+    """One receiver on one telescope. A transit instrument sees only a stripe along the meridian.
+
+    Attributes:
+        sites: what tim files call it, in lower case.
+    """
 
     name: str
     receiver: str
@@ -35,6 +39,7 @@ class Telescope:
     longitude_deg: float | None = None
     height_m: float = 0.0
     centre_mhz: float = 1400.0
+    sites: tuple[str, ...] = ()
 
     @property
     def band_mhz(self) -> tuple[float, float]:
@@ -85,6 +90,7 @@ TELESCOPES = {
         t_sys_k=24.0,
         bandwidth_mhz=100.0,
         centre_mhz=1420.0,
+        sites=("ao", "arecibo", "aoutc", "3"),
         latitude_deg=18.35,
         longitude_deg=-66.753,
         height_m=451.0,
@@ -101,6 +107,7 @@ TELESCOPES = {
         t_sys_k=24.0,
         bandwidth_mhz=400.0,
         centre_mhz=1250.0,
+        sites=("fast", "fa", "k"),
         latitude_deg=25.65,
         longitude_deg=106.857,
         height_m=1109.0,
@@ -116,6 +123,7 @@ TELESCOPES = {
         t_sys_k=18.0,
         bandwidth_mhz=770.0,
         centre_mhz=1285.0,
+        sites=("meerkat", "mk", "m"),
         latitude_deg=-30.71,
         longitude_deg=21.444,
         height_m=1087.0,
@@ -131,6 +139,7 @@ TELESCOPES = {
         t_sys_k=20.0,
         bandwidth_mhz=580.0,
         centre_mhz=1440.0,
+        sites=("gbt", "gb", "1"),
         latitude_deg=38.43,
         longitude_deg=-79.84,
         height_m=824.0,
@@ -146,6 +155,7 @@ TELESCOPES = {
         t_sys_k=23.0,
         bandwidth_mhz=400.0,
         centre_mhz=1382.0,
+        sites=("pks", "parkes", "pk", "7"),
         latitude_deg=-33.0,
         longitude_deg=148.264,
         height_m=415.0,
@@ -160,6 +170,7 @@ TELESCOPES = {
         t_sys_k=21.0,
         bandwidth_mhz=255.0,
         centre_mhz=1360.0,
+        sites=("eff", "effelsberg", "effix", "ef", "g"),
         latitude_deg=50.52,
         longitude_deg=6.884,
         height_m=417.0,
@@ -174,6 +185,7 @@ TELESCOPES = {
         t_sys_k=50.0,
         bandwidth_mhz=400.0,
         centre_mhz=600.0,
+        sites=("chime", "ch", "y"),
         latitude_deg=49.32,
         longitude_deg=-119.624,
         height_m=555.0,

@@ -38,10 +38,12 @@ def _density(method: str, mc: NDArray) -> NDArray:
     return ready_fit(method, True).density(mc=mc)
 
 
-def check_with_pint(scenario: Scenario, progress: Progress = silent) -> Forecast:
-    """Return the forecast whose published errors are PINT's own."""
+def check_with_pint(
+    scenario: Scenario, method: str | None = None, progress: Progress = silent
+) -> Forecast:
+    """Return the forecast with PINT's own errors for a method, in its `pint`."""
     progress(0.0, "Simulating arrival times and fitting them")
-    return check(scenario, density_for(scenario), engine="pint")
+    return check(scenario, density_for(scenario), "pint", method)
 
 
 def simulate_tim(scenario: Scenario, progress: Progress = silent) -> str:
@@ -78,7 +80,7 @@ def study(
         over_inclination(scenario, density, method)
         if forecast.allowed
         else mass_plane(scenario, method),
-        significance(scenario),
+        significance(scenario, method),
         against_integration(forecast.binary, effective_survey(scenario), method),
     )
 

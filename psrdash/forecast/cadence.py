@@ -2,6 +2,7 @@
 
 A shorter campaign is always the beginning of a longer one. So one pass over the longest gives the
 error at every date, and a date from the planner gives the same error when it is checked.
+What was observed is fixed: planned sessions and epochs at conjunction start today at the earliest.
 """
 
 import math
@@ -16,7 +17,6 @@ from psrdash.timing.orbit import orbit_of
 from psrdash.timing.schedule import cadence_of, uniform_days
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import Observations
-from psrdash.values.dates import today_mjd
 from psrdash.values.scenario import Scenario
 from psrdash.values.survey import BASELINE, EPOCHS, MAX_EPOCHS, PAPER_START_MJD
 
@@ -24,35 +24,58 @@ ROUNDING_DAYS = 1e-7
 _FEWEST_EPOCHS = int(EPOCHS.limits[0])
 _SHORTEST_YEARS, _LONGEST_YEARS = BASELINE.limits
 _IRREGULAR_SEED = 0
+_RECENT_DAYS, _FEWEST_RECENT = 2 * YEAR_DAYS, 10  # the sessions that a continuation is like
 _ALIASED_HARMONICS = 6
 _CLUSTERED = 0.5  # the mean phasor of a harmonic: 0 for even coverage, and 1 for a single phase
 
 
 def span_years(scenario: Scenario) -> float:
-    """Return the length of the campaign."""
+    """Return the length of the campaign, with any gap in it."""
     campaign = scenario.campaign
     if campaign.observations is None:
         return scenario.survey.years
+    if campaign.planned_years:
+        return resume_days(scenario) / YEAR_DAYS + campaign.planned_years
     return campaign.uploaded_years or _span_days(campaign.observations) / YEAR_DAYS
 
 
 def elapsed_years(scenario: Scenario) -> float:
     """Return for how long the campaign has run. The paper's start stands for no real date."""
-    start = scenario.campaign.first_mjd
-    return 0.0 if start == PAPER_START_MJD else max(today_mjd() - start, 0.0) / YEAR_DAYS
+    start, now = scenario.campaign.first_mjd, scenario.campaign.now_mjd
+    return 0.0 if start == PAPER_START_MJD else max(now - start, 0.0) / YEAR_DAYS
+
+
+def resume_days(scenario: Scenario) -> float:
+    """Return when planned sessions can begin: today at the earliest, and after the data in hand."""
+    if observations := scenario.campaign.observations:
+        return max(_open_days(scenario), _span_days(observations) + spacing_days(scenario))
+    return _open_days(scenario)
+
+
+def recent_sessions(observations: Observations) -> slice:
+    """Return the latest of the `sessions`, whose pace and errors a continuation keeps."""
+    mjd = observations.sessions.mjd
+    first = int(np.searchsorted(mjd, mjd[-1] - _RECENT_DAYS))
+    return slice(max(min(first, len(mjd) - _FEWEST_RECENT), 0), None)
 
 
 def spacing_days(scenario: Scenario) -> float:
-    """Return the mean time between epochs, not counting the extra ones at conjunction."""
-    if observations := scenario.campaign.observations:
-        return _span_days(observations) / (len(observations.mjd) - 1)
-    return cadence_of(scenario.survey)
+    """Return the mean time between planned epochs, not counting the extra ones at conjunction."""
+    observations, per_year = scenario.campaign.observations, scenario.campaign.planned_per_year
+    if observations is None:
+        return cadence_of(scenario.survey)
+    if per_year:
+        return YEAR_DAYS / per_year
+    recent = observations.sessions.mjd[recent_sessions(observations)]
+    return float(np.diff(recent).mean()) if recent[-1] > recent[0] else cadence_of(scenario.survey)
 
 
 def longest_years(scenario: Scenario) -> float:
     """Return the longest campaign at this cadence that stays within the limits."""
-    spacing_years = spacing_days(scenario) / YEAR_DAYS
-    return min((MAX_EPOCHS - 1) * spacing_years, _LONGEST_YEARS)
+    extra = scenario.campaign.conjunction_epochs
+    before_years = resume_days(scenario) / YEAR_DAYS if scenario.campaign.observations else 0.0
+    per_year = YEAR_DAYS / spacing_days(scenario) + extra
+    return min(before_years + (MAX_EPOCHS - 1 - extra) / per_year, _LONGEST_YEARS)
 
 
 def with_years(scenario: Scenario, years: float) -> Scenario:
@@ -60,7 +83,7 @@ def with_years(scenario: Scenario, years: float) -> Scenario:
     years = BASELINE.check(years)
     _check_length(scenario, years)
     if scenario.campaign.observations:
-        return scenario.changed(uploaded_years=years)
+        return scenario.changed(uploaded_years=years, planned_years=None)
     spacing_years = spacing_days(scenario) / YEAR_DAYS
     steps = min(round(years / spacing_years), int(_LONGEST_YEARS / spacing_years + 1e-9))
     if steps + 1 < _FEWEST_EPOCHS:
@@ -70,19 +93,22 @@ def with_years(scenario: Scenario, years: float) -> Scenario:
 
 
 def regular_days(scenario: Scenario) -> NDArray:
-    """Return the epochs without the extra ones. Uploaded epochs repeat to fill a longer span."""
-    if observations := scenario.campaign.observations:
-        _check_length(scenario, span_years(scenario))
-        end = span_years(scenario) * YEAR_DAYS + ROUNDING_DAYS
-        period = _span_days(observations) + spacing_days(scenario)
-        once = np.sort(observations.mjd) - scenario.campaign.first_mjd
-        days = np.add.outer(np.arange(0.0, end, period), once).ravel()
-        return days[days <= end]
-    days = uniform_days(scenario.survey.epochs, scenario.survey.years)
-    if scenario.campaign.cadence == "irregular":
-        early = np.random.default_rng(_IRREGULAR_SEED).random(len(days) - 1)
-        days[1:] -= early * spacing_days(scenario)
-    return days
+    """Return the epochs without the extra ones."""
+    return np.concatenate(past_and_planned_days(scenario))
+
+
+def past_and_planned_days(scenario: Scenario) -> tuple[NDArray, NDArray]:
+    """Return the regular epochs that are uploaded or before today, and those still to come."""
+    campaign = scenario.campaign
+    _check_length(scenario, span_years(scenario))
+    if campaign.observations is None:
+        days = _at_cadence(scenario, uniform_days(scenario.survey.epochs, scenario.survey.years))
+        is_past = days < _open_days(scenario)
+        return days[is_past], days[~is_past]
+    end = span_years(scenario) * YEAR_DAYS + ROUNDING_DAYS
+    past = campaign.observations.in_order[0] - campaign.first_mjd
+    planned = np.arange(resume_days(scenario), end, spacing_days(scenario))
+    return past[past <= end], _at_cadence(scenario, planned)
 
 
 def possible_ends_days(scenario: Scenario) -> NDArray:
@@ -103,7 +129,7 @@ def conjunction_days(scenario: Scenario, binary: Binary) -> NDArray:
     # Those that share a conjunction are observed back to back, on either side of it in turn.
     place = np.arange(len(days)) - np.searchsorted(days, days)
     days += (-1.0) ** place * ((place + 1) // 2) * scenario.survey.epoch_s / DAY_S
-    return days[(days >= 0) & (days <= end + ROUNDING_DAYS)]
+    return days[(days >= _open_days(scenario)) & (days <= end + ROUNDING_DAYS)]
 
 
 def aliased_points(scenario: Scenario, binary: Binary) -> int:
@@ -121,13 +147,31 @@ def aliased_points(scenario: Scenario, binary: Binary) -> int:
 
 
 def _span_days(observations: Observations) -> float:
-    return max(observations.mjd) - min(observations.mjd)
+    mjd = observations.in_order[0]
+    return float(mjd[-1] - mjd[0])
+
+
+def _open_days(scenario: Scenario) -> float:
+    """Return the first day that is neither in the past nor before the start that was asked for."""
+    campaign = scenario.campaign
+    start_mjd = 0.0 if campaign.start_mjd == PAPER_START_MJD else campaign.start_mjd
+    return max(elapsed_years(scenario) * YEAR_DAYS, start_mjd - campaign.first_mjd)
+
+
+def _at_cadence(scenario: Scenario, days: NDArray) -> NDArray:
+    if scenario.campaign.cadence == "irregular":
+        early = np.random.default_rng(_IRREGULAR_SEED).random(len(days[1:]))
+        days[1:] -= early * spacing_days(scenario)
+    return days
 
 
 def _check_length(scenario: Scenario, years: float) -> None:
-    spacing = spacing_days(scenario)
-    if years * YEAR_DAYS / spacing > MAX_EPOCHS - 0.5:
+    spacing, longest = spacing_days(scenario), longest_years(scenario)
+    if years > longest + spacing / 2 / YEAR_DAYS:
+        extra = scenario.campaign.conjunction_epochs
+        more = f" and {extra:,} a year at conjunction" if extra else ""
         raise InputError(
-            f"{years:g} years with an epoch every {spacing:.3g} days pass the limit of "
-            f"{MAX_EPOCHS:,} epochs. Choose at most {longest_years(scenario):.3g} years."
+            f"{years:.4g} years with an epoch every {spacing:.3g} days{more} pass the limit of "
+            f"{MAX_EPOCHS:,} epochs or {_LONGEST_YEARS:g} years. "
+            f"Choose at most {longest:.3g} years."
         )

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from psrdash.forecast.cadence import span_years
 from psrdash.forecast.observing import schedule_of, toa_error_us
 from psrdash.forecast.plan import Timeline
 from psrdash.forecast.system import axis_ls, resolve
+from psrdash.forecast.timing import Timing, timing_of
 from psrdash.masses.measurement import Measurement
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.pulsars.record import PROJECTED_AXIS, Pulsar
@@ -21,16 +22,7 @@ from psrdash.results import FromText, Result
 from psrdash.timing.conjunction import phase_from_conjunction
 from psrdash.timing.orbit import orbit_of
 from psrdash.timing.residuals import keplerian_residuals_s
-from psrdash.timing.uncertainties import (
-    EFFECTS,
-    MassErrors,
-    PKForecast,
-    covariance_root,
-    mass_error_without,
-    mass_errors,
-    pk_error_history,
-    pk_errors,
-)
+from psrdash.timing.uncertainties import EFFECTS, MassErrors, PKForecast, covariance_root
 from psrdash.values.method import REFINED, Method
 from psrdash.values.scenario import Scenario
 from psrdash.values.units import table_of
@@ -89,22 +81,26 @@ class MassPlane(Result):
         return self.mp + d_mp, self.mc + d_mc
 
 
-def significance(scenario: Scenario) -> Significance:
+def significance(scenario: Scenario, method: Method | str = REFINED) -> Significance:
     """Follow the five post-Keplerian parameters as the campaign goes on."""
-    timeline = Timeline.of(scenario)
-    binary, schedule = timeline.binary, schedule_of(scenario, timeline.binary)
-    history = pk_error_history(binary, timeline.schedule, timeline.counts[timeline.shown])
-    final, sigma_mp = pk_errors(binary, schedule), mass_errors(binary, schedule).sigma_mp
+    # PINT's inexact derivatives belong to the DDGR model alone.
+    timeline = Timeline.of(scenario, replace(Method.named(method), exact_derivatives=True))
+    timing = timeline.own
+    binary, final, sigma_mp = timing.binary, timing.pk_errors(), timing.mass_errors.sigma_mp
+
+    def sigmas(fit: Timing, days: NDArray) -> NDArray:
+        return np.transpose([each.significance for each in fit.pk_error_history(days).values()])
+
     reliance = {}
     if math.isfinite(sigma_mp):
-        reliance = {name: mass_error_without(binary, schedule, name) / sigma_mp for name in EFFECTS}
+        reliance = {name: timing.mass_error_without(name) / sigma_mp for name in EFFECTS}
     ranked = sorted(final, key=lambda name: -final[name].significance)
     if signals(scenario).snr["shapiro"] < DETECTION_SIGMAS:
         ranked.remove("sini")  # the shape of an unseen delay is precise only on paper
     return Significance(
-        start_mjd=schedule.start_mjd,
-        years=timeline.years[timeline.shown],
-        by_parameter={name: each.significance for name, each in history.items()},
+        start_mjd=scenario.campaign.first_mjd,
+        years=timeline.years,
+        by_parameter=dict(zip(final, timeline.curve(sigmas).T, strict=True)),
         final=final,
         reliance=reliance,
         campaign_years=span_years(scenario),
@@ -115,16 +111,16 @@ def significance(scenario: Scenario) -> Significance:
 
 def mass_plane(scenario: Scenario, method: Method | str = REFINED) -> MassPlane:
     """Return the bands and the error ellipse at the end of the campaign."""
-    binary = resolve(scenario)
-    schedule, measurements = schedule_of(scenario, binary), []
-    for name, each in pk_errors(binary, schedule).items():
+    timing = timing_of(scenario, method)
+    binary, measurements = timing.binary, []
+    for name, each in timing.pk_errors().items():
         if each.significance >= 1:
             error = max(each.error, 1e-11 * abs(each.value))  # thinner cannot be drawn
             with suppress(InputError):  # beyond any real binary's value
                 measurements.append(Measurement(name, each.value, error, error, "forecast"))
     a1_ls = max(axis_ls(scenario), PROJECTED_AXIS.limits[0])
     pulsar = Pulsar("this binary", binary.ps_s, binary.pb_days, a1_ls, binary.ecc, (*measurements,))
-    return MassPlane(pulsar, binary.mp, binary.mc, mass_errors(binary, schedule, method))
+    return MassPlane(pulsar, binary.mp, binary.mc, timing.mass_errors)
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from psrdash.forecast.averaging import likely_errors
-from psrdash.forecast.observing import schedule_of
 from psrdash.forecast.orientations import CompanionDensity, Orientations, orientations
-from psrdash.forecast.system import folded_deg, resolve
+from psrdash.forecast.system import folded_deg
+from psrdash.forecast.timing import Companions, Timing, timing_of
 from psrdash.physics import kepler
 from psrdash.results import FromText, Result
 from psrdash.timing.fit import SIGMA_MP
-from psrdash.timing.schedule import Schedule
-from psrdash.timing.uncertainties import mass_error_grid, row_of
-from psrdash.values.binary import Binary
 from psrdash.values.method import REFINED, Method
 from psrdash.values.scenario import Scenario
 from psrdash.values.units import table_of
@@ -56,13 +53,13 @@ class InclinationCurve(Result):
 
 
 def likely_precisions(
-    binary: Binary, schedule: Schedule, allowed: Orientations, counts: ArrayLike | None = None
+    timing: Timing, allowed: Orientations, until_days: ArrayLike = math.inf
 ) -> NDArray:
-    """Return σ(mp)/mp by [published or refined, count], for equally likely orbits, best first."""
+    """Return σ(mp)/mp by date, for equally likely orbits, best first."""
 
-    def precisions(mp: float, companions: tuple[NDArray, NDArray]) -> NDArray:
-        errors = mass_error_grid(replace(binary, mp=mp), schedule, counts, companions)
-        return errors[..., SIGMA_MP].swapaxes(1, 2) / mp
+    def precisions(mp: float, companions: Companions) -> NDArray:
+        errors = timing.mass_error_grid(replace(timing.binary, mp=mp), until_days, companions)
+        return errors[..., SIGMA_MP].T / mp
 
     return np.sort(likely_errors(allowed, precisions))
 
@@ -91,7 +88,7 @@ def over_inclination(
     Args:
         scenario: its `max_mc` in M☉, `weighting`, `constraints` and `hold_mp` shape the weights.
         density: of companion masses, per M☉, if the weighting is "population".
-        method: "refined" or "published".
+        method: "refined", "published" or "realistic".
 
     Returns:
         σ(mp)/mp and the probability against inclination, and the chance of a measurement.
@@ -102,10 +99,10 @@ def over_inclination(
         >>> print(f"{psrdash.over_inclination(orbit).chance_measurable:.0%}")
         33%
     """
-    binary = resolve(scenario)
-    schedule, allowed = schedule_of(scenario, binary), orientations(scenario, density, binary)
-    row, threshold = row_of(method), scenario.survey.mass_precision
-    chance, spread = odds(likely_precisions(binary, schedule, allowed)[row, 0], threshold)
+    timing, threshold = timing_of(scenario, method), scenario.survey.mass_precision
+    binary = timing.binary
+    allowed = orientations(scenario, density, binary)
+    chance, spread = odds(likely_precisions(timing, allowed)[0], threshold)
 
     incl_rad = _curve_inclinations_rad(allowed)
     sin_i = np.sin(incl_rad)
@@ -114,8 +111,8 @@ def over_inclination(
     errors = np.empty_like(mp)
     for mass in np.unique(mp):
         same = mp == mass
-        grid = mass_error_grid(replace(binary, mp=mass), schedule, None, (mc[same], sin_i[same]))
-        errors[same] = grid[row, :, 0, SIGMA_MP]
+        grid = timing.mass_error_grid(replace(binary, mp=mass), companions=(mc[same], sin_i[same]))
+        errors[same] = grid[:, 0, SIGMA_MP]
     return InclinationCurve(
         incl_deg=np.degrees(incl_rad),
         mc=mc,

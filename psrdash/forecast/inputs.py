@@ -18,13 +18,20 @@ _WEIGHED_FROM = {"constraints", "pbdot_correction", "pb_days", "a1_ls", "ecc"}
 # The values of a survey and a campaign that hold for one pulsar only.
 OF_ONE_PULSAR = (
     *("flux_ujy", "duty", "sigma_toa_us", "jitter_us", "t_sky_k", "broadening_ms"),
-    *("observations", "uploaded_years"),
+    *("observations", "uploaded_years", "planned_years", "planned_per_year", "planned_toa_us"),
 )
 
 
 def is_real(scenario: Scenario) -> bool:
     """Tell whether a scenario is of one particular pulsar, and not a sketch."""
     return bool(scenario.source.name) or scenario.knowledge.a1_ls is not None
+
+
+def is_known(scenario: Scenario) -> bool:
+    """Tell whether the pulsar has been found already: it has a name, a par file or a tim file."""
+    observations = scenario.campaign.observations
+    has_file = scenario.noise.par_noise or (observations and observations.toas)
+    return bool(scenario.source.name or has_file)
 
 
 def without_pulsar(scenario: Scenario) -> Scenario:

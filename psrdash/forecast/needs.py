@@ -10,12 +10,12 @@ from psrdash.errors import InputError
 from psrdash.forecast.cadence import elapsed_years, spacing_days, span_years, with_years
 from psrdash.forecast.observing import (
     is_out_of_sight,
-    precision_of,
     schedule_of,
     telescope_hours,
     white_error_us,
 )
 from psrdash.forecast.system import resolve
+from psrdash.forecast.timing import precision_of
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.results import FromText, Result
 from psrdash.timing.schedule import Schedule

@@ -5,8 +5,9 @@ More epochs never raise the error of a linear fit, so once below a target it sta
 
 import datetime
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,22 +15,19 @@ from numpy.typing import NDArray
 
 from psrdash.forecast.cadence import (
     ROUNDING_DAYS,
-    elapsed_years,
     longest_years,
     possible_ends_days,
+    resume_days,
     span_years,
     with_years,
 )
 from psrdash.forecast.inclination import likely_precisions, spread_of
-from psrdash.forecast.observing import is_out_of_sight, schedule_of, telescope_hours
+from psrdash.forecast.observing import is_out_of_sight, session_count, telescope_hours
 from psrdash.forecast.orientations import CompanionDensity, orientations
-from psrdash.forecast.system import resolve
+from psrdash.forecast.timing import Timing, timing_of
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.results import FromText, Result
 from psrdash.timing.fit import SIGMA_MP
-from psrdash.timing.schedule import Schedule
-from psrdash.timing.uncertainties import mass_error_grid, row_of
-from psrdash.values.binary import Binary
 from psrdash.values.campaign import TARGET
 from psrdash.values.dates import date_of
 from psrdash.values.method import REFINED, Method
@@ -40,6 +38,7 @@ from psrdash.values.units import table_of
 TARGETS = (0.15, 0.05, 0.01)
 HORIZON_YEARS = 50.0
 _POINTS = 70  # of a curve: so many evenly spaced, and as many again crowded towards the start
+_MOST_TRIALS = 8
 
 Years = float | None
 
@@ -53,6 +52,7 @@ class Milestone(Result):
         at_horizon: the years to the plan's horizon, and the fractional error then.
         out_of_sight: the telescope cannot see the pulsar.
         needs_position: the date holds only if the pulsar's position is known from elsewhere.
+        is_past: the date is before today.
     """
 
     precision: float
@@ -65,6 +65,7 @@ class Milestone(Result):
     at_horizon: tuple[float, float] = field(kw_only=True, repr=False)
     out_of_sight: bool = field(default=False, repr=False)
     needs_position: bool = field(default=False, repr=False)
+    is_past: bool = field(default=False, repr=False)
 
     sentence = FromText("forecast.planning:milestone")
 
@@ -122,7 +123,7 @@ def plan(
         scenario: the binary and its campaign, whose `start_mjd` sets the dates.
         targets: fractional errors of the pulsar's mass: 0.05 is 5%.
         density: of companion masses, per M☉, if inclinations are weighted by a population.
-        method: "refined" or "published".
+        method: "refined", "published" or "realistic".
 
     Returns:
         σ(mp)/mp against years, and the date, epochs and telescope hours of each target.
@@ -133,31 +134,26 @@ def plan(
         >>> print(f"{target.years:.1f} years, {target.epochs} epochs")
         13.9 years, 703 epochs
     """
-    timeline, row = Timeline.of(scenario), row_of(method)
-    binary, shown = timeline.binary, timeline.shown
+    timeline = Timeline.of(scenario, method)
+    binary, years = timeline.own.binary, timeline.years
 
-    def precision_at(ends: NDArray) -> NDArray:
-        errors = mass_error_grid(binary, timeline.schedule, timeline.counts[ends])
-        return errors[row, 0, :, SIGMA_MP] / binary.mp
+    def precision_at(timing: Timing, days: NDArray) -> NDArray:
+        return timing.mass_error_grid(binary, days)[0, :, SIGMA_MP] / binary.mp
 
-    years, precision, spread = timeline.years[shown], precision_at(shown), None
-    allowed = None
+    precision, spread, allowed = timeline.curve(precision_at), None, None
     if out_of_sight := is_out_of_sight(scenario):
         precision = np.full_like(precision, np.inf)
     elif scenario.knowledge.unknown_masses:
         allowed = orientations(scenario, density, binary)
-        likely = likely_precisions(binary, timeline.schedule, allowed, timeline.counts[shown])
-        spread = spread_of(likely[row]).T
+        likely = timeline.curve(lambda timing, days: likely_precisions(timing, allowed, days))
+        spread = spread_of(likely).T
 
     def milestone(target: float) -> Milestone:
         by_chance = None if spread is None else tuple(_crossing(years, c, target) for c in spread)
         found = Milestone(target, years_by_chance=by_chance, at_horizon=(years[-1], precision[-1]))
         if not precision[-1] < target:
             return replace(found, out_of_sight=out_of_sight)
-        step = int(np.argmax(precision < target))
-        between = np.arange(shown[step - 1] + 1 if step else 0, shown[step])
-        end = np.append(between[precision_at(between) < target], shown[step])[0]
-        return _reached(found, scenario, float(timeline.years[end]), int(timeline.counts[end]))
+        return _reached(found, timeline, timeline.first_below(target, precision, precision_at))
 
     wanted = dict.fromkeys(TARGET.check(target) for target in targets if target is not None)
     return Plan(
@@ -179,11 +175,21 @@ def targets_for(scenario: Scenario, typed: float | None = None) -> tuple[float, 
     return tuple(sorted({*TARGETS, own, typed or own}, reverse=True))
 
 
-def _reached(target: Milestone, scenario: Scenario, years: float, epochs: int) -> Milestone:
-    mjd, hours = scenario.campaign.first_mjd + years * YEAR_DAYS, telescope_hours(scenario, epochs)
-    dated = replace(target, years=years, mjd=mjd, date=date_of(mjd), epochs=epochs, hours=hours)
-    # Within a year, the Earth's orbit does not yet tell a pulsar's position from its spin.
-    return replace(dated, needs_position=years < 1 and not scenario.campaign.fit_astrometry)
+def _reached(target: Milestone, timeline: "Timeline", days: float) -> Milestone:
+    scenario, years = timeline.own.scenario, days / YEAR_DAYS
+    epochs = int(np.searchsorted(timeline.longest.schedule.days, days + ROUNDING_DAYS))
+    mjd = scenario.campaign.first_mjd + days
+    return replace(
+        target,
+        years=years,
+        mjd=mjd,
+        date=date_of(mjd),
+        epochs=session_count(scenario, epochs),
+        hours=telescope_hours(scenario, epochs),
+        # Within a year, the Earth's orbit does not yet tell a pulsar's position from its spin.
+        needs_position=years < 1 and "RAJ" not in timeline.own.campaign.model.fitted,
+        is_past=mjd < scenario.campaign.now_mjd,
+    )
 
 
 def _crossing(years: NDArray, precision: NDArray, target: float) -> Years:
@@ -194,32 +200,72 @@ def _crossing(years: NDArray, precision: NDArray, target: float) -> Years:
     return math.exp(np.interp(-math.log(target), -np.log(precision[known]), np.log(years[known])))
 
 
+Measure = Callable[[Timing, NDArray], NDArray]  # of a fit that stops on each of some days
+
+
 @dataclass(frozen=True)
 class Timeline:
-    """The longest schedule, and the span and the number of epochs of each of its beginnings.
+    """A campaign as it is set, and as it would go on at its own cadence.
 
     Attributes:
-        shown: indices into `years` and `counts` that suffice to draw a curve.
+        ends: every span in days to which it can be cut or continued.
+        shown: indices into `ends` that suffice to draw a curve.
     """
 
-    binary: Binary
-    schedule: Schedule
-    years: NDArray
-    counts: NDArray
+    own: Timing
+    longest: Timing
+    ends: NDArray
     shown: NDArray
 
     @classmethod
-    def of(cls, scenario: Scenario) -> "Timeline":
-        """Continue a scenario's campaign at its own cadence."""
-        binary, longest = resolve(scenario), with_years(scenario, _horizon_years(scenario))
-        schedule, ends = schedule_of(longest, binary), possible_ends_days(longest)
-        counts = np.searchsorted(schedule.days, ends + ROUNDING_DAYS)
+    def of(cls, scenario: Scenario, method: Method | str = REFINED) -> "Timeline":
+        """Continue a scenario's campaign to the horizon."""
+        own, longest = timing_of(scenario, method), with_years(scenario, _horizon_years(scenario))
+        ends = possible_ends_days(longest)
         spaced = [space(ends[0], ends[-1], _POINTS) for space in (np.linspace, np.geomspace)]
         wanted = np.append(spaced, span_years(scenario) * YEAR_DAYS)
-        shown = np.unique(np.searchsorted(ends, wanted - ROUNDING_DAYS).clip(max=len(ends) - 1))
-        return cls(binary, schedule, ends / YEAR_DAYS, counts, shown)
+        shown = np.searchsorted(ends, wanted - ROUNDING_DAYS).clip(max=len(ends) - 1)
+        before_gap = np.searchsorted(ends, resume_days(scenario) - ROUNDING_DAYS) - 1
+        shown = np.unique(np.append(shown, max(before_gap, 0)))
+        return cls(own, timing_of(longest, method, own.binary), ends, shown)
+
+    @cached_property
+    def years(self) -> NDArray:
+        """The spans that are shown."""
+        return self.ends[self.shown] / YEAR_DAYS
+
+    def curve(self, measure: Measure, days: NDArray | None = None) -> NDArray:
+        """Return a measure on some days, or on those shown, along the first axis.
+
+        A noise model's modes depend on the span, so up to its end the campaign is fitted as set.
+        """
+        days = self.ends[self.shown] if days is None else days
+        is_own = days <= span_years(self.own.scenario) * YEAR_DAYS + ROUNDING_DAYS
+        parts = (self.own, days[is_own]), (self.longest, days[~is_own])
+        return np.concatenate([measure(timing, part) for timing, part in parts if len(part)])
+
+    def first_below(self, limit: float, curve: NDArray, measure: Measure) -> float:
+        """Return the first day on which a falling `curve` of a measure is below a limit.
+
+        The day is then tried with a campaign that ends on it, and put off until that agrees.
+        """
+        end, aim = len(self.ends) - 1, limit
+        for _ in range(_MOST_TRIALS):
+            if not (curve < aim).any():
+                break
+            step = int(np.argmax(curve < aim))
+            between = np.arange(self.shown[step - 1] + 1 if step else 0, self.shown[step] + 1)
+            values = self.curve(measure, self.ends[between])
+            place = int(np.argmax(np.append(values[:-1] < aim, True)))
+            end, scenario = between[place], self.own.scenario
+            cut = with_years(scenario, self.ends[end] / YEAR_DAYS)
+            found = measure(timing_of(cut, self.own.method, self.own.binary), np.array([np.inf]))[0]
+            if found < limit or not np.isfinite(found):
+                break
+            aim = values[place] * limit / found
+        return float(self.ends[end])
 
 
 def _horizon_years(scenario: Scenario) -> float:
-    wanted = max(elapsed_years(scenario) + HORIZON_YEARS, span_years(scenario))
+    wanted = max(resume_days(scenario) / YEAR_DAYS + HORIZON_YEARS, span_years(scenario))
     return max(min(wanted, longest_years(scenario)), BASELINE.limits[0])

@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from typing import Any
 
 from psrdash.errors import InputError, StorageError
 from psrdash.io.numbers import to_number
+from psrdash.io.par.noise import read_noise
+from psrdash.io.tim import read_observations
+from psrdash.io.toas import tim_text
 from psrdash.values.campaign import Observations
 from psrdash.values.fields import SPECS, described_values
 from psrdash.values.scenario import CONSTRAINTS, Constraint, Scenario
@@ -14,7 +16,7 @@ from psrdash.values.specs import Text, quoted
 from psrdash.version import __version__
 
 FORMAT = "psrdash scenario"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def constraints_text(constraints: Iterable[Constraint]) -> str:
@@ -53,17 +55,24 @@ class MeasuredValues(Text):
 
 
 def scenario_to_json(scenario: Scenario) -> bytes:
-    """Return a file that holds a whole scenario, with any uploaded epochs."""
-    observations = scenario.campaign.observations
+    """Return a file that holds a whole scenario, with any uploaded epochs and noise model."""
+    observations, noise = scenario.campaign.observations, scenario.noise.par_noise
     document = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "psrdash_version": __version__,
         "values": described_values(scenario),
         "constraints": constraints_text(scenario.knowledge.constraints),
-        "observations": observations and asdict(observations),
+        "observations": observations and _observations_json(observations),
+        "par": noise and noise.text,
     }
     return json.dumps(document, indent=1).encode()
+
+
+def _observations_json(observations: Observations) -> dict[str, Any]:
+    if observations.toas:
+        return {"tim": tim_text(observations.toas)}
+    return {"mjd": observations.mjd, "error_us": observations.error_us}
 
 
 def scenario_from_json(content: bytes, name: str = "The file") -> Scenario:
@@ -81,9 +90,18 @@ def scenario_from_json(content: bytes, name: str = "The file") -> Scenario:
 
 
 def _scenario(document: Mapping[str, Any]) -> Scenario:
-    epochs = document["observations"]
+    epochs, par = document["observations"], document.get("par")
+    noise = None if par is None else read_noise(par)
     return Scenario().changed(
         **{name: value for name, value in document["values"].items() if name in SPECS},
         constraints=read_constraints(document["constraints"]),
-        observations=epochs and Observations(**epochs),
+        observations=epochs and _observations(epochs),
+        par_noise=noise,
+        orientation=noise and noise.motion.orientation,
     )
+
+
+def _observations(epochs: Mapping[str, Any]) -> Observations:
+    if "tim" in epochs:
+        return read_observations(epochs["tim"].encode())[0]  # as bytes, it is never a path
+    return Observations(epochs["mjd"], epochs["error_us"])

@@ -26,11 +26,12 @@ MAX_INCLUDE_DEPTH = 10
 MAX_FLAG_COMMANDS = 200
 
 _LONGEST_LINE = 10_000
-_MJD_LIMITS = (39_000, 100_000)
-_ERROR_LIMITS_US = (1e-6, 1e9)
+_TOP_CHARACTERS = 200_000
+MJD_LIMITS = (39_000, 100_000)
+ERROR_LIMITS_US = (1e-6, 1e9)
 _FREQUENCY_LIMITS_MHZ = (1.0, math.inf)
 _NAMED_COMMANDS = 10
-_COMMENT = re.compile(r"\s*(#|```|(C|CC|c)(\s|$))")
+COMMENT = re.compile(r"\s*(#|```|(C|CC|c)(\s|$))")
 _COMMAND = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
 _DATE = re.compile(r"\d{5}[.,]\d")
 _SETTINGS = {"EFAC", "EQUAD", "SIGMA", "ESET", "EFLOOR", "EMIN", "EMAX", "FMIN", "FMAX"}
@@ -70,6 +71,32 @@ def read_toas(
     efac = (*reader.efac, (EVERY_TOA, reader.global_efac))
     errors_us = scaled_errors(toas.error_us, efac, tuple(reader.equad_us), toas)
     return replace(toas, error_us=errors_us), reader.notes()
+
+
+def is_tim(text: str) -> bool:
+    """Tell a tim file from a list or a table of dates, by a command or a TOA near its top."""
+    for line in text[:_TOP_CHARACTERS].split("\n"):
+        words = line.split()
+        if words and words[0].upper() in {"FORMAT", "INCLUDE"} and len(words) == 2:
+            return True
+        is_row_of_dates = words and _toa("0", words[0].strip("[,;"), "0", "", "", "")
+        if not COMMENT.match(line) and (
+            _fixed_width(line) or (_free_format(words) and not is_row_of_dates)
+        ):
+            return True
+    return False
+
+
+def tim_text(toas: Toas) -> str:
+    """Return a tim file from which `read_toas` gives the same TOAs."""
+    numbers = np.nan_to_num([toas.frequency_mhz, toas.mjd, toas.error_us], posinf=0.0).T.tolist()
+    lines = (
+        f" {name} {mhz!r} {mjd!r} {error_us!r} {site} {flags}\n"
+        for name, (mhz, mjd, error_us), site, flags in zip(
+            toas.name, numbers, toas.site, toas.flags, strict=True
+        )
+    )
+    return "".join(["FORMAT 1\n", *lines])
 
 
 @dataclass
@@ -154,13 +181,13 @@ class _Reader:
             if _free_format(words):  # perhaps a file name that happens to start so
                 self.cut[f"a first letter {line[0]}, as in tempo2"] += 1
             return None
-        if not file.free_format and _COMMENT.match(line):
+        if not file.free_format and COMMENT.match(line):
             return None
         # Split at its spaces, a Parkes line would pass for tempo2's with another error.
         if toa := (not file.free_format and _fixed_width(line)) or _free_format(words):
             self._add(toa, file)
             return None
-        return None if _COMMENT.match(line) else self._obey(words, file)
+        return None if COMMENT.match(line) else self._obey(words, file)
 
     def _add(self, toa: _Toa, file: _File) -> None:
         mjd, error_us, frequency_mhz, site, name, flags = toa
@@ -169,7 +196,7 @@ class _Reader:
             if cause := file.cut_by(error_us, frequency_mhz):
                 self.cut[cause] += 1
                 return
-        if error_us and not _ERROR_LIMITS_US[0] <= error_us <= _ERROR_LIMITS_US[1]:
+        if error_us and not ERROR_LIMITS_US[0] <= error_us <= ERROR_LIMITS_US[1]:
             raise InputError(f"A TOA error of {error_us:g} µs cannot be right. Correct the line.")
         if frequency_mhz and not frequency_mhz >= _FREQUENCY_LIMITS_MHZ[0]:
             raise InputError(f"A frequency of {frequency_mhz:g} MHz cannot be right. Give MHz.")
@@ -216,7 +243,7 @@ class _Reader:
         if _DATE.search(line):
             raise InputError(
                 f"{quoted(line)} is not a TOA: that needs a name, a frequency, an MJD from "
-                f"{_MJD_LIMITS[0]} to {_MJD_LIMITS[1]}, an error and a site. Correct the line, or "
+                f"{MJD_LIMITS[0]} to {MJD_LIMITS[1]}, an error and a site. Correct the line, or "
                 "put # before it."
             )
         is_command = _COMMAND.fullmatch(words[0])
@@ -245,7 +272,7 @@ def _argument(words: list[str], place: int, positive: bool = False) -> float:
         value = float(words[place])
     except (IndexError, ValueError):
         value = math.nan
-    if not abs(value) <= _ERROR_LIMITS_US[1] or (positive and value <= 0):
+    if not abs(value) <= ERROR_LIMITS_US[1] or (positive and value <= 0):
         kind = "a positive number" if positive else "a number"
         before = "a flag, its value and " if place > 1 else ""
         raise InputError(f"{quoted(' '.join(words))} needs {before}{kind}. Correct the line.")
@@ -257,7 +284,7 @@ def _toa(frequency: str, mjd: str, error: str, site: str, name: str, flags: str)
         day, error_us, frequency_mhz = float(mjd), float(error), float(frequency)
     except ValueError:
         return None
-    if _MJD_LIMITS[0] <= day <= _MJD_LIMITS[1] and error_us >= 0:
+    if MJD_LIMITS[0] <= day <= MJD_LIMITS[1] and error_us >= 0:
         return day, error_us, frequency_mhz, site, name, flags
     return None
 
@@ -272,7 +299,9 @@ def _free_format(words: list[str]) -> _Toa | None:
 def _fixed_width(line: str) -> _Toa | None:
     for points, frequency, mjd, error, site in _FIXED_WIDTH.values():
         if any(line[k : k + 1] == "." for k in points) and (
-            toa := _toa(line[frequency], line[mjd], line[error], line[site].strip(), "", "")
+            toa := _toa(
+                line[frequency], line[mjd], line[error], line[site].strip() or "?", "toa", ""
+            )
         ):
             return toa
     return None

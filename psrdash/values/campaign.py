@@ -1,18 +1,24 @@
 """What a real timing campaign adds to a survey. The defaults add nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from psrdash.errors import InputError
-from psrdash.values.dates import MJD_LIMITS, Date
+from psrdash.values.dates import MJD_LIMITS, Date, today_mjd
 from psrdash.values.specs import Choice, Number, Switch, Validated, described
-from psrdash.values.survey import BASELINE, MASS_PRECISION, MAX_EPOCHS, PAPER_START_MJD
+from psrdash.values.survey import BASELINE, MASS_PRECISION, PAPER_START_MJD
 from psrdash.values.telescopes import TELESCOPE
+from psrdash.values.toas import MAX_TOAS, Sessions, Toas
 from psrdash.values.units import in_unit
 
 START = Date(
     "Start of timing",
     "MJD",
-    "Date of the first timing observation, which may be in the past.",
+    "Date of the first timing observation, which may be in the past. After uploaded epochs, it is "
+    "that of the first planned session, and today at the earliest.",
     limits=MJD_LIMITS,
     flag="--start",
 )
@@ -74,14 +80,55 @@ CONJUNCTION_EPOCHS = Number(
 UPLOADED_YEARS = Number(
     "Years of timing with the uploaded epochs",
     "years",
-    "Left blank, the uploaded epochs are used as they are. A longer time continues at their pace.",
+    "Left blank, the uploaded epochs are used as they are. A longer time adds planned sessions.",
     limits=BASELINE.limits,
     slider=BASELINE.slider,
     optional=True,
 )
+PLANNED_YEARS = replace(
+    UPLOADED_YEARS,
+    label="Years of planned sessions",
+    help="For how long new sessions follow the uploaded epochs, from today or a later start.",
+    flag="--planned-years",
+)
+PLANNED_PACE = Number(
+    "Planned sessions",
+    "per year",
+    "How often to observe after the uploaded epochs. Left blank, it is as often as lately.",
+    limits=(0.1, 10_000.0),
+    slider=(2.0, 365.0),
+    log=True,
+    optional=True,
+    flag="--planned-per-year",
+)
+PLANNED_TOA_ERROR = replace(
+    TOA_ERROR,
+    label="TOA error from today on",
+    help="Error of each session still to come. Left blank, it is that of the latest uploaded "
+    "sessions, or follows from the flux at another telescope.",
+    flag="--planned-sigma-toa",
+)
+FREQUENCY = Number(
+    "Centre frequency",
+    "MHz",
+    "Middle of the band, for DM noise. Left blank, it is the telescope's, or 1400 MHz.",
+    limits=(10.0, 1e5),
+    slider=(300.0, 5000.0),
+    log=True,
+    optional=True,
+    flag="--frequency",
+)
+TODAY = Date(
+    "Today",
+    "MJD",
+    "Plan as if it were this date. Nothing is planned before it.",
+    limits=MJD_LIMITS,
+    optional=True,
+    flag="--today",
+)
 ENGINE = Choice(
     "Timing engine",
-    "Where the published method's mass errors come from: our kernels, or a fit by PINT itself.",
+    "Whether PINT itself gives the published mass errors, and checks those of the method shown.",
     {"fast": "Compiled kernels", "pint": "PINT"},
     flag="--engine",
 )
@@ -107,16 +154,23 @@ DEADLINE = Date(
 
 @dataclass(frozen=True)
 class Observations:
-    """The epochs of a tim file or an MJD list, with their errors if it gives them."""
+    """The epochs of a tim file or an MJD list, with their errors if it gives them.
+
+    Attributes:
+        toas: a tim file's own lines, to which a par file's noise model applies.
+        path: of the file that they were read from, if it is known.
+    """
 
     mjd: tuple[float, ...]
     error_us: tuple[float, ...] | None = None
+    toas: Toas | None = field(default=None, repr=False)
+    path: str = field(default="", repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name, spec in (("mjd", _EPOCH), ("error_us", _EPOCH_ERROR)):
             object.__setattr__(self, name, in_unit(getattr(self, name), spec.unit, spec.label))
-        if not 2 <= len(self.mjd) <= MAX_EPOCHS:
-            raise InputError(f"There are {len(self.mjd):,} epochs. Give from 2 to {MAX_EPOCHS:,}.")
+        if not 2 <= len(self.mjd) <= MAX_TOAS:
+            raise InputError(f"There are {len(self.mjd):,} epochs. Give from 2 to {MAX_TOAS:,}.")
         if self.error_us is not None and len(self.error_us) != len(self.mjd):
             raise InputError("Give a TOA error for every epoch, or for none.")
         object.__setattr__(self, "mjd", tuple(map(_EPOCH.check, self.mjd)))
@@ -124,6 +178,19 @@ class Observations:
             raise InputError("All the epochs are at one instant. Give at least two dates.")
         if self.error_us is not None:
             object.__setattr__(self, "error_us", tuple(map(_EPOCH_ERROR.check, self.error_us)))
+
+    @cached_property
+    def in_order(self) -> tuple[NDArray, NDArray]:
+        """The dates in rising order, and their errors or NaN."""
+        order = np.argsort(self.mjd, kind="stable")
+        return np.array(self.mjd)[order], np.array(self.error_us or len(order) * [np.nan])[order]
+
+    @cached_property
+    def sessions(self) -> Sessions:
+        """The epochs, grouped into unbroken stays of a telescope."""
+        mjd, error_us = self.in_order
+        blank = ("",) * len(mjd)
+        return (self.toas or Toas(mjd, error_us, mjd + np.inf, blank, blank, blank)).sessions
 
 
 _EPOCH = Number("An epoch", "MJD", "", limits=MJD_LIMITS)
@@ -135,7 +202,8 @@ class Campaign(Validated):
     """When and how well one pulsar is timed.
 
     `telescope` only names whose limits of pointing apply: the survey holds the sensitivity.
-    `observations` take the place of the start date and of the survey's epochs and years.
+    `observations` are data in hand, and take the place of the survey's epochs and years. Planned
+    sessions follow them for `planned_years`, or until `uploaded_years` after the first epoch.
     """
 
     start_mjd: float = described(PAPER_START_MJD, START)
@@ -149,8 +217,18 @@ class Campaign(Validated):
     conjunction_epochs: int = described(0, CONJUNCTION_EPOCHS)
     uploaded_years: float | None = described(None, UPLOADED_YEARS)
     observations: Observations | None = None
+    planned_years: float | None = described(None, PLANNED_YEARS)
+    planned_per_year: float | None = described(None, PLANNED_PACE)
+    planned_toa_us: float | None = described(None, PLANNED_TOA_ERROR)
+    frequency_mhz: float | None = described(None, FREQUENCY)
+    today_mjd: float | None = described(None, TODAY)
 
     @property
     def first_mjd(self) -> float:
         """The date at which the orbital phase holds, and from which years of timing count."""
-        return min(self.observations.mjd) if self.observations else self.start_mjd
+        return float(self.observations.in_order[0][0]) if self.observations else self.start_mjd
+
+    @property
+    def now_mjd(self) -> float:
+        """The date before which nothing can be planned."""
+        return self.today_mjd or today_mjd()

@@ -21,7 +21,7 @@ def value_text(name: str, value: Any, digits: int = 4) -> str:
     if value is None or value == "":
         return "not set"
     if isinstance(spec, Date):
-        return str(date_of(value)) if name == "start_mjd" else f"MJD {value:.6f}"
+        return str(date_of(value)) if name != "t0_mjd" else f"MJD {value:.6f}"
     if isinstance(spec, Number):
         number = f"{value:,.0f}" if abs(value) >= 10**digits else f"{value:.{digits}g}"
         return f"{number} {spec.unit}".replace(" °", "°").strip()

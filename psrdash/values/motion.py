@@ -14,6 +14,7 @@ PROPER_MOTION = Number(
     limits=(0.0, 1e4),
     slider=(0.0, 150.0),
     optional=True,
+    flag="--proper-motion",
 )
 DISTANCE = Number(
     "Distance",
@@ -23,6 +24,7 @@ DISTANCE = Number(
     slider=(0.1, 20.0),
     log=True,
     optional=True,
+    flag="--distance",
 )
 DISTANCE_ERROR = Number(
     "Distance error",
@@ -30,6 +32,7 @@ DISTANCE_ERROR = Number(
     "Fractional error of the distance: about 0.4 if it comes from the dispersion measure.",
     limits=(0.0, 10.0),
     slider=(0.0, 1.0),
+    flag="--distance-error",
 )
 ENVIRONMENT = Choice(
     "Environment",
@@ -40,6 +43,7 @@ ENVIRONMENT = Choice(
         "spider": "Black widow or redback",
         "main_sequence": "Main-sequence companion",
     },
+    flag="--environment",
 )
 
 

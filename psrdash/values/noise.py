@@ -3,12 +3,13 @@
 An `Instrument` belongs to one set of TOAs, and a `NoiseModel` to the pulsar, whoever observes it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.values.specs import Number, Validated, described
+from psrdash.values.motion import Motion
+from psrdash.values.specs import Number, Switch, Validated, described
 from psrdash.values.toas import Toas
 
 REFERENCE_MHZ = 1400.0
@@ -143,6 +144,11 @@ class PowerLaw(Validated):
     selector: Selector = EVERY_TOA
 
     @property
+    def is_red(self) -> bool:
+        """Whether it is the same for every TOA and radio frequency."""
+        return self.chromatic_index == 0 and self.selector == EVERY_TOA
+
+    @property
     def is_dm(self) -> bool:
         """Whether it describes changes of the dispersion measure."""
         return self.chromatic_index == 2 and self.selector == EVERY_TOA
@@ -161,6 +167,86 @@ class NoiseModel:
     processes: tuple[PowerLaw, ...] = ()
     fitted: frozenset[str] = frozenset()
     harmonics: int | None = None
+
+
+@dataclass(frozen=True)
+class ParNoise:
+    """What a par file says about noise, fitted parameters and motion.
+
+    Attributes:
+        unmodelled: the noise terms and fitted parameters that a forecast leaves out.
+        notes: conventions that had to be chosen, and values that were not used.
+        keys: the lines that all this uses, by their names in upper case.
+        text: the file, from which all this can be read again.
+    """
+
+    model: NoiseModel = field(default_factory=NoiseModel)
+    instrument: Instrument = field(default_factory=Instrument)
+    motion: Motion = field(default_factory=Motion)
+    unmodelled: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    keys: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
+    text: str = field(default="", repr=False, compare=False)
+
+
+def _of_process(spec: Number, label: str, flag: str) -> Number:
+    blank = "Left blank, it is the par file's or a typical one."
+    return replace(spec, label=label, help=f"{spec.help} {blank}", optional=True, flag=flag)
+
+
+RED_AMPLITUDE = _of_process(AMPLITUDE, "Red noise amplitude", "--red-amplitude")
+RED_INDEX = _of_process(SPECTRAL_INDEX, "Red noise index", "--red-index")
+DM_AMPLITUDE = _of_process(AMPLITUDE, "DM noise amplitude", "--dm-amplitude")
+DM_INDEX = _of_process(SPECTRAL_INDEX, "DM noise index", "--dm-index")
+PULSE_JITTER = Number(
+    "Pulse jitter in an hour",
+    "µs",
+    "It falls as the root of a session's length, and applies where the par file has no white-noise "
+    "model. Left blank, it follows from the pulse's width.",
+    limits=(0.0, 1e6),
+    slider=(0.0, 20.0),
+    optional=True,
+    flag="--pulse-jitter",
+)
+DISPERSION_MEASURE = Number(
+    "Dispersion measure",
+    "pc/cm³",
+    "Column of electrons towards the pulsar. Typical DM noise grows as its root.",
+    limits=(0.0, 1e5),
+    slider=(1.0, 1000.0),
+    log=True,
+    optional=True,
+    flag="--dm",
+)
+DM_EACH_EPOCH = Switch(
+    "Fit a DM at each epoch",
+    "Give each planned session a DM of its own, as DMX does. In a narrow band that costs much.",
+    flag="--dm-each-epoch",
+)
+KNOWN_ASTROMETRY = Switch(
+    "Astrometry is known",
+    "The realistic method fits position, proper motion and parallax, unless they are known.",
+    flag="--known-astrometry",
+)
+
+
+@dataclass(frozen=True)
+class Noise(Validated):
+    """The noise of the realistic method: as set here, else the par file's, else typical.
+
+    Attributes:
+        par_noise: what `read_noise` finds in the pulsar's par file.
+    """
+
+    pulse_jitter_us: float | None = described(None, PULSE_JITTER)
+    red_amplitude: float | None = described(None, RED_AMPLITUDE)
+    red_index: float | None = described(None, RED_INDEX)
+    dm_amplitude: float | None = described(None, DM_AMPLITUDE)
+    dm_index: float | None = described(None, DM_INDEX)
+    dm_pc_cm3: float | None = described(None, DISPERSION_MEASURE)
+    dm_each_epoch: bool = described(False, DM_EACH_EPOCH)
+    known_astrometry: bool = described(False, KNOWN_ASTROMETRY)
+    par_noise: ParNoise | None = field(default=None, repr=False)
 
 
 def in_quadrature(terms: Terms, toas: Toas) -> NDArray:

@@ -7,6 +7,8 @@ from psrdash.errors import InputError
 from psrdash.values.binary import COMPANION_MASS, PROJECTED_AXIS, PULSAR_MASS, Binary
 from psrdash.values.campaign import Campaign
 from psrdash.values.dates import Date
+from psrdash.values.motion import Motion
+from psrdash.values.noise import Noise
 from psrdash.values.specs import Choice, Number, Switch, Text, Validated, described
 from psrdash.values.survey import Survey
 from psrdash.values.units import in_unit
@@ -163,6 +165,8 @@ class Scenario:
         survey, campaign: the sensitivity and the cadence, and what a real campaign adds to them.
         source: the name and the position.
         knowledge: the measured orbit, and any post-Keplerian values.
+        noise, motion: what the realistic method adds: timing noise, and whatever else than
+            relativity changes the orbit.
 
     Example:
         >>> import astropy.units as u, psrdash
@@ -176,6 +180,8 @@ class Scenario:
     campaign: Campaign = field(default_factory=Campaign)
     source: Source = field(default_factory=Source)
     knowledge: Knowledge = field(default_factory=Knowledge)
+    noise: Noise = field(default_factory=Noise)
+    motion: Motion = field(default_factory=Motion)
 
     def changed(self, **values: object) -> "Scenario":
         """Return a copy with fields of any of its parts changed: `changed(ecc=0.1, years=5)`.

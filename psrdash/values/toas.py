@@ -39,11 +39,15 @@ class Sessions:
 
     @property
     def hours(self) -> float | None:
-        """The telescope time, if most lengths are known. The rest count as the median."""
-        known = self.length_s[np.isfinite(self.length_s)]
-        if 2 * len(known) <= len(self):
-            return None
-        return float(known.sum() + (len(self) - len(known)) * np.median(known)) / 3600
+        """The telescope time, if most lengths are known."""
+        hours = float(self.lengths_s(otherwise=math.nan).sum()) / 3600
+        return None if math.isnan(hours) else hours
+
+    def lengths_s(self, otherwise: float) -> NDArray:
+        """Return the lengths. Unknown ones are the median if most are known, or as given."""
+        is_known = np.isfinite(self.length_s)
+        usual = np.median(self.length_s[is_known]) if is_known.mean() > 0.5 else otherwise
+        return np.where(is_known, self.length_s, usual)
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ class Finding:
     text: str
 
     def __str__(self) -> str:
-        is_name = self.label.startswith(("TOA", "Shapiro", "Einstein"))
+        is_name = self.label.startswith(("TOA", "Shapiro", "Einstein", "DM"))
         return f"{self.label if is_name else self.label[0].lower() + self.label[1:]} {self.text}"
 
 

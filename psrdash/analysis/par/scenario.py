@@ -9,7 +9,8 @@ from psrdash.errors import InputError
 from psrdash.forecast.inputs import is_real, without_pulsar
 from psrdash.forecast.system import resolve
 from psrdash.forecast.weighed import constraints_of, with_posterior_masses
-from psrdash.io.files import FileSource
+from psrdash.io.files import FileSource, decode, loaded
+from psrdash.io.par.noise import read_noise
 from psrdash.io.par.reader import par_lines
 from psrdash.io.record.given import Cells
 from psrdash.io.record.keys import KEYS
@@ -20,13 +21,15 @@ from psrdash.pulsars.record import ASSUMED, Pulsar
 from psrdash.pulsars.weighing import Weighing
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import Campaign
-from psrdash.values.dates import today_mjd
 from psrdash.values.fields import SPECS, value_text
+from psrdash.values.limits import MAX_PAR_BYTES
+from psrdash.values.noise import ParNoise
 from psrdash.values.scenario import CONSTRAINTS, Constraint, Scenario
 from psrdash.values.specs import listed
 
 _MOST_NAMED = 30
 _UNNAMED = "the pulsar"
+_ENVIRONMENTS = {"PSR-UL": "spider", "PSR-MS": "main_sequence"}
 
 
 def scenario_from_par(
@@ -52,19 +55,28 @@ def scenario_from_par(
         >>> round(psrdash.scenario_from_par(par).scenario.binary.mp, 2)
         1.92
     """
+    content, name = loaded(content, name, MAX_PAR_BYTES)
     lines, base = par_lines(content, name), base or Scenario()
     pulsar, notes = pulsar_of(lines, _UNNAMED)
     base = _ready_for(pulsar, base)
     if base.campaign.start_mjd == Campaign.start_mjd and not base.campaign.observations:
-        base = base.changed(start_mjd=today_mjd())
+        base = base.changed(start_mjd=base.campaign.now_mjd)
     reading = scenario_of(pulsar, Scenario(survey=base.survey, campaign=base.campaign))
+    try:
+        noise = read_noise(decode(content, name), name)
+    except InputError as error:  # the other methods need none of it
+        noise = ParNoise()
+        notes += (f"{error} Until then, typical noise is assumed.",)
+    scenario = reading.scenario.changed(par_noise=noise, orientation=noise.motion.orientation)
+    lines.used |= noise.keys
     ignored = list(reading.ignored)
     if tres_us := lines.positive_or_none("tres_us"):  # of sub-bands and pieces, not of an epoch
         ignored.append(f"TRES ({tres_us:g} µs; type it as the TOA error if it applies)")
     ignored += lines.ignored[:_MOST_NAMED]
     if len(lines.ignored) > _MOST_NAMED:
         ignored.append(f"and {len(lines.ignored) - _MOST_NAMED:,} more")
-    return replace(reading, ignored=tuple(ignored), contradictions=notes + reading.contradictions)
+    notes += reading.contradictions
+    return replace(reading, scenario=scenario, ignored=tuple(ignored), contradictions=notes)
 
 
 def scenario_of(pulsar: Pulsar, base: Scenario) -> ParReading:
@@ -72,6 +84,7 @@ def scenario_of(pulsar: Pulsar, base: Scenario) -> ParReading:
     draft = _Draft()
     _take_orbit(pulsar, draft)
     _take_brightness(pulsar, draft)
+    _take_surroundings(pulsar, draft)
     _take_measurements(pulsar, draft)
     scenario = _ready_for(pulsar, base).changed(**draft.values)
     if scenario.knowledge.constraints or pulsar.stated:
@@ -132,7 +145,7 @@ class _Draft:
     assumed: set[str] = field(default_factory=set)
     ignored: list[str] = field(default_factory=list)
 
-    def take(self, name: str, value: float | None, source: str = "") -> bool:
+    def take(self, name: str, value: float | str | None, source: str = "") -> bool:
         """Use a value of the record, if it has one that is in range."""
         if value is None:
             return False
@@ -170,6 +183,20 @@ def _take_brightness(pulsar: Pulsar, draft: _Draft) -> None:
         draft.assumed.add("flux_ujy")
     if not draft.take("duty", pulsar.width_s and pulsar.width_s / pulsar.ps_s, "from W50"):
         draft.assumed.add("duty")
+
+
+def _take_surroundings(pulsar: Pulsar, draft: _Draft) -> None:
+    draft.take("dm_pc_cm3", pulsar.dm_pc_cm3)
+    for name, value in (
+        ("proper_motion_mas_yr", pulsar.proper_motion_mas_yr),
+        ("distance_kpc", pulsar.distance_kpc),
+    ):
+        draft.take(name, value and float(f"{value:.4g}"))
+    if "distance_kpc" in draft.values and pulsar.distance_kpc and pulsar.distance_err_kpc:
+        draft.take("distance_error", float(f"{pulsar.distance_err_kpc / pulsar.distance_kpc:.2g}"))
+    # A companion that disturbs the orbit takes away more than a cluster does.
+    if environment := _ENVIRONMENTS.get(pulsar.system_type, "cluster" if pulsar.cluster else ""):
+        draft.take("environment", environment)
 
 
 def _take_measurements(pulsar: Pulsar, draft: _Draft) -> None:

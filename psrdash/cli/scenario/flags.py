@@ -8,6 +8,8 @@ from typing import Any
 from psrdash.cli.options import add_flag, add_flags, add_json_flag, given
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE, START, Campaign
+from psrdash.values.motion import Motion
+from psrdash.values.noise import Noise
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Knowledge, Source
 from psrdash.values.specs import Choice
@@ -25,6 +27,8 @@ _GROUPS = {
     Source: "the source",
     Survey: "the search and the timing",
     Campaign: "the campaign",
+    Noise: "the realistic method's noise",
+    Motion: "what is not relativity, in the realistic method",
 }
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from psrdash.errors import InputError
 from psrdash.io.numbers import to_number
@@ -14,6 +14,7 @@ from psrdash.values.noise import (
     EVERY_TOA,
     Instrument,
     NoiseModel,
+    ParNoise,
     PowerLaw,
     Selector,
     Terms,
@@ -58,27 +59,12 @@ _MOST_HARMONICS = 100
 _LARGEST_WHITE_TERM = 1e9
 
 
-@dataclass(frozen=True)
-class ParNoise:
-    """What a par file says about noise, fitted parameters and motion.
-
-    Attributes:
-        unmodelled: the noise terms and fitted parameters that a forecast leaves out.
-        notes: conventions that had to be chosen, and values that were not used.
-    """
-
-    model: NoiseModel = field(default_factory=NoiseModel)
-    instrument: Instrument = field(default_factory=Instrument)
-    motion: Motion = field(default_factory=Motion)
-    unmodelled: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-
-
 def read_noise(text: str, name: str = "The par file") -> ParNoise:
     """Read the noise model in a par file's decoded text. A file without one gives an empty one."""
     if len(text) > MAX_PAR_BYTES:
         raise InputError(f"{name} is longer than the limit of {MAX_PAR_BYTES:,} characters.")
     lines = _Lines(text)
+    written = {key: {line.key.upper() for line in of} for key, of in lines.by_key.items()}
     try:
         instrument, processes, motion = _instrument(lines), _processes(lines), _motion(lines)
         harmonics = _harmonics(lines)
@@ -86,7 +72,9 @@ def read_noise(text: str, name: str = "The par file") -> ParNoise:
         raise InputError(f"{name}: {error}") from None
     fitted, unmodelled = _the_rest(lines)
     model = NoiseModel(processes, fitted, harmonics)
-    return ParNoise(model, instrument, motion, unmodelled, tuple(lines.notes))
+    used = [key for key in written if key not in lines.by_key or key in {*fitted, "KOM", "DMDATA"}]
+    keys = frozenset(spelling for key in used for spelling in written[key])
+    return ParNoise(model, instrument, motion, unmodelled, tuple(lines.notes), keys, text)
 
 
 @dataclass(frozen=True)

@@ -207,7 +207,7 @@ def _fit(forecast: Forecast) -> Iterator[str]:
     if forecast.singular_engine:
         yield _SINGULAR[forecast.singular_engine]
     without = forecast.precision_without_decay
-    if without is not None and without >= _RELIES_ON_DECAY * forecast.refined.precision:
+    if without is not None and without >= _RELIES_ON_DECAY * forecast.outcome.precision:
         then = f"known to {error_text(without)}" if without <= LINEAR_LIMIT else "not measured"
         yield (
             "The mass rests on the orbit's decay, which motion in the Galaxy or a companion that "

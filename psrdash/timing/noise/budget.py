@@ -25,6 +25,12 @@ TERMS = {
 }
 BINDING = 1.1  # a floor binds if it raises the mass error by this factor
 _FLOOR_NAMES = {"XPBDOT": "pbdot", "XOMDOT": "omdot", "XDOT": "xdot"}
+_EFFECTS = {
+    "periastron": ("XOMDOT",),
+    "einstein": ("GAMMA",),
+    "decay": ("XPBDOT",),
+    "shapiro": ("M2", "SINI"),
+}
 
 
 @dataclass(frozen=True)
@@ -98,6 +104,13 @@ def floors(binary: Binary, campaign: TimingCampaign) -> tuple[Floor, ...]:
         Floor(_FLOOR_NAMES[name], priors[name], cause(name), sigma_mp, _ratio(whole, sigma_mp))
         for name, sigma_mp in sorted(without.items(), key=lambda item: item[1])
     )
+
+
+def mass_error_without(binary: Binary, campaign: TimingCampaign, effect: str) -> float:
+    """Return σ(mp) if a relativistic effect is fitted freely, and so says nothing of the masses."""
+    orbit = orbit_of(binary)
+    priors = extra_priors(orbit, campaign) | dict.fromkeys(_EFFECTS[effect], math.inf)
+    return float(fit_masses([orbit], [priors], campaign, design_of(campaign))[0, 0, 0])
 
 
 def _with_only(campaign: TimingCampaign, terms: list[str]) -> TimingCampaign:

@@ -1,6 +1,6 @@
 """A timing campaign as a list of segments, each either observed or planned."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from psrdash.values.toas import Toas
 
 BARYCENTRE = "@"
 MAX_SELECTIONS = 50_000_000
+MOST_PLANNED_EPOCHS = 5000
 # Gauss–Legendre nodes across the band. Four give the cost of fitting DM to 5% over 704–4032 MHz.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
@@ -93,3 +94,17 @@ def planned_segment(
         flags=(f"-tobs {epoch_s}",) * count,
     )
     return Segment(toas, Instrument(jitter_us=jitter_us, dm_each_epoch=dm_each_epoch), telescope)
+
+
+def thinned(planned: Segment) -> Segment:
+    """Return a `planned_segment` of very many epochs as a random sample with the same weight."""
+    epochs = len(planned.toas) // len(_NODES)
+    if (share := MOST_PLANNED_EPOCHS / epochs) >= 1:
+        return planned
+    kept = np.random.default_rng(0).permutation(epochs) < MOST_PLANNED_EPOCHS
+    toas, instrument = planned.toas.where(kept.repeat(len(_NODES))), planned.instrument
+    return replace(
+        planned,
+        toas=replace(toas, error_us=toas.error_us * share**0.5),
+        instrument=replace(instrument, jitter_us=instrument.jitter_us * share**0.5),
+    )

@@ -158,7 +158,13 @@ def new_design(
     )
 
 
-_kept_design = lru_cache(maxsize=3)(new_design)
+_kept_design = lru_cache(maxsize=4)(new_design)
+
+
+def toa_weights(segment: Segment) -> tuple[NDArray, NDArray]:
+    """Return each row's date, and the weight in s⁻² that white noise and DMX leave it."""
+    design = new_design((segment,), NoiseModel(), (0.0, 0.0))
+    return design.mjd, design.whitened(np.ones((len(design.barycentric_mjd), 1)))[:, 0] ** 2
 
 
 def mode_count(process: PowerLaw, span_days: float) -> int:

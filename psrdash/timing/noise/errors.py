@@ -30,9 +30,15 @@ def mass_error_grid(
     binaries: Sequence[Binary], campaign: TimingCampaign, until_mjd: ArrayLike = math.inf
 ) -> NDArray:
     """Return out[binary, date] = the fields of `MassErrors`, if timing stops on each date."""
+    return orbit_error_grid([orbit_of(binary) for binary in binaries], campaign, until_mjd)
+
+
+def orbit_error_grid(
+    orbits: Sequence[Orbit], campaign: TimingCampaign, until_mjd: ArrayLike = math.inf
+) -> NDArray:
+    """Return `mass_error_grid` for orbits."""
     design = design_of(campaign)
     at_once = min(max(_ENTRIES_AT_ONCE // (10 * len(design.mjd)), 1), _ORBITS_AT_ONCE)
-    orbits = [orbit_of(binary) for binary in binaries]
     parts = [orbits[first : first + at_once] for first in range(0, len(orbits), at_once)]
     return np.concatenate(
         [

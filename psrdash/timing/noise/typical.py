@@ -15,6 +15,7 @@ _SPAN_DAYS = 10 * YEAR_DAYS  # so 30 modes reach three cycles a year
 
 # Medians of the millisecond pulsars in the third data release of the Parkes Pulsar Timing Array.
 DM_NOISE = PowerLaw(-13.5, 2.5, chromatic_index=2.0, span_days=_SPAN_DAYS)
+_USUAL_DM_PC_CM3 = 20.0  # about the median of those pulsars
 # By the longest spin period in seconds. Only the first spectrum is from that release. The others
 # are orders of magnitude.
 _RED_NOISE = (
@@ -29,6 +30,12 @@ def red_noise(ps_s: float) -> PowerLaw:
     return next(noise for longest_s, noise in _RED_NOISE if ps_s < longest_s)
 
 
+def dm_noise(dm_pc_cm3: float | None = None) -> PowerLaw:
+    """Return typical DM noise, which grows as √DM (Backer et al. 1993, ApJ 404, 636)."""
+    growth = math.log10(max(dm_pc_cm3 or _USUAL_DM_PC_CM3, 1.0) / _USUAL_DM_PC_CM3) / 2
+    return replace(DM_NOISE, log10_amplitude=DM_NOISE.log10_amplitude + growth)
+
+
 def jitter_us(ps_s: float, width_s: float | None = None) -> float:
     """Return the jitter in one second, 0.3 W50/√(pulses), with a typical W50 if none is given."""
     return 1e6 * JITTER_PER_WIDTH * (width_s or typical_duty(ps_s) * ps_s) * math.sqrt(ps_s)
@@ -40,7 +47,7 @@ def completed(
     toas: Toas | None,
     ps_s: float,
     *,
-    width_s: float | None = None,
+    dm_pc_cm3: float | None = None,
     planning: bool = False,
 ) -> tuple[NoiseModel, Instrument, tuple[str, ...]]:
     """Fill the gaps in a par file's model, and name what was assumed.
@@ -61,7 +68,7 @@ def completed(
         span_days = float(np.ptp(toas.mjd)) or None
         processes = [replace(each, span_days=span_days) for each in processes]
         if not instrument.has_white_model:
-            instrument = replace(instrument, jitter_us=jitter_us(ps_s, width_s))
+            instrument = replace(instrument, jitter_us=jitter_us(ps_s))
             assumed.append("jitter")
         if not (has_model or instrument.jumps) and len(sites := sorted(set(toas.site))) > 1:
             instrument = replace(instrument, jumps=tuple(Selector("TEL", s) for s in sites[1:]))
@@ -72,7 +79,7 @@ def completed(
     looks_ahead = planning or toas is None
     follows_dm = bool(instrument.dmx_mjd) or (has_model and "DM1" in fitted)
     if not any(each.is_dm for each in processes) and (looks_ahead or not follows_dm):
-        processes.append(DM_NOISE)
+        processes.append(dm_noise(dm_pc_cm3))
         fitted |= {"DM", "DM1", "DM2"}
         assumed.append("dm")
     if not fitted >= ASTROMETRY and (looks_ahead or not (has_model and fitted & ASTROMETRY)):

@@ -14,6 +14,8 @@ from psrdash.values.campaign import DEADLINE, START, TARGET, Campaign, Observati
 from psrdash.values.dates import today_mjd
 from psrdash.values.fields import described_values
 from psrdash.values.method import METHOD, Method
+from psrdash.values.motion import Motion
+from psrdash.values.noise import Noise
 from psrdash.values.scenario import NAME, Knowledge, Scenario, Source
 from psrdash.values.specs import Choice, Text, quoted, specs
 from psrdash.values.survey import Survey
@@ -78,7 +80,7 @@ SET_ASIDE = _Values(
 )
 
 
-@with_fields(Binary, Survey, Campaign, Knowledge)
+@with_fields(Binary, Survey, Campaign, Knowledge, Noise, Motion)
 class BinarySettings(Settings):
     """The defaults are those of `Scenario()`, but timing starts today, as on the command line."""
 
@@ -123,6 +125,8 @@ class BinarySettings(Settings):
             ),
             self.build(Source, name=self.pulsar),
             self.build(Knowledge, constraints=read_constraints(self.measured)),
+            self.build(Noise),
+            self.build(Motion),
         )
 
 

@@ -39,7 +39,7 @@ def _density(method: str, mc: NDArray) -> NDArray:
 
 
 def check_with_pint(
-    scenario: Scenario, method: str | None = None, progress: Progress = silent
+    scenario: Scenario, method: str | None = None, *, progress: Progress = silent
 ) -> Forecast:
     """Return the forecast with PINT's own errors for a method, in its `pint`."""
     progress(0.0, "Simulating arrival times and fitting them")

@@ -24,6 +24,7 @@ from psrdash.values.noise import (
     ParNoise,
     PowerLaw,
 )
+from psrdash.values.pulse import typical_duty
 from psrdash.values.scenario import Scenario
 from psrdash.values.survey import Survey
 from psrdash.values.telescopes import TELESCOPES
@@ -65,6 +66,7 @@ def timing_campaign(scenario: Scenario, planned_mjd: ArrayLike | None = None) ->
     Args:
         planned_mjd: barycentric dates, to take the place of every epoch from today on.
     """
+    scenario = with_real_pulse(scenario)
     first_mjd, (past, planned) = scenario.campaign.first_mjd, past_and_planned_days(scenario)
     if planned_mjd is None:
         extra = conjunction_days(scenario, aligned(scenario, resolve(scenario)))
@@ -81,6 +83,7 @@ def timing_campaign(scenario: Scenario, planned_mjd: ArrayLike | None = None) ->
 
 def sessions_ahead(scenario: Scenario, mjd: ArrayLike, barycentric: bool = True) -> Segment:
     """Return planned sessions on any dates, with the scenario's errors, band and jitter."""
+    scenario = with_real_pulse(scenario)
     dates, toas = np.atleast_1d(mjd), timed_toas(scenario)
     if toas and _continues(scenario):
         error_us, band = _as_recently(scenario, toas)
@@ -132,6 +135,13 @@ def applied_noise(scenario: Scenario, plans: bool) -> AppliedNoise:
     return AppliedNoise(model, instrument, jitter_us, tuple(sorted(assumed)))
 
 
+def with_real_pulse(scenario: Scenario) -> Scenario:
+    """Return the scenario with a typical pulse in place of the paper's, which is far wider."""
+    if scenario.survey.duty != Survey.duty:
+        return scenario
+    return scenario.changed(duty=typical_duty(scenario.binary.ps_s))
+
+
 def timed_toas(scenario: Scenario) -> Toas | None:
     """Return the uploaded TOAs, if they are used line by line with their own errors."""
     observations = scenario.campaign.observations
@@ -174,8 +184,8 @@ def _pulse_jitter_us(scenario: Scenario) -> float:
     """Return the jitter in an hour. A jitter floor that is given takes the typical one's place."""
     if (given_us := scenario.noise.pulse_jitter_us) is not None or scenario.campaign.jitter_us:
         return given_us or 0.0
-    ps_s, duty = scenario.binary.ps_s, scenario.survey.duty
-    return typical.jitter_us(ps_s, None if duty == Survey.duty else duty * ps_s) / _ROOT_HOUR_S
+    ps_s, duty = scenario.binary.ps_s, with_real_pulse(scenario).survey.duty
+    return typical.jitter_us(ps_s, duty * ps_s) / _ROOT_HOUR_S
 
 
 def _edited(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from psrdash.forecast.cadence import ROUNDING_DAYS
 from psrdash.forecast.observing import is_out_of_sight, schedule_of, sky_deg, toa_error_us
-from psrdash.forecast.realistic import aligned, ephemeris_advance, timing_campaign
+from psrdash.forecast.realistic import aligned, ephemeris_advance, timing_campaign, with_real_pulse
 from psrdash.forecast.system import resolve
 from psrdash.physics.constants import DAY_S
 from psrdash.timing import pint_engine, uncertainties
@@ -207,8 +207,9 @@ def timing_of(
 ) -> Timing:
     """Return a scenario's fit under a method. `binary` saves resolving the scenario again."""
     method = Method.named(method)
-    kind = RealTiming if method.real_world else WhiteTiming
-    return kind(scenario, binary or resolve(scenario), method)
+    if method.real_world:
+        return RealTiming(with_real_pulse(scenario), binary or resolve(scenario), method)
+    return WhiteTiming(scenario, binary or resolve(scenario), method)
 
 
 def precision_of(scenario: Scenario, method: Method | str = REFINED) -> float:

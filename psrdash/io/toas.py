@@ -34,6 +34,7 @@ _NAMED_COMMANDS = 10
 COMMENT = re.compile(r"\s*(#|```|(C|CC|c)(\s|$))")
 _COMMAND = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
 _DATE = re.compile(r"\d{5}[.,]\d")
+_SHAPE_OF_A_TOA = re.compile(r"\S+ [\d.]+ \d\S+ \S+ \S")
 _SETTINGS = {"EFAC", "EQUAD", "SIGMA", "ESET", "EFLOOR", "EMIN", "EMAX", "FMIN", "FMAX"}
 # tempo's formats: where the MJD's decimal point is, then the frequency, MJD, error and site.
 _FIXED_WIDTH = {
@@ -240,7 +241,7 @@ class _Reader:
 
     def _pass_over(self, words: list[str]) -> None:
         line = " ".join(words)
-        if _DATE.search(line):
+        if _DATE.search(line) or _SHAPE_OF_A_TOA.match(line):
             raise InputError(
                 f"{quoted(line)} is not a TOA: that needs a name, a frequency, an MJD from "
                 f"{MJD_LIMITS[0]} to {MJD_LIMITS[1]}, an error and a site. Correct the line, or "

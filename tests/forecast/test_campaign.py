@@ -39,11 +39,13 @@ def test_broadening_acts_like_a_wider_pulse():
     assert "no pulse is left" in washed_out.notes[0]
 
 
-def test_uploaded_errors_stay_with_their_epochs_and_repeat_with_them():
-    schedule = schedule_of(with_years(Scenario().changed(observations=UPLOADED), 1.5))
+def test_uploaded_errors_stay_with_their_epochs_and_go_on_at_their_mean_weight():
+    in_hand = Scenario().changed(observations=UPLOADED, today_mjd=58360)
+    schedule = schedule_of(with_years(in_hand, 1.5))
+    mean_s = np.mean(np.linspace(1e-6, 5e-6, 40) ** -2) ** -0.5
     assert schedule.start_mjd == 58000
     assert schedule.days == pytest.approx(9.1 * np.arange(61))
-    assert schedule.toa_error_s[[0, 39, 40]] == pytest.approx([5e-6, 1e-6, 5e-6])
+    assert schedule.toa_error_s[[0, 39, 40]] == pytest.approx([5e-6, 1e-6, mean_s])
 
 
 def test_a_measured_toa_error_overrides_the_uploaded_ones():

@@ -52,15 +52,15 @@ def test_a_list_of_dates_has_no_errors(content):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (TEMPO2 + "INCLUDE other.tim", "line 5: INCLUDE names another file"),
+        (TEMPO2 + "INCLUDE other.tim", "line 5: INCLUDE names “other.tim”, which was not given"),
         (TEMPO2 + "a 1400 58O20.5 1 ao", "line 5"),
         ("58000\n2458001.5", "line 2"),
         ("2458000.5\n58000", "line 1"),
         ("mjd,error\n58000,-1", "line 2: TOA error"),
         ("Dear colleague", "holds no epochs"),
         ("58000.5\n58000.5", "only one epoch"),
-        ("58000\n" * 250_001, "limit of 250,000 lines"),
-        ("58000 " * 400_000, "limit of 250,000 values"),
+        ("58000\n" * 250_001, "limit of 250,000 TOAs"),
+        ("58000 " * 400_000, "limit of 250,000 TOAs"),
     ],
     ids=lambda text: text[:20],
 )

@@ -31,7 +31,7 @@ def test_the_first_format_still_opens():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"format_version": 2}, "Upgrade psrdash"),
+        ({"format_version": 3}, "Upgrade psrdash"),
         ({"values": {"mp": 99}}, "damaged"),
         ({"values": []}, "damaged"),
         ({"observations": {"mjd": 3}}, "damaged"),

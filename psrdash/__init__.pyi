@@ -1,14 +1,17 @@
 from .analysis.fitting import FitRequest as FitRequest
 from .analysis.fitting import fit_mock as fit_mock
 from .analysis.fitting import run_fit as run_fit
+from .analysis.par.named import scenario_from_name as scenario_from_name
 from .analysis.par.reading import ParReading as ParReading
 from .analysis.par.scenario import scenario_from_par as scenario_from_par
 from .analysis.scenarios import fitted_companion_density as fitted_companion_density
 from .analysis.weighting import fitted_convergence as fitted_convergence
 from .analysis.weighting import weighted as weighted
+from .datasets.atnf import download_atnf as download_atnf
+from .datasets.atnf import load_atnf as load_atnf
 from .datasets.catalog import load_catalog as load_catalog
+from .datasets.known import find_pulsar as find_pulsar
 from .datasets.posteriors import real_posteriors as real_posteriors
-from .datasets.pulsars import find_pulsar as find_pulsar
 from .datasets.pulsars import real_pulsars as real_pulsars
 from .datasets.ready_fits import ready_fit as ready_fit
 from .detection.coherence import Coherence as Coherence
@@ -97,6 +100,7 @@ from .population.results.table import hyperparameter_table as hyperparameter_tab
 from .population.results.verdict import Verdict as Verdict
 from .population.results.verdict import verdict_of as verdict_of
 from .population.settings import FitSettings as FitSettings
+from .pulsars.atnf import AtnfCatalogue as AtnfCatalogue
 from .pulsars.record import Pulsar as Pulsar
 from .pulsars.weighing import weigh as weigh
 from .selection.catalog import Catalog as Catalog

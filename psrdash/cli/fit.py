@@ -25,7 +25,7 @@ from psrdash.cli.options import (
 )
 from psrdash.cli.output import aligned, print_json, progress_bar
 from psrdash.cli.survey_flags import add_survey_flags, survey_from
-from psrdash.datasets.pulsars import find_pulsar, with_own
+from psrdash.datasets.pulsars import find_among, with_own
 from psrdash.errors import InputError
 from psrdash.io.files import read_bytes, safe_file_name, write_bytes
 from psrdash.io.netcdf.fit import read_fit, write_fit
@@ -180,7 +180,7 @@ def _pulsars(arguments: argparse.Namespace) -> tuple[Pulsar, ...]:
         raise InputError("--own-only needs pulsars of your own. Give them with --add FILE.")
     known = {pulsar.name: pulsar for pulsar in own} if arguments.own_only else with_own(own)
     only, without = (
-        {find_pulsar(name, known).name for name in names or ()}
+        {find_among(name, known).name for name in names or ()}
         for names in (arguments.only, arguments.without)
     )
     wanted = [pulsar for name, pulsar in known.items() if name in only or not only]

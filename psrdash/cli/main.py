@@ -18,6 +18,7 @@ COMMANDS = {
     "check": "Will this binary be found, and its mass measured?",
     "plan": "When will this binary's mass reach a given precision?",
     "masses": "Masses and inclinations of real pulsars, or of your own.",
+    "atnf": "Get the ATNF Pulsar Catalogue, or see what your copy holds.",
     "selection": "Which fraction of binaries gets through a survey?",
     "fit": "Fit the population of binary pulsars.",
     "precompute": "Rebuild the catalog, the posteriors and the ready fits.",

@@ -5,28 +5,32 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from psrdash.cli.options import add_flag, add_json_flag
+from psrdash.cli.options import add_atnf_flag, add_flag, add_json_flag, is_pulsar_name
 from psrdash.cli.output import SOME_ROWS_FAILED, aligned, print_json
+from psrdash.datasets.atnf import present_atnf
+from psrdash.datasets.known import look_up
 from psrdash.datasets.pulsars import (
     NO_POSTERIOR,
-    find_pulsar,
     paper_masses,
     real_pulsars,
     why_no_posterior,
     why_unlike_the_paper,
 )
-from psrdash.errors import InputError
 from psrdash.io.files import read_bytes
-from psrdash.io.tables.pulsars import PAR_SUFFIXES, Reading, read_pulsars
-from psrdash.masses.measurement import PROVENANCE
+from psrdash.io.tables.pulsars import Reading, read_pulsars
+from psrdash.masses.measurement import PROVENANCE, Measurement
 from psrdash.masses.parameters import PARAMETER, PARAMETERS
 from psrdash.masses.posterior import PRIOR, QUANTITIES
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.weighing import Weighing, cutting_bound, weigh
+from psrdash.text.atnf import ours_not_theirs
 from psrdash.text.masses import CUT_OFF_FOOTNOTE
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 
-_FILE_SUFFIXES = PAR_SUFFIXES | {".csv", ".tsv", ".txt"}
+_OBSERVED_DECAY = (
+    "PBDOT is left out, since an observed value includes the system's motion. If it is purely "
+    "relativistic, add --use-pbdot."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "source",
         nargs="?",
         metavar="NAME|FILE",
-        help="One of the paper's pulsars, a par file, or a CSV table of pulsars. "
+        help="A pulsar's B or J name, a par file, or a CSV table of pulsars. "
         "Left out: the paper's 46 that have a posterior.",
     )
     add_flag(parser, "prior", PRIOR, "pk")
@@ -51,13 +55,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="Take a file's PBDOT as purely relativistic. Otherwise it is left out.",
     )
+    add_atnf_flag(parser)
     add_json_flag(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Weigh the pulsars and print the outcome."""
     left_out = {PARAMETER.check(name) for name in arguments.without}
-    reading = _read(arguments.source, arguments.use_pbdot)
+    reading = _read(arguments)
     weighings = [weigh(each.without(left_out), arguments.prior or "pk") for each in reading.pulsars]
     if arguments.json:
         failed = [{"line": each.line, "error": each.error} for each in reading.problems]
@@ -71,25 +76,22 @@ def run(arguments: argparse.Namespace) -> int:
     return SOME_ROWS_FAILED if reading.problems else 0
 
 
-def _read(source: str | None, use_pbdot: bool) -> Reading:
-    if source is None:
+def _read(arguments: argparse.Namespace) -> Reading:
+    if arguments.source is None:
         return Reading(tuple(p for name, p in real_pulsars().items() if name not in NO_POSTERIOR))
-    path = Path(source)
-    if path.suffix.lower() in _FILE_SUFFIXES or _exists(path):
+    path, use_pbdot = Path(arguments.source), arguments.use_pbdot
+    if arguments.source and not is_pulsar_name(path):
         return read_pulsars(read_bytes(path, MAX_UPLOAD_BYTES), path.name, use_pbdot=use_pbdot)
-    try:
-        pulsar = find_pulsar(source)
-    except InputError as error:
-        raise InputError(f"{error} `psrdash masses` lists the sample.") from None
-    reason = why_no_posterior(pulsar)
-    return Reading((pulsar,), notes=(reason,) if reason else ())
-
-
-def _exists(path: Path) -> bool:
-    try:
-        return bool(path.name) and path.exists()
-    except OSError:  # too long to be a path
-        return False
+    known = look_up(arguments.source, present_atnf(arguments.atnf))
+    if known.ours:
+        reason = why_no_posterior(known.ours)
+        notes = (reason, known.atnf and ours_not_theirs(known.ours, known.atnf))
+        return Reading((known.ours,), notes=tuple(filter(None, notes)))
+    pulsar, decay = known.pulsar, known.pulsar.pbdot_observed
+    if decay and use_pbdot:
+        measured = Measurement("pbdot", decay.value, decay.minus, decay.plus, "published")
+        return Reading((pulsar.with_measurement(measured),), notes=known.notes)
+    return Reading((pulsar,), notes=(*known.notes, _OBSERVED_DECAY) if decay else known.notes)
 
 
 def _as_json(weighing: Weighing, notes: tuple[str, ...]) -> dict[str, Any]:

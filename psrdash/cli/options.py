@@ -62,6 +62,21 @@ def add_json_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="Print strict JSON and nothing else.")
 
 
+def add_atnf_flag(parser: Any) -> None:
+    """Add `--atnf`, whose value `present_atnf` takes."""
+    parser.add_argument(
+        "--atnf",
+        type=Path,
+        metavar="FILE",
+        help="An ATNF catalogue (psrcat.db or its tarball), in place of the one that is kept.",
+    )
+
+
+def is_pulsar_name(source: Path) -> bool:
+    """Tell a pulsar's name from a file's, whether or not that file exists."""
+    return not (os.path.lexists(source) or source.suffix or len(source.parts) > 1)
+
+
 def output_file(*suffixes: str) -> Callable[[str], Path]:
     """Return the type of a flag that names a file to write, checked before any work is spent.
 

@@ -1,10 +1,11 @@
 """`psrdash serve`: open the dashboard."""
 
 import argparse
+import os
 from contextlib import suppress
 from pathlib import Path
 
-from psrdash.cli.options import add_flag
+from psrdash.cli.options import add_atnf_flag, add_flag
 from psrdash.values.specs import Number
 
 DEFAULT_PORT = 5006
@@ -22,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--no-browser", action="store_true", help="Do not open a browser.")
     parser.add_argument("--catalog", type=Path, metavar="FILE", help="Use this catalog.")
+    add_atnf_flag(parser)
     parser.add_argument("--prefix", default="", metavar="PATH", help="URL prefix behind a proxy.")
     parser.add_argument(
         "--allow-origin",
@@ -34,11 +36,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Serve until Ctrl-C."""
+    from psrdash.datasets.atnf import FILE_VARIABLE, present_atnf
     from psrdash.datasets.catalog import load_catalog
     from psrdash.ui.server import Site, serve
 
     if arguments.catalog:
         load_catalog(arguments.catalog)  # a wrong file is refused before anyone connects
+    if arguments.atnf:
+        os.environ[FILE_VARIABLE] = str(arguments.atnf.absolute())
+    if atnf := present_atnf():
+        print(f"Using the {atnf.credit}.", flush=True)
     port = arguments.port or DEFAULT_PORT
     site = Site(arguments.address, port, arguments.prefix, arguments.allow_origin)
     with suppress(KeyboardInterrupt):

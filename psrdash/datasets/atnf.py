@@ -17,15 +17,23 @@ from psrdash.pulsars.atnf import AtnfCatalogue
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 
 DOWNLOAD_URL = "https://www.atnf.csiro.au/research/pulsar/psrcat/downloads/psrcat_pkg.tar.gz"
+FILE_VARIABLE = "PSRDASH_ATNF"
 FOLDER_VARIABLE = "PSRDASH_ATNF_DIR"
 _PATIENCE_S = 30  # for the server's next byte
 _CHUNK_BYTES = 65_536
+
+AtnfSource = AtnfCatalogue | str | os.PathLike[str] | None
 
 
 def copy_path() -> Path:
     """Return where the user's copy is kept, whether or not there is one."""
     folder = os.environ.get(FOLDER_VARIABLE) or platformdirs.user_cache_path("psrdash") / "atnf"
     return Path(folder) / "psrcat"
+
+
+def path_in_use() -> Path:
+    """Return the file that is read when none is given."""
+    return Path(os.environ.get(FILE_VARIABLE) or copy_path())
 
 
 def load_atnf(path: str | os.PathLike[str] | None = None) -> AtnfCatalogue:
@@ -44,16 +52,35 @@ def load_atnf(path: str | os.PathLike[str] | None = None) -> AtnfCatalogue:
     raise InputError("There is no ATNF catalogue yet. Get it with: psrdash atnf --download")
 
 
-def present_atnf(path: str | os.PathLike[str] | None = None) -> AtnfCatalogue | None:
-    """Return the catalogue in a file if one is named, or else the user's copy, or else None."""
-    if path is not None:
-        return _opened(read_bytes(Path(path).expanduser(), MAX_UPLOAD_BYTES), os.fspath(path))
-    if not copy_path().exists():
+def present_atnf(source: AtnfSource = None) -> AtnfCatalogue | None:
+    """Return the catalogue that is given or named, or else the user's, or else None."""
+    if isinstance(source, AtnfCatalogue):
+        return source
+    path = path_in_use() if source is None else Path(source).expanduser()
+    is_copy = path == copy_path()
+    if is_copy and not path.exists():
         return None
     try:
-        return present_atnf(copy_path())
+        return _opened(read_bytes(path, MAX_UPLOAD_BYTES), str(path))
     except InputError as error:
-        raise InputError(f"{error} Replace it with: psrdash atnf --download") from None
+        if is_copy:
+            raise InputError(f"{error} Replace it with: psrdash atnf --download") from None
+        raise
+
+
+def served_atnf() -> AtnfCatalogue | None:
+    """Return the one catalogue that a server's visitors share, read anew if its file changes."""
+    try:
+        return _as_of(path_in_use(), path_in_use().stat().st_mtime_ns)
+    except OSError:
+        return None
+
+
+@functools.lru_cache(maxsize=1)
+def _as_of(path: Path, modified_ns: int) -> AtnfCatalogue | None:
+    with suppress(InputError):  # `serve` says why as it starts
+        return present_atnf(path)
+    return None
 
 
 def keep_atnf(content: bytes, name: str) -> AtnfCatalogue:

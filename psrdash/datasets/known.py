@@ -7,11 +7,12 @@ any catalogue or none. The catalogue adds only what we do not hold.
 import difflib
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 
-from psrdash.datasets.pulsars import DOUBLE_PULSAR, real_pulsars
+from psrdash.datasets.atnf import AtnfSource, present_atnf
+from psrdash.datasets.pulsars import DOUBLE_PULSAR, LEFT_OUT, find_among, real_pulsars
 from psrdash.errors import InputError
 from psrdash.pulsars.atnf import AtnfCatalogue
 from psrdash.pulsars.identity import Register
@@ -73,13 +74,40 @@ def known_pulsars(atnf: AtnfCatalogue | None = None) -> Mapping[str, KnownPulsar
     return MappingProxyType(known)
 
 
-def look_up(name: str, atnf: AtnfCatalogue | None = None) -> KnownPulsar:
-    """Return the binary that a B or J name, or its unique beginning, means.
+def find_pulsar(
+    name: str, pulsars: Mapping[str, Pulsar] | None = None, *, atnf: AtnfSource = None
+) -> Pulsar:
+    """Return the binary that a name, or a beginning that fits no other, means.
+
+    Args:
+        name: its B or J name, with or without "PSR".
+        pulsars: look only among these.
+        atnf: an ATNF catalogue or its path; by default the user's copy. Our own pulsars need
+            none, and are returned as we ship them.
+
+    Raises:
+        InputError: no one pulsar has that name. The message suggests some.
+
+    Example:
+        >>> import psrdash
+        >>> psrdash.find_pulsar("J1915+1606").name
+        'B1913+16'
+    """
+    if pulsars is not None:
+        return find_among(name, pulsars)
+    known = look_up(name, present_atnf(atnf))
+    return known.ours or known.pulsar
+
+
+def look_up(
+    name: str, atnf: AtnfCatalogue | None = None, own: Iterable[Pulsar] = ()
+) -> KnownPulsar:
+    """Return the binary that a B or J name, or its unique beginning, means. `own` ones come first.
 
     Raises:
         InputError: it means none or several, or one that cannot be used. The message says which.
     """
-    known = known_pulsars(atnf)
+    known = _with_own(known_pulsars(atnf), tuple(own))
     usable = {each: found.pulsar.names for each, found in known.items()}
     unusable = _unusable(atnf, usable)
     every = {each: names for each, (names, _) in unusable.items()} | usable
@@ -97,9 +125,21 @@ def look_up(name: str, atnf: AtnfCatalogue | None = None) -> KnownPulsar:
     sentences = [f"No pulsar of {place} is called {quoted(name)}."]
     if near := _near(name, usable):
         sentences.append(f"Did you mean {_either(near)}?")
+    for systems, reason in LEFT_OUT.items():
+        if len(name_key(name)) >= 4 and name_key(name) in name_key(systems):
+            sentences.append(f"The paper leaves out {systems}. {reason}")
     if atnf is None:
         sentences.append("For the others, get the ATNF catalogue: psrdash atnf --download")
     raise InputError(" ".join(sentences))
+
+
+def _with_own(
+    known: Mapping[str, KnownPulsar], own: tuple[Pulsar, ...]
+) -> Mapping[str, KnownPulsar]:
+    """Return the pulsars with the user's, each in the place of any that shares a name with it."""
+    taken = {name_key(name) for each in own for name in each.names}
+    others = {n: k for n, k in known.items() if taken.isdisjoint(map(name_key, k.pulsar.names))}
+    return others | {each.name: KnownPulsar(each) for each in own}
 
 
 def _completed(ours: Pulsar, theirs: Pulsar) -> Pulsar:

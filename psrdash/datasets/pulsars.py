@@ -167,18 +167,13 @@ def _what_was_updated(old: Pulsar, new: Pulsar, result: Pulsar) -> str:
     return " ".join(sentences)
 
 
-def find_pulsar(name: str, pulsars: Mapping[str, Pulsar] | None = None) -> Pulsar:
-    """Return the pulsar, by default a real one, that a name or its unique beginning means."""
-    pulsars = real_pulsars() if pulsars is None else pulsars
-    wanted = name_key(name)
+def find_among(name: str, pulsars: Mapping[str, Pulsar]) -> Pulsar:
+    """Return the one of some pulsars that a name or its unique beginning means."""
     matches = meant_by(name, {each: pulsar.names for each, pulsar in pulsars.items()})
     if len(matches) == 1:
         return pulsars[matches[0]]
     if matches:
         raise InputError(f"{quoted(name)} could be {' or '.join(matches)}. Give the whole name.")
-    for systems, reason in LEFT_OUT.items():
-        if len(wanted) >= 4 and wanted in name_key(systems):
-            raise InputError(f"The paper leaves out {systems}. {reason}")
     raise InputError(f"No pulsar of the sample is called {quoted(name)}.")
 
 

@@ -21,7 +21,7 @@ from psrdash.io.record.orbit import lacking, read_orbit
 from psrdash.io.record.pulsar import pulsar_of
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.physics.constants import DAY_S
-from psrdash.progress import Progress, silent
+from psrdash.progress import PacedProgress, Progress, silent
 from psrdash.pulsars.atnf import AtnfCatalogue, Skipped
 from psrdash.pulsars.plausibility import LARGEST_EPS, Flag, flag_pk, flag_position, position_in_name
 from psrdash.pulsars.record import NAME, Pulsar
@@ -43,9 +43,22 @@ _UNSTATED_ERROR = 0.02  # relative: the rounding of a value that has no error
 Record = dict[str, str]
 
 
-def read_atnf(content: bytes, name: str = "The file", progress: Progress = silent) -> AtnfCatalogue:
+def read_atnf(content: bytes, name: str = "The file") -> AtnfCatalogue:
     """Return the catalogue in a `psrcat.db` or a tarball, or raise an error if it is neither."""
+    return _catalogue(*_records(content, name), name, silent)
+
+
+def read_abridged(
+    content: bytes, name: str, progress: Progress = silent
+) -> tuple[bytes, AtnfCatalogue]:
+    """Return a far smaller `psrcat.db` that reads the same, and the catalogue."""
     version, records = _records(content, name)
+    kept = (r if _is_binary(r) else {k: r[k] for k in _NAME_KEYS if k in r} for r in records)
+    abridged = f"#CATALOGUE {version}\n" + "".join(f"{_text(r)}\n{_END}\n" for r in kept)
+    return abridged.encode(), _catalogue(version, records, name, PacedProgress(progress))
+
+
+def _catalogue(version: str, records: list[Record], name: str, progress: Progress) -> AtnfCatalogue:
     binaries = list(filter(_is_binary, records))
     pulsars: dict[str, Pulsar] = {}
     skipped, flags, notes, quiet = [], {}, {}, set()
@@ -71,13 +84,6 @@ def read_atnf(content: bytes, name: str = "The file", progress: Progress = silen
         frozenset(quiet),
         tuple(_names(record) for record in records if not _is_binary(record)),
     )
-
-
-def abridged(content: bytes, name: str = "The file") -> bytes:
-    """Return a `psrcat.db` of only the lines that are read, a fraction of the size."""
-    version, records = _records(content, name)
-    kept = (r if _is_binary(r) else {k: r[k] for k in _NAME_KEYS if k in r} for r in records)
-    return (f"#CATALOGUE {version}\n" + "".join(f"{_text(r)}\n{_END}\n" for r in kept)).encode()
 
 
 def _records(content: bytes, name: str) -> tuple[str, list[Record]]:

@@ -5,6 +5,7 @@ from psrdash.masses.agreement import NEUTRON_STAR_MASSES
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.pulsars.atnf import AtnfCatalogue
 from psrdash.pulsars.plausibility import Flag
+from psrdash.pulsars.record import Pulsar
 
 HOW_TO_GET = "For every known binary, get the ATNF catalogue with: psrdash atnf --download"
 
@@ -35,6 +36,11 @@ def origin(known: KnownPulsar) -> str:
         f"{ours}. Any flux, pulse width, distance, proper motion and ephemeris are from the "
         f"{credit(known.atnf)}."
     )
+
+
+def ours_not_theirs(pulsar: Pulsar, catalogue: AtnfCatalogue) -> str:
+    """Say that a weighing has not used the catalogue's values."""
+    return f"The values of {pulsar.name} are from psrdash's own table, not the {catalogue.title}."
 
 
 def notes(known: KnownPulsar) -> tuple[str, ...]:
@@ -69,3 +75,20 @@ def flag(flag: Flag) -> str:
         f"{given}: in this orbit, relativity gives {bound}{unit} for a pulsar of {lightest:g} to "
         f"{heaviest:g} M☉."
     )
+
+
+def flagged_rows(catalogue: AtnfCatalogue) -> list[tuple[str, str]]:
+    """Return a pulsar's name and a sentence for each flagged value."""
+    return [(name, flag(each)) for name, flags in catalogue.flags.items() for each in flags]
+
+
+def skipped_rows(catalogue: AtnfCatalogue) -> list[tuple[str, str]]:
+    """Return the name of each binary that cannot be used, and the reason."""
+    return [(each.name, each.reason) for each in catalogue.skipped]
+
+
+def in_brief(pulsar: Pulsar) -> str:
+    """Give enough of a pulsar to tell it from its neighbours in a list."""
+    periods = f"{float(f'{1e3 * pulsar.ps_s:.3g}'):g} ms, {float(f'{pulsar.pb_days:.3g}'):g} d"
+    others = [name for name in pulsar.aliases if not name.startswith(pulsar.name)]
+    return ", ".join([*others[:1], periods])

@@ -1,5 +1,6 @@
 """The account of a par file in words."""
 
+from psrdash.analysis.par.named import NamedReading
 from psrdash.analysis.par.reading import Finding, ParReading
 from psrdash.forecast.observing import uses_radiometer
 from psrdash.values.fields import SPECS, described_values, value_text
@@ -17,6 +18,11 @@ def notes(reading: ParReading) -> tuple[str, ...]:
     lists = {"Read": reading.read, "Assumed": assumed(reading), "Ignored": reading.ignored}
     sentences = (f"{verb}: {'; '.join(map(str, of))}." for verb, of in lists.items() if of)
     return (*reading.contradictions, *sentences)
+
+
+def notes_of_named(reading: NamedReading) -> tuple[str, ...]:
+    """Return the sources of a named pulsar's values, and then the account of them."""
+    return (*reading.known.notes, *notes(reading))
 
 
 def _assumption(name: str, scenario: Scenario) -> Finding:

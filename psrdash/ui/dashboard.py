@@ -32,6 +32,7 @@ _SCRIPTS = (
     "controls",
     "table",
     "files",
+    "search",
     "caption",
     "plot",
     "chart",

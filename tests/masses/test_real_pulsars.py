@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from psrdash.datasets import posteriors
+from psrdash.datasets.known import find_pulsar
 from psrdash.datasets.posteriors import build_posteriors, real_posteriors
 from psrdash.datasets.pulsars import (
     NO_POSTERIOR,
     UNLIKE_THE_PAPER,
-    find_pulsar,
     paper_masses,
     real_pulsars,
     with_own,
@@ -127,8 +127,8 @@ def test_names_are_found_however_they_are_spelled(typed):
 @pytest.mark.parametrize(
     ("typed", "message"),
     [
-        ("J1946", "could be"),
-        ("J0737-3039A", "Double Pulsar"),
+        ("J1946", r"Did you mean J1946\+2052 or J1946\+3417"),
+        ("J0348+0432", "The paper leaves out"),
         ("", "No pulsar"),
         ("x", "No pulsar"),
     ],

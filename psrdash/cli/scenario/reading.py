@@ -7,9 +7,11 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
+from psrdash.analysis.par.named import scenario_from_name
 from psrdash.analysis.par.reading import ParReading
 from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.analysis.scenarios import fitted_companion_density
+from psrdash.cli.options import is_pulsar_name
 from psrdash.cli.output import progress_bar
 from psrdash.cli.scenario.flags import flag_values
 from psrdash.forecast.check import Forecast
@@ -31,11 +33,13 @@ _WORTH_A_BAR = 500  # rows
 
 
 def check_one(arguments: argparse.Namespace, engine: str) -> tuple[Forecast, ParReading | None]:
-    """Return the forecast of a par file, a preset or flags alone, and any par file's account."""
+    """Return the forecast of a name, a par file, a preset or flags alone, and any account."""
     base = PRESETS[arguments.preset].scenario if arguments.preset else Scenario()
     base, values, notes = _with_files(base, arguments)
-    reading = None
-    if arguments.par:
+    reading: ParReading | None = None
+    if arguments.par and is_pulsar_name(arguments.par):
+        reading = scenario_from_name(str(arguments.par), vars(arguments).get("atnf"), base)
+    elif arguments.par:
         reading = scenario_from_par(arguments.par, base=base)
     forecast = check_inputs(reading.scenario if reading else base, values, DENSITY, engine)
     if reading:

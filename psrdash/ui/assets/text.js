@@ -39,8 +39,8 @@ kinds.tabs = ({ el, outbox, content }) => {
 
 kinds.fold = ({ el, outbox, content }) => {
   const toggle = () => outbox.send(!content().open, "toggle")
-  const button = el.appendChild(h("button", { class: "fold", onclick: toggle }, content().title))
-  return ({ open }) => (button.ariaExpanded = open)
+  const button = el.appendChild(h("button", { class: "fold", onclick: toggle }))
+  return ({ open, title }) => Object.assign(button, { ariaExpanded: open, textContent: title })
 }
 
 kinds.drawer = ({ el, host }) => {

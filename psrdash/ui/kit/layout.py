@@ -114,6 +114,10 @@ class Fold(Part):
         super().__init__(stack(self._heading, self._content, gap_rem=0.25))
         self.set_open(opened)
 
+    def set_title(self, title: str) -> None:
+        """Change the heading."""
+        self._heading.update(title=title)
+
     def set_open(self, opened: bool) -> None:
         """Open or close the fold."""
         self.opened = opened

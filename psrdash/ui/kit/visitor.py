@@ -22,6 +22,7 @@ from psrdash.ui.workspace.joining import Joined, join
 from psrdash.values.specs import Choice, Switch
 
 PageSettings = TypeVar("PageSettings", bound=Settings)
+Shared = TypeVar("Shared")
 _NOTICES_KEPT = 5
 
 
@@ -56,6 +57,7 @@ class Visitor:
         self.page = ""
         self.on_page_change: list[Callable[[], object]] = []
         self._settings: dict[type[Settings], Settings] = {}
+        self._shared: dict[object, object] = {}
         self.history = History(self.workspace, self._settings.values)
         self._document: Document | None = pn.state.curdoc
         self._loop = asyncio.get_running_loop() if self._document else None
@@ -69,6 +71,12 @@ class Visitor:
         if settings_class not in self._settings:
             self._settings[settings_class] = settings_class()
         return cast(PageSettings, self._settings[settings_class])
+
+    def one(self, kind: Callable[["Visitor"], Shared]) -> Shared:
+        """Return the one object of a kind that this visitor's pages share."""
+        if kind not in self._shared:
+            self._shared[kind] = kind(self)
+        return cast(Shared, self._shared[kind])
 
     def undoable(self, words: str, ignoring: Collection[str] = ()) -> AbstractContextManager[None]:
         """Return a block whose changes to files and settings are told in these words, with Undo."""

@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from psrdash.datasets.pulsars import find_pulsar
 from psrdash.errors import InputError
 from psrdash.io.estimates import estimate_text, read_measurement
 from psrdash.masses.measurement import PROVENANCE
@@ -51,7 +50,7 @@ class Editor(Part):
         self._refresh()
 
     def _original(self) -> Pulsar:
-        return find_pulsar(self._settings.pulsar, self._sample.pulsars)
+        return self._sample.named().pulsar
 
     def _refresh(self) -> None:
         settings = self._settings
@@ -63,11 +62,13 @@ class Editor(Part):
             pulsar = settings.edited(self._original())
         if pulsar:
             self._show(pulsar)
-            del options[pulsar.name]
+            options.pop(pulsar.name, None)
         # A link may spell the name in its own way.
         options[settings.pulsar] = pulsar.name if pulsar else settings.pulsar
         self._choice.set_options("pulsar", dict(sorted(options.items(), key=_by_position)))
-        self._keep.set_enabled(has_edits and pulsar is not None)
+        self._keep.set_enabled(
+            bool(pulsar and (has_edits or pulsar.name not in self._sample.pulsars))
+        )
         for controls in (self._values, self._more):
             controls.set_visible(pulsar is not None)
 

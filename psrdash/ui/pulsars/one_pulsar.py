@@ -7,7 +7,6 @@ from functools import partial
 from markupsafe import Markup
 
 from psrdash.datasets.pulsars import (
-    find_pulsar,
     is_as_shipped,
     real_pulsars,
     why_no_posterior,
@@ -35,6 +34,7 @@ from psrdash.ui.pulsars.editor import Editor
 from psrdash.ui.pulsars.sample import VisitorSample
 from psrdash.ui.pulsars.settings import EDITS, PulsarsSettings
 
+_NOT_IN_THE_SAMPLE = "It enters no fit of the population until you press “Keep as mine”."
 _REFERENCES = (
     "The real pulsars' values are model-transcribed. References are ADS bibcodes, arXiv numbers, "
     "or keys of the ATNF Pulsar Catalogue (psrcat)."
@@ -107,16 +107,25 @@ class OnePulsar(Part):
         if settings.tab != "pulsar" or not self._sample.ready:
             return None
         try:
-            original = find_pulsar(settings.pulsar, self._sample.pulsars)
+            original = self._sample.named().pulsar
         except InputError as error:
             self._results.visible = False
             raise InputError(
-                f"{error} Choose a pulsar from the list or, if the link is for one that was added, "
+                f"{error} If the link is for a pulsar that was added, "
                 "load the workspace or the file that holds it."
             ) from None
         return partial(
             draw_pulsar, settings.edited(original), settings.off, settings.prior, settings.zoom
         )
+
+    def _show_standing(self, pulsar: Pulsar) -> None:
+        chosen = self._sample.chosen
+        if chosen is None or chosen.name in self._sample.pulsars:
+            self._standing.show(_standing(pulsar, chosen), "muted")
+            return
+        known = self._sample.named()
+        sentences = [*filter(None, known.notes), _NOT_IN_THE_SAMPLE]
+        self._standing.show(" ".join(sentences), "warning" if known.flags else "muted")
 
     def _prepare_zoom(self) -> Callable[[], tuple[_Drawing, Chart]] | None:
         drawing, zoom = self._drawing, self._settings.zoom
@@ -134,7 +143,7 @@ class OnePulsar(Part):
         weighing, pulsar = drawing.weighing, drawing.weighing.pulsar
         self._results.visible = True
         self._verdict.show(*verdict(weighing))
-        self._standing.show(_standing(pulsar, self._sample.chosen))
+        self._show_standing(pulsar)
         for view, chart in zip(self._diagrams + self._marginals, drawing.charts, strict=True):
             view.show(chart, drawing.basis)
         self._diagrams[1].set_visible(bool(pulsar.constraints))

@@ -9,6 +9,7 @@ from markupsafe import Markup
 from psrdash.datasets.posteriors import summarise
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.masses.posterior import PRIOR
+from psrdash.ui.atnf import PulsarSearch
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.text import heading
@@ -38,7 +39,11 @@ def build(visitor: Visitor) -> Any:
     )
     tabs = {name: partial(tab, visitor, settings, sample) for name, tab in _TABS.items()}
     title = heading("What have we measured?", introduction)
-    return layout.stack(title, Versions(sample), layout.tabs(settings, "tab", tabs))
+    search = PulsarSearch(
+        visitor, lambda known: settings.choose(known.pulsar.name, tab="pulsar"), lambda: sample.own
+    )
+    top = layout.grid(title, search, min_width_rem=28)
+    return layout.stack(top, Versions(sample), layout.tabs(settings, "tab", tabs))
 
 
 def warm_up(catalog_path: Path | None) -> None:

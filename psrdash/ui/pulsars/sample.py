@@ -6,13 +6,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from psrdash.analysis.own_pulsars import Addition, add_pulsars
-from psrdash.datasets.pulsars import find_pulsar, with_own
+from psrdash.datasets.known import KnownPulsar, look_up
+from psrdash.datasets.pulsars import with_own
 from psrdash.errors import InputError
 from psrdash.io.tables.pulsars import merged
 from psrdash.jobs import lanes
 from psrdash.population.results.comparison import unused_name
 from psrdash.pulsars.identity import edited
 from psrdash.pulsars.record import NAME, Pulsar
+from psrdash.ui.atnf import atnf_of
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.pulsars.settings import PulsarsSettings
 from psrdash.ui.workspace.added_pulsars import SECTION, AddedPulsars
@@ -35,6 +37,7 @@ class VisitorSample:
         self._visitor, self._workspace = visitor, visitor.workspace
         self._settings = visitor.settings(PulsarsSettings)
         self._followers: list[Callable[[], object]] = []
+        self._atnf = atnf_of(visitor)
         self._writing = False
         self._adopt({}, AddedPulsars())
         self._workspace.follow(SECTION, self._read)
@@ -47,14 +50,23 @@ class VisitorSample:
 
     @property
     def chosen(self) -> Pulsar | None:
-        """The pulsar that the settings name, before their edits, if it is in the sample."""
+        """The pulsar that the settings name, before their edits, if there is one."""
         with suppress(InputError):  # the tab of one pulsar says why
-            return find_pulsar(self._settings.pulsar, self.pulsars)
+            return self.named().pulsar
         return None
 
+    def named(self) -> KnownPulsar:
+        """Return the pulsar that the settings name: the sample's, or else another known one."""
+        name = self._settings.pulsar
+        if name in self.pulsars:
+            return KnownPulsar(self.pulsars[name])
+        known = look_up(name, self._atnf.catalogue, self.pulsars.values())
+        return KnownPulsar(known.ours) if known.ours else known
+
     def follow(self, callback: Callable[[], object]) -> None:
-        """Call back whenever the sample changes."""
+        """Call back whenever the sample changes, or the ATNF catalogue beside it."""
         self._followers.append(callback)
+        self._atnf.follow(callback)
 
     def add(self, pulsars: Sequence[Pulsar], *, show: bool = False) -> Addition:
         """Add or update pulsars, and maybe show the first. One that would lose its mass waits."""
@@ -108,15 +120,20 @@ class VisitorSample:
     def _keep(self, own: tuple[Pulsar, ...], waiting: tuple[Pulsar, ...]) -> None:
         if not self.ready:
             raise InputError("The workspace's pulsars are still being read. Try again in a moment.")
-        added, chosen = AddedPulsars(own, waiting), self.chosen
+        added, chosen = AddedPulsars(own, waiting), self._chosen_of_sample()
         self._writing = True
         try:
             self._workspace.replace(SECTION, added.files())
         finally:
             self._writing = False
         self._adopt(self._workspace.files(SECTION), added)
-        if chosen and self.chosen != chosen:  # the edits were made to the version that has gone
-            self._settings.choose(self.chosen.name if self.chosen else PulsarsSettings.pulsar)
+        now = self._chosen_of_sample()
+        if chosen and now != chosen:  # the edits were made to the version that has gone
+            self._settings.choose(now.name if now else PulsarsSettings.pulsar)
+
+    def _chosen_of_sample(self) -> Pulsar | None:
+        chosen = self.chosen
+        return chosen if chosen and chosen.name in self.pulsars else None
 
     def _read(self) -> None:
         section = self._workspace.files(SECTION)

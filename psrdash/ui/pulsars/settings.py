@@ -54,7 +54,8 @@ class PulsarsSettings(Settings):
         orbit = {name: value for name in ORBIT if (value := getattr(self, name)) is not None}
         if "a1_ls" in orbit:
             orbit["a1_provenance"] = "user"
-        pulsar = replace(pulsar, **orbit)
+        sources = {name: text for name, text in pulsar.sources.items() if name not in orbit}
+        pulsar = replace(pulsar, sources=sources, **orbit)
         for name in PARAMETER.options:
             if text := getattr(self, name):
                 pulsar = pulsar.with_measurement(read_measurement(name, text))

@@ -86,7 +86,9 @@ def inputs_table(pulsar: Pulsar, off: Sequence[str], left_out: Sequence[str]) ->
 def _orbit_row(pulsar: Pulsar, name: str) -> list[Cell]:
     spec, number = specs(Pulsar)[name], getattr(pulsar, name)
     provenance, reference = "user", pulsar.reference
-    if real := real_pulsars().get(pulsar.name):
+    if (cited := pulsar.sources.get(name, ASSUMED)) != ASSUMED:
+        provenance, reference = "published", cited
+    elif real := real_pulsars().get(pulsar.name):
         provenance, reference = (
             ("published", "see the note") if number == getattr(real, name) else ("user", "")
         )

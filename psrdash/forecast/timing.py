@@ -172,7 +172,12 @@ class RealTiming(Timing):
     def mass_error_grid(
         self, binary: Binary, until_days: ArrayLike = math.inf, companions: Companions | None = None
     ) -> NDArray:
-        """Return the errors of the generalised fit. All the orbits share their conjunctions."""
+        """Return the errors of the generalised fit."""
+        orbits = self.orbits(binary, companions)
+        return errors.orbit_error_grid(orbits, self.campaign, self._mjd(until_days))
+
+    def orbits(self, binary: Binary, companions: Companions | None = None) -> list[Orbit]:
+        """Return the binary's orbit with each companion. They all share their conjunctions."""
         advance = ephemeris_advance(self.scenario, self.binary)
 
         def orbit(mc: float, sin_i: float) -> Orbit:
@@ -181,8 +186,7 @@ class RealTiming(Timing):
             return relativistic_orbit(*before, binary.pb_days * (1 + own) / (1 + advance), *after)
 
         masses, sines = companions or ([binary.mc], [math.sin(math.radians(binary.incl_deg))])
-        orbits = list(map(orbit, masses, sines))
-        return errors.orbit_error_grid(orbits, self.campaign, self._mjd(until_days))
+        return list(map(orbit, masses, sines))
 
     def mass_error_without(self, effect: str) -> float:
         """Return σ(mp) with an effect's parameters free."""

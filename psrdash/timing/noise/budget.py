@@ -25,7 +25,7 @@ TERMS = {
 }
 BINDING = 1.1  # a floor binds if it raises the mass error by this factor
 _FLOOR_NAMES = {"XPBDOT": "pbdot", "XOMDOT": "omdot", "XDOT": "xdot"}
-_EFFECTS = {
+EFFECT_PARAMETERS = {
     "periastron": ("XOMDOT",),
     "einstein": ("GAMMA",),
     "decay": ("XPBDOT",),
@@ -109,7 +109,7 @@ def floors(binary: Binary, campaign: TimingCampaign) -> tuple[Floor, ...]:
 def mass_error_without(binary: Binary, campaign: TimingCampaign, effect: str) -> float:
     """Return σ(mp) if a relativistic effect is fitted freely, and so says nothing of the masses."""
     orbit = orbit_of(binary)
-    priors = extra_priors(orbit, campaign) | dict.fromkeys(_EFFECTS[effect], math.inf)
+    priors = extra_priors(orbit, campaign) | dict.fromkeys(EFFECT_PARAMETERS[effect], math.inf)
     return float(fit_masses([orbit], [priors], campaign, design_of(campaign))[0, 0, 0])
 
 

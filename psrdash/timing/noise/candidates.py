@@ -1,92 +1,184 @@
-"""What each of many possible epochs would add to a campaign, for choosing them one by one.
+"""Which of many possible sessions give the smallest mass errors, by exchanging them.
 
-The candidates' rows V are kept in coordinates where the parameters' covariance is the identity,
-and the pulsar's mass is the direction g. Then σ² = g·g, and observing a row v leaves
-σ² − (v·g)²/(1 + v·v). Potter's square-root update restores those coordinates after each choice.
+The parameters are taken in coordinates where a first choice of sessions, with any data in hand,
+has the identity for its information A. The pulsar's mass is a direction g, and σ² = gᵀA⁻¹g. A
+session adds UᵀSU to A: U picks out its own rows and the orbit's parameters, and S holds what the
+orbit's delays tell as they change within the session. With Σ = U A⁻¹Uᵀ and u = U A⁻¹g, adding or
+removing it changes σ² by ∓uᵀ(I ± SΣ)⁻¹Su.
+
+The search is Mitchell's (1974) excursions: add the best few sessions, remove the least useful few,
+and keep the result if it is better. Only those with the most promising uᵀSu are tried exactly.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import solve_triangular
-from scipy.linalg.blas import dgemm
 
-from psrdash.errors import InputError
-from psrdash.timing.noise.campaign import Segment, TimingCampaign
-from psrdash.timing.noise.design import MAX_ENTRIES, new_design
+from psrdash.timing.noise.campaign import TimingCampaign
+from psrdash.timing.noise.design import new_design
 from psrdash.timing.noise.errors import triangle_of
 from psrdash.timing.noise.orbital import OrbitalDelays, extra_priors
 from psrdash.timing.orbit import FITTED, orbit_of
 from psrdash.values.binary import Binary
 
 _FREE = 1e-11  # the weight of a free parameter's prior, as a part of its largest entry
+_UNTOUCHED = 1e-4  # all the sessions together add less than this to a direction's information
+_SHORTLIST = 24
+_BATCHES = 48  # more sessions than this are moved several at a time
+_DEEPEST = 6
+_MOST_MOVES = 240
+_WORTHWHILE = 1e-4  # in ln σ
 
 
 class Candidates:
-    """Possible epochs, in order of time, and the mass errors of some binaries as they are added.
-
-    A greedy choice needs a campaign that already constrains the orbit: with nothing in hand, start
-    from a few dozen evenly spread epochs.
+    """The epochs of a campaign's last segment, taken as sessions of which some are chosen.
 
     Attributes:
-        mjd: the candidates' dates.
+        chosen: whether each session, in order of time, is observed.
     """
 
     def __init__(
-        self, binaries: Sequence[Binary], campaign: TimingCampaign, possible: Segment
+        self,
+        binaries: Sequence[Binary],
+        campaign: TimingCampaign,
+        chosen: NDArray,
+        offsets_days: NDArray,
     ) -> None:
-        """Prepare the rows of a `planned_segment` whose epochs might join a campaign."""
-        design = new_design((*campaign.segments, possible), campaign.model, campaign.sky_deg)
-        is_possible, nuisance = design.segment == len(campaign.segments), design.nuisance()
-        self.mjd, epoch = np.unique(design.mjd[is_possible], return_inverse=True)
-        if len(binaries) * len(epoch) * nuisance.shape[1] > MAX_ENTRIES:
-            raise InputError("There are too many possible epochs. Offer fewer, or fewer binaries.")
-        place = np.arange(len(epoch)) - np.searchsorted(epoch, epoch)
-        rows, masses = [], []
+        """Start from a choice that measures the masses, however poorly.
+
+        Args:
+            offsets_days: the middles of a session's equal pieces, from its own middle.
+        """
+        design = new_design(campaign.segments, campaign.model, campaign.sky_deg)
+        is_possible = design.segment == len(campaign.segments) - 1
+        _, firsts, session = np.unique(
+            design.mjd[is_possible], return_index=True, return_inverse=True
+        )
+        observation = design.observation[is_possible][firsts]
+        place = np.arange(len(session)) - firsts[session]
+        is_fitted = ~is_possible
+        is_fitted[is_possible] = chosen[session]
+        flat = design.whitened(np.ones((len(design.barycentric_mjd), 1)))[is_possible, 0]
+        piece_weight = np.sqrt(np.bincount(session, flat**2) / len(offsets_days))
+        pieces_mjd = np.add.outer(design.barycentric_mjd[observation], offsets_days)
+
+        def by_session(rows: NDArray) -> NDArray:
+            out = np.zeros((len(chosen), place.max() + 1, rows.shape[1]))
+            out[session, place] = rows
+            return out
+
+        nuisance = design.nuisance()
+        basis, triangle = np.linalg.qr(np.vstack([nuisance[is_fitted], np.eye(nuisance.shape[1])]))
+        basis, of_priors = np.split(basis, [is_fitted.sum()])
+        shared = solve_triangular(triangle, nuisance[is_possible].T, trans="T").T
+
+        rows, within, masses = [], [], []
         for orbit in map(orbit_of, binaries):
             priors = extra_priors(orbit, campaign)
-            delays = OrbitalDelays(orbit, campaign, design.barycentric_mjd).relativistic(priors)
-            orbital = design.whitened(delays.T)
+            delays = OrbitalDelays(orbit, campaign, design.barycentric_mjd).relativistic(priors).T
+            pieces = OrbitalDelays(orbit, campaign, pieces_mjd.ravel()).relativistic(priors).T
+            pieces = pieces.reshape(*pieces_mjd.shape, -1)
+            delays[observation] = pieces.mean(axis=1)
+            changes = (pieces - delays[observation, None]) * piece_weight[:, None, None]
+            orbital = design.whitened(delays)
             widths = np.array([*priors.values(), *FITTED * [np.inf]])
             weights = np.maximum(1 / widths, _FREE * np.abs(orbital).max(axis=0))
-            weights[weights == 0] = _FREE
-            columns = np.hstack([nuisance, orbital / weights])
-            size = columns.shape[1]
-            triangle = triangle_of(np.vstack([columns[~is_possible], np.eye(size)]))
-            mass = np.append(np.zeros(size - 2), np.array([1, -1]) / weights[-2:])  # MTOT − M2
-            masses.append(solve_triangular(triangle, mass, trans="T"))
-            own = np.zeros((len(self.mjd), place.max() + 1, size))
-            own[epoch, place] = solve_triangular(triangle, columns[is_possible].T, trans="T").T
-            rows.append(own)
-        self._rows, self._mass = np.array(rows), np.array(masses)
+            absorbed = basis.T @ orbital[is_fitted]
+            left = [
+                orbital[is_fitted] - basis @ absorbed,
+                of_priors @ absorbed,
+                changes[chosen].reshape(-1, len(widths)),
+                np.diag(np.where(weights > 0, weights, _FREE)),
+            ]
+            root = np.linalg.inv(triangle_of(np.vstack(left)))
+            rows.append(by_session((orbital[is_possible] - shared @ absorbed) @ root))
+            changes = changes @ root
+            within.append(changes.mT @ changes)
+            masses.append(root[-2] - root[-1])  # MTOT − M2
+
+        information, directions = np.linalg.eigh(shared.T @ shared)
+        self._shared = by_session(shared @ directions[:, information > _UNTOUCHED])
+        self._orbital, self._within = np.array(rows), np.array(within)
+        self._split = self._shared.shape[-1]
+        self._mass = np.pad(masses, ((0, 0), (self._split, 0)))
+        self.chosen = chosen.copy()
+        self._set(np.tile(np.eye(self._mass.shape[1]), (len(binaries), 1, 1)))
 
     @property
     def sigma_mp(self) -> NDArray:
-        """Each binary's mass error, with the epochs added so far."""
-        return np.linalg.norm(self._mass, axis=-1)
+        """Each binary's mass error, with the chosen sessions."""
+        return np.sqrt(self._variance)
 
-    def sigma_mp_with_each(self) -> NDArray:
-        """Return out[binary, candidate]: the mass error if that one epoch is added next."""
-        count = self._rows.shape[2]
-        # An epoch's rows are taken in turn, each net of those before it.
-        gram = np.einsum("bcik,bcjk->bcij", self._rows, self._rows) + np.eye(count)
-        overlap = np.einsum("bcik,bk->bci", self._rows, self._mass)
-        variance = self.sigma_mp[:, None] ** 2
-        for i in range(count):
-            pivot = np.maximum(gram[..., i, i], 1.0)
-            variance = variance - overlap[..., i] ** 2 / pivot
-            share = gram[..., i] / pivot[..., None]
-            overlap = overlap - share * overlap[..., [i]]
-            gram = gram - share[..., None] * gram[..., [i], :]
-        return np.sqrt(np.maximum(variance, 0.0))
+    def improve(self) -> None:
+        """Exchange sessions while that lowers the geometric mean of the binaries' mass errors."""
+        count, free = int(self.chosen.sum()), int((~self.chosen).sum())
+        batch, depth, moves = min(math.ceil(count / _BATCHES), free), 1, 0
+        while 0 < batch * depth <= free and depth <= _DEEPEST and moves < _MOST_MOVES:
+            before = np.log(self.sigma_mp).mean()
+            chosen, information = self.chosen.copy(), self._information
+            for sign in [1] * depth + [-1] * depth:
+                self.toggle(self._best(sign, batch))
+            moves += 2 * depth
+            if np.log(self.sigma_mp).mean() < before - _WORTHWHILE:
+                depth = 1
+                continue
+            self.chosen = chosen
+            self._set(information)
+            batch, depth = (batch // 2, 1) if batch > 1 else (1, depth + 1)
 
-    def add(self, candidate: int) -> None:
-        """Observe an epoch. It stays a candidate, as a second observation at the same time."""
-        for rows, mass in zip(self._rows, self._mass, strict=True):
-            flat, chosen = rows.reshape(-1, len(mass)), rows[candidate].copy()
-            _, lengths, directions = np.linalg.svd(chosen, full_matrices=False)
-            shrunk = (1 - 1 / np.hypot(1, lengths))[:, None] * directions
-            # In place: a temporary array of this size is slow to fill.
-            dgemm(-1.0, shrunk.T, directions @ flat.T, 1.0, flat.T, overwrite_c=True)
-            mass -= mass @ directions.T @ shrunk
+    def toggle(self, sessions: NDArray) -> None:
+        """Add the sessions that are not chosen, and remove those that are."""
+        signs = np.where(self.chosen[sessions], -1.0, 1.0)[:, None, None]
+        rows, orbit = self._rows(sessions), slice(self._split, None)
+        flat = len(rows), -1, rows.shape[-1]
+        information = self._information + (signs * rows).reshape(flat).mT @ rows.reshape(flat)
+        information[:, orbit, orbit] += (signs * self._within[:, sessions]).sum(axis=1)
+        self.chosen[sessions] ^= True
+        self._set(information)
+
+    def _set(self, information: NDArray) -> None:
+        self._information, self._covariance = information, np.linalg.inv(information)
+        self._pull = np.einsum("bij,bj->bi", self._covariance, self._mass)
+        variance = (self._pull * self._mass).sum(axis=-1)
+        self._variance = np.where(variance > 0, variance, np.inf)
+
+    def _rows(self, sessions: NDArray) -> NDArray:
+        orbital = self._orbital[:, sessions]
+        shared = np.broadcast_to(self._shared[sessions], (*orbital.shape[:-1], self._split))
+        return np.concatenate([shared, orbital], axis=-1)
+
+    def _best(self, sign: int, count: int) -> NDArray:
+        """Return the sessions that are the best to add (+1) or to remove (−1)."""
+        allowed = np.flatnonzero(self.chosen == (sign < 0))
+        ranked = allowed[np.argsort(-sign * self._promise()[allowed])]
+        shortlist = ranked[: max(_SHORTLIST, count)]
+        if len(shortlist) == count:
+            return shortlist
+        return shortlist[np.argsort(self._log_variance_with(shortlist, sign))[:count]]
+
+    def _promise(self) -> NDArray:
+        """Return Σ uᵀSu/σ² over the binaries: what each session is worth, to first order."""
+        shared, orbital = np.split(self._pull / self.sigma_mp[:, None], [self._split], axis=1)
+        binaries, sessions, rows, size = self._orbital.shape
+        overlap = shared @ self._shared.reshape(sessions * rows, -1).T
+        overlap += (self._orbital.reshape(binaries, -1, size) @ orbital[..., None])[..., 0]
+        pairs = (orbital[:, None] * orbital[..., None]).reshape(binaries, -1, 1)
+        within = self._within.reshape(binaries, sessions, -1) @ pairs
+        return (overlap**2).sum(axis=0).reshape(sessions, rows).sum(axis=1) + within.sum((0, 2))
+
+    def _log_variance_with(self, sessions: NDArray, sign: int) -> NDArray:
+        """Return Σ ln σ² over the binaries, if each session alone is added or removed."""
+        rows, within = self._rows(sessions), self._within[:, sessions]
+        own, orbit = rows.shape[2], np.eye(rows.shape[-1])[self._split :]
+        picks = np.concatenate([rows, np.broadcast_to(orbit, (*rows.shape[:2], *orbit.shape))], 2)
+        weights = np.tile(np.eye(picks.shape[2]), (*rows.shape[:2], 1, 1))
+        weights[..., own:, own:] = within
+        spread = picks @ self._covariance[:, None] @ picks.mT
+        overlap = picks @ self._pull[:, None, :, None]
+        damping = np.eye(picks.shape[2]) + sign * weights @ spread
+        change = (overlap * np.linalg.solve(damping, weights @ overlap)).sum(axis=(2, 3))
+        variance = self._variance[:, None] - sign * change
+        return np.log(np.where((change >= 0) & (variance > 0), variance, np.inf)).sum(axis=0)

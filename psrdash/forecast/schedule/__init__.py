@@ -1,0 +1,1 @@
+"""A budget of hours placed where it shrinks the mass error most."""

@@ -12,6 +12,7 @@ dependencies:
   - contourpy>=1.3
   - emcee>=3.1.6
   - holoviews>=1.22
+  - icalendar>=6.0
   - jinja2>=3.1
   - lazy-loader>=0.4
   - markdown-it-py>=3.0

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from psrdash.detection.coherence import coherence_factors
 from psrdash.forecast import LINEAR_LIMIT
+from psrdash.forecast.brightness import FluxRange, flux_range, rests_on_flux
 from psrdash.forecast.cadence import aliased_points, span_years
 from psrdash.forecast.inclination import Spread, likely_precisions, odds
 from psrdash.forecast.inputs import is_known
@@ -112,6 +114,13 @@ class Forecast(Result):
             timing = timing_of(self.scenario, REALISTIC, self.binary)
             self._realistic.append(_outcome(timing, self.refined.gammas, self.allowed))
         return self._realistic[0]
+
+    @cached_property
+    def flux_range(self) -> FluxRange | None:
+        """The range of the realistic outcome, if a TOA error follows from the flux."""
+        if self.visible is False or not rests_on_flux(self.scenario):
+            return None
+        return flux_range(self.scenario, self.binary, self.allowed)
 
     @property
     def outcome(self) -> Outcome:

@@ -24,7 +24,7 @@ from psrdash.values.noise import (
     ParNoise,
     PowerLaw,
 )
-from psrdash.values.pulse import typical_duty
+from psrdash.values.pulse import spans_two_peaks, typical_duty
 from psrdash.values.scenario import Scenario
 from psrdash.values.survey import Survey
 from psrdash.values.telescopes import TELESCOPES
@@ -136,10 +136,11 @@ def applied_noise(scenario: Scenario, plans: bool) -> AppliedNoise:
 
 
 def with_real_pulse(scenario: Scenario) -> Scenario:
-    """Return the scenario with a typical pulse in place of the paper's, which is far wider."""
-    if scenario.survey.duty != Survey.duty:
+    """Return the scenario with a typical pulse in place of the paper's, or of two peaks."""
+    ps_s = scenario.binary.ps_s
+    if scenario.survey.duty != Survey.duty and not spans_two_peaks(ps_s, scenario.width_ms):
         return scenario
-    return scenario.changed(duty=typical_duty(scenario.binary.ps_s))
+    return scenario.changed(duty=typical_duty(ps_s))
 
 
 def timed_toas(scenario: Scenario) -> Toas | None:

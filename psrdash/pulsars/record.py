@@ -89,6 +89,7 @@ class Pulsar(Validated):
             so weighs nothing.
         stated: PK values without an error, by name, which can only suggest masses to a forecast.
         sources: where a value comes from, by the attribute's name, if not from `reference`.
+        t0_err_days, pb_err_days: how well the ephemeris dates a conjunction, and their spacing.
 
     Example:
         >>> import astropy.units as u, psrdash
@@ -128,6 +129,8 @@ class Pulsar(Validated):
     pbdot_observed: Estimate | None = None
     stated: Mapping[str, float] = field(default_factory=dict, compare=False)
     sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    t0_err_days: float | None = field(default=None, compare=False, repr=False)
+    pb_err_days: float | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()

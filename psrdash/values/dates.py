@@ -1,13 +1,14 @@
 """Calendar dates and Modified Julian Dates (MJD), the day count that pulsar timing uses."""
 
 import math
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 from psrdash.errors import InputError
 from psrdash.values.specs import Number, quoted
 
 MJD_ZERO = date(1858, 11, 17)
+UNIX_EPOCH_MJD = 40587
 MJD_LIMITS = (15020.0, 124593.0)  # 1900 to 2200
 
 
@@ -19,6 +20,11 @@ def mjd_of(day: date) -> float:
 def date_of(mjd: float) -> date:
     """Return the day in which an MJD falls."""
     return MJD_ZERO + timedelta(days=math.floor(mjd))
+
+
+def moment_of(mjd: float) -> datetime:
+    """Return an MJD in UTC, to the nearest second."""
+    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(0, round(86400 * (mjd - UNIX_EPOCH_MJD)))
 
 
 def today_mjd() -> float:

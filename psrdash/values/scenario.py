@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass, field, replace
 
 from psrdash.errors import InputError
-from psrdash.values.binary import COMPANION_MASS, PROJECTED_AXIS, PULSAR_MASS, Binary
+from psrdash.values.binary import COMPANION_MASS, PROJECTED_AXIS, PULSAR_MASS, SPIN_PERIOD, Binary
 from psrdash.values.campaign import Campaign
 from psrdash.values.dates import Date
 from psrdash.values.motion import Motion
 from psrdash.values.noise import Noise
+from psrdash.values.pulse import WIDTH, exact_duty
 from psrdash.values.specs import Choice, Number, Switch, Text, Validated, described
 from psrdash.values.survey import Survey
 from psrdash.values.units import in_unit
@@ -43,6 +44,18 @@ PERIASTRON_DRIFT = Number(
     "°/yr",
     "Carries the longitude of periastron from the time of periastron to the start of timing.",
     limits=(-1e7, 1e7),
+)
+EPOCH_ERROR = Number(
+    "Error of the orbit's epoch",
+    "days",
+    "How well the ephemeris dates a conjunction, near its own epoch.",
+    limits=(0.0, 1e5),
+    optional=True,
+)
+PERIOD_ERROR = replace(
+    EPOCH_ERROR,
+    label="Error of the orbital period",
+    help="How well the ephemeris gives the time from one conjunction to the next.",
 )
 MEASURED_AXIS = replace(PROJECTED_AXIS, optional=True)
 DERIVED = Choice(
@@ -139,6 +152,8 @@ class Source(Validated):
     dec_deg: float | None = described(None, DECLINATION)
     t0_mjd: float | None = described(None, PERIASTRON_EPOCH)
     omdot_deg_yr: float = described(0.0, PERIASTRON_DRIFT)
+    t0_err_days: float | None = described(None, EPOCH_ERROR)
+    pb_err_days: float | None = described(None, PERIOD_ERROR)
 
 
 @dataclass(frozen=True)
@@ -183,11 +198,22 @@ class Scenario:
     noise: Noise = field(default_factory=Noise)
     motion: Motion = field(default_factory=Motion)
 
+    @property
+    def width_ms(self) -> float:
+        """The width of the pulse that the duty cycle means."""
+        return 1e3 * self.survey.duty * self.binary.ps_s
+
     def changed(self, **values: object) -> "Scenario":
         """Return a copy with fields of any of its parts changed: `changed(ecc=0.1, years=5)`.
 
-        A new pulsar mass beside measured values holds, unless `hold_mp` is given too.
+        A new pulsar mass beside measured values holds, unless `hold_mp` is given too. `width_ms`,
+        the pulse's W50, sets the duty cycle; None takes it back to the default.
         """
+        if "width_ms" in values:
+            ps_s = SPIN_PERIOD.check(values.get("ps_s", self.binary.ps_s))
+            if width_ms := WIDTH.check(values.pop("width_ms")):
+                values["duty"] = exact_duty(ps_s, width_ms)
+            values.setdefault("duty", Survey.duty)
         has_new_mp = "mp" in values and PULSAR_MASS.check(values["mp"]) != self.binary.mp
         if has_new_mp and values.get("constraints", self.knowledge.constraints):
             values.setdefault("hold_mp", True)

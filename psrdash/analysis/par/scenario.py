@@ -175,7 +175,8 @@ def _take_orbit(pulsar: Pulsar, draft: _Draft) -> None:
         draft.assume(omega_deg=Binary.omega_deg if pulsar.ecc else 0.0)
     if not draft.take("t0_mjd", pulsar.t0_mjd):
         draft.assumed.add("phase")
-    draft.values["omdot_deg_yr"] = pulsar.omdot_deg_yr
+    for name in ("omdot_deg_yr", "t0_err_days", "pb_err_days"):
+        draft.values[name] = getattr(pulsar, name)
 
 
 def _take_brightness(pulsar: Pulsar, draft: _Draft) -> None:

@@ -11,7 +11,7 @@ from psrdash.forecast.orientations import CompanionDensity, orientations
 from psrdash.forecast.realistic import sessions_ahead, timing_campaign
 from psrdash.forecast.system import resolve
 from psrdash.physics.constants import DAY_S
-from psrdash.timing.noise.campaign import TimingCampaign, shortened
+from psrdash.timing.noise.campaign import TimingCampaign, lengthened
 from psrdash.timing.noise.candidates import Candidates
 from psrdash.timing.noise.errors import mass_error_grid
 from psrdash.values.binary import Binary
@@ -86,5 +86,5 @@ class SessionFit:
     def _campaign(self, mjd: NDArray, pieces: int) -> TimingCampaign:
         in_hand = timing_campaign(self.scenario, mjd[:1])
         share = self.length_s / pieces / planned_length_s(self.scenario)
-        ahead = shortened(sessions_ahead(self.scenario, mjd, barycentric=False), share)
+        ahead = lengthened(sessions_ahead(self.scenario, mjd, barycentric=False), share)
         return replace(in_hand, segments=(*in_hand.segments[:-1], ahead), start_mjd=self.start_mjd)

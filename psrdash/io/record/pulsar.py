@@ -62,6 +62,7 @@ def pulsar_of(
         system_type=_companion(given),
         cluster=read_cluster(given),
         sources=sources,
+        **_ephemeris_errors(given, orbit, pk),
         **labels | about | _reported(given) | _post_keplerian(given, pk, use_pbdot),
     )
     if drift := _periastron_drift(given, pulsar, orbit, pk):
@@ -154,6 +155,27 @@ def _post_keplerian(given: Given, pk: dict[str, ParValue], use_pbdot: bool) -> d
     plain = {key: value for key, value in pk.items() if key in usable and not value.fitted}
     stated = {key: each.value for key, each in physical(plain, given.notes).items()}
     return {"measurements": (*measurements.values(),), "pbdot_observed": decay, "stated": stated}
+
+
+def _ephemeris_errors(given: Given, orbit: Orbit, pk: dict[str, ParValue]) -> dict[str, Any]:
+    """Return the errors of a conjunction's date and of the time between two, where known.
+
+    In a nearly circular orbit T0 trades off against a fitted ω, and Pb against a fitted ω̇. Only a
+    part 2e of their errors then moves a conjunction.
+    """
+
+    def relative_error(key: str) -> float:
+        found = given.measurement(key)
+        return abs(found.error / found.value) if found and found.error and found.value else 0.0
+
+    key = "tasc_mjd" if orbit.from_node else "t0_mjd"
+    epoch = orbit.t0_mjd * relative_error(key) if orbit.t0_mjd else 0.0
+    period = (relative_error("fb0_hz") or relative_error("pb_days")) * orbit.pb_days
+    share = 1.0 if orbit.from_node or not orbit.ecc else min(2 * orbit.ecc, 1.0)
+    epoch *= share if relative_error("omega_deg") else 1.0
+    period *= share if "omdot" in pk and pk["omdot"].fitted else 1.0
+    errors = {"t0_err_days": epoch, "pb_err_days": period}
+    return {name: min(error, orbit.pb_days) or None for name, error in errors.items()}
 
 
 def _periastron_drift(given: Given, pulsar: Pulsar, orbit: Orbit, pk: dict[str, ParValue]) -> float:

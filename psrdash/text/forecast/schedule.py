@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from datetime import datetime
+from itertools import pairwise
 from typing import Any
 
 from psrdash.forecast import LINEAR_LIMIT
@@ -69,7 +70,7 @@ def assumptions(placed: ObservingSchedule) -> list[str]:
     scenario, assumed = placed.scenario, applied_noise(placed.scenario, plans=True).assumed
     said = [f"The method is realistic, with {_in_hand(placed)}. TOA error: {_toa_error(placed)}."]
     if planned_error_origin(scenario) == "flux":
-        said += [*brightness.width_notes(scenario), brightness.toa_error_range(scenario)]
+        said += brightness.flux_notes(scenario)
     if typical := [words for name, words in _TYPICAL.items() if name in assumed]:
         said.append(f"Typical values are assumed for {listed(typical)}.")
     if len(placed.orbits) > 1:
@@ -83,12 +84,11 @@ def assumptions(placed: ObservingSchedule) -> list[str]:
 
 def caveats(placed: ObservingSchedule) -> list[str]:
     """Return what a schedule leaves to the observer."""
-    starts = [window.start_utc for window in placed.windows]
-    gap_days = max((b - a for a, b in zip(starts, starts[1:], strict=False)), default=None)
+    gap_days = max([0, *((b.start_utc - a.end_utc).days for a, b in pairwise(placed.windows))])
     said = ["The Sun, slewing, calibration and other people's time are not considered."]
-    if gap_days and gap_days.days:
+    if gap_days:
         said.append(
-            f"The longest gap is {counted(str(gap_days.days), 'day')}. The timing solution is "
+            f"The longest gap is {counted(str(gap_days), 'day')}. The timing solution is "
             "taken to stay phase-connected."
         )
     return said

@@ -32,6 +32,7 @@ from .errors import UnavailableError as UnavailableError
 from .forecast.advice import Advice as Advice
 from .forecast.advice import Improvement as Improvement
 from .forecast.advice import what_would_help as what_would_help
+from .forecast.brightness import FluxRange as FluxRange
 from .forecast.cadence import with_years as with_years
 from .forecast.check import Forecast as Forecast
 from .forecast.check import Outcome as Outcome
@@ -56,6 +57,8 @@ from .forecast.needs import needs as needs
 from .forecast.plan import Milestone as Milestone
 from .forecast.plan import Plan as Plan
 from .forecast.plan import plan as plan
+from .forecast.schedule.placing import ObservingSchedule as ObservingSchedule
+from .forecast.schedule.placing import schedule as schedule
 from .io.netcdf.fit import read_fit as read_fit
 from .io.netcdf.fit import write_fit as write_fit
 from .io.netcdf.selection import selection_function as selection_function
@@ -75,6 +78,7 @@ from .masses.measurement import Measurement as Measurement
 from .plots.binary.report import ScenarioComparison as ScenarioComparison
 from .plots.binary.report import compare_scenarios as compare_scenarios
 from .plots.binary.report import report_html as report_html
+from .plots.binary.schedule import schedule_chart as schedule_chart
 from .plots.chart.model import Chart as Chart
 from .plots.chart.model import ChartGrid as ChartGrid
 from .plots.chart.printing import to_image as to_image

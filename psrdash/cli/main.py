@@ -17,6 +17,7 @@ COMMANDS = {
     "serve": "Open the dashboard (the default).",
     "check": "Will this binary be found, and its mass measured?",
     "plan": "When will this binary's mass reach a given precision?",
+    "schedule": "When should a budget of hours be spent, to weigh this pulsar best?",
     "masses": "Masses and inclinations of real pulsars, or of your own.",
     "atnf": "Get the ATNF Pulsar Catalogue, or see what your copy holds.",
     "selection": "Which fraction of binaries gets through a survey?",

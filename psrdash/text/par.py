@@ -3,8 +3,10 @@
 from psrdash.analysis.par.named import NamedReading
 from psrdash.analysis.par.reading import Finding, ParReading
 from psrdash.forecast.observing import uses_radiometer
+from psrdash.forecast.realistic import with_real_pulse
 from psrdash.values.fields import SPECS, described_values, value_text
 from psrdash.values.scenario import Scenario
+from psrdash.values.survey import Survey
 
 
 def assumed(reading: ParReading) -> tuple[Finding, ...]:
@@ -31,6 +33,10 @@ def _assumption(name: str, scenario: Scenario) -> Finding:
         origin = "from the flux" if uses_radiometer(scenario) else "from the uploaded epochs"
         text = origin if value is None else value_text(name, value)
         return Finding(name, "TOA error", text)
+    if name == "duty" and value == Survey.duty:
+        typical = with_real_pulse(scenario).survey.duty
+        text = f"{value:g}, or a typical {typical:g} under the realistic method"
+        return Finding(name, SPECS[name].label, text)
     if name == "telescope" and value == "custom":
         text = f"of {survey.timing_gain_k_jy:g} K/Jy and {survey.bandwidth_mhz:g} MHz"
         return Finding(name, SPECS[name].label, text)

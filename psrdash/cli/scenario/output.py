@@ -53,6 +53,7 @@ def forecast_json(forecast: Forecast) -> dict[str, Any]:
         **setting_json(forecast),
         "published": outcome(forecast.published),
         "refined": outcome(forecast.refined),
+        "flux_range": forecast.flux_range and vars(forecast.flux_range),
         "verdict": forecast.sentence,
         "notes": forecast.notes,
     }

@@ -9,7 +9,7 @@ from psrdash.forecast.check import Forecast
 from psrdash.forecast.observing import WASHED_OUT_DUTY, effective_survey
 from psrdash.forecast.system import mass_function, with_mass_function
 from psrdash.physics.constants import DAY_S, YEAR_DAYS, YEAR_S
-from psrdash.text.forecast import masses
+from psrdash.text.forecast import brightness, masses
 from psrdash.text.numbers import (
     error_text,
     figures,
@@ -59,6 +59,7 @@ def notes(forecast: Forecast) -> tuple[str, ...]:
         *_tightness(scenario, orbit_of(binary)),
         *_population(binary),
         *_fit(forecast),
+        *brightness.notes(forecast),
         *(note for note in masses.notes(forecast) if note not in forecast.file_notes),
         *forecast.file_notes,
     )

@@ -10,7 +10,7 @@ from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.cadence import past_and_planned_days
 from psrdash.forecast.observing import planned_error_origin, planned_error_us, planned_length_s
 from psrdash.forecast.realistic import applied_noise, with_real_pulse
-from psrdash.forecast.schedule.placing import ObservingSchedule, Window
+from psrdash.forecast.schedule.placing import ObservingSchedule, OrbitGain, Window
 from psrdash.io.calendar import Event, to_icalendar
 from psrdash.io.tables.writer import to_csv
 from psrdash.text.forecast import brightness
@@ -20,6 +20,7 @@ from psrdash.values.dates import date_of
 from psrdash.values.telescopes import TELESCOPES
 
 WINDOW_COLUMNS = ("Start (UTC)", "End (UTC)", "LST", "Orbital phase", "Lowest elevation")
+ORBIT_COLUMNS = ("Inclination", "Masses (M☉)", "Error as scheduled (M☉)", "Spread evenly (M☉)")
 PHASE_MEANING = "The orbital phase is at mid-session, and counts from superior conjunction."
 
 _SMALLEST_GAIN = 1.005
@@ -113,6 +114,16 @@ def window_cells(window: Window) -> list[str]:
         f"{_clock(window.lst_start_hours)}–{_clock(window.lst_end_hours)}",
         f"{window.orbital_phase:.4f}",
         f"{window.lowest_elevation_deg:.1f}°",
+    ]
+
+
+def orbit_cells(orbit: OrbitGain) -> list[str]:
+    """Return one of the possible orbits under `ORBIT_COLUMNS`."""
+    binary, errors = orbit.binary, (orbit.sigma_mp, orbit.sigma_mp_uniform)
+    return [
+        f"{binary.incl_deg:.1f}°",
+        f"{binary.mp:.3g} + {binary.mc:.3g}",
+        *(figures(each, 3) if math.isfinite(each) else "none" for each in errors),
     ]
 
 

@@ -8,6 +8,7 @@ from psrdash.forecast.effects import DETECTION_SIGMAS, Significance
 from psrdash.forecast.inclination import InclinationCurve, Spread
 from psrdash.forecast.observing import effective_survey
 from psrdash.physics.radiometer import search_snr
+from psrdash.text.forecast.brightness import range_sentence
 from psrdash.text.forecast.masses import orbits
 from psrdash.text.numbers import (
     chance_text,
@@ -33,6 +34,11 @@ _RELIED_ON = 1.2  # the growth of the error without an effect
 
 
 def verdict(forecast: Forecast) -> str:
+    """Return the outcome, and then its range if the TOA error follows from the flux."""
+    return f"{_outcome_sentence(forecast)} {range_sentence(forecast)}".rstrip()
+
+
+def _outcome_sentence(forecast: Forecast) -> str:
     """Return "Found (S/N 11.0), but the mass is not measured: ±26% after 9.9 years and …"."""
     if forecast.visible is False:
         telescope = TELESCOPES[forecast.scenario.campaign.telescope].name

@@ -13,7 +13,6 @@ from psrdash.io.par.noise import read_noise
 from psrdash.io.toas import read_toas
 from psrdash.timing.noise import typical
 from psrdash.timing.noise.campaign import Segment, TimingCampaign, planned_segment
-from psrdash.timing.noise.candidates import Candidates
 from psrdash.timing.noise.errors import mass_error_grid, pk_errors
 from psrdash.timing.noise.pint_check import gls_errors
 from psrdash.timing.orbit import orbit_of
@@ -118,15 +117,6 @@ def sliders() -> None:
             )
             label = f"{what}: {count} at 100 dates"
             report(label, f"{1e3 * took_s:.0f} ms", f"{1e3 * limit_s:.0f} ms", took_s < limit_s)
-
-    def schedule() -> None:
-        possible = planned_segment(np.linspace(61000, 61730, 2000), 0.5, BAND_MHZ)
-        candidates = Candidates(tilted[::8], replace(in_hand, model=ahead), possible)
-        for _ in range(50):
-            candidates.add(int(candidates.sigma_mp_with_each().sum(axis=0).argmin()))
-
-    took_s = best_seconds(schedule, 1)
-    report("Choosing 50 of 2,000 epochs for 4 inclinations", f"{took_s:.1f} s", "3 s", took_s < 3)
 
 
 if __name__ == "__main__":

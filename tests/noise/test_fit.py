@@ -12,7 +12,6 @@ from psrdash.timing import uncertainties
 from psrdash.timing.noise import typical
 from psrdash.timing.noise.budget import TERMS, floors, noise_budget
 from psrdash.timing.noise.campaign import Segment, TimingCampaign, planned_segment
-from psrdash.timing.noise.candidates import Candidates
 from psrdash.timing.noise.errors import mass_error_grid, mass_errors, pk_error_history, pk_errors
 from psrdash.timing.noise.floors import floors_of
 from psrdash.timing.orbit import orbit_of
@@ -238,24 +237,6 @@ def test_the_budget_climbs_from_the_formal_error_to_the_forecast():
     )
     assert costs[-1].sigma_mp == pytest.approx(sigma_mp(WIDE, campaign))
     assert all(cost.factor > 1 for cost in costs[1:])
-
-
-@pytest.mark.parametrize("options", [{}, {"dm_each_epoch": True}, {"telescope": "another"}])
-def test_a_chosen_candidate_gives_what_a_new_fit_gives(options):
-    def segment(dates):
-        return planned_segment(dates, 0.1, (900, 1670), **{"telescope": "second", **options})
-
-    campaign, binaries = two_telescopes(Motion()), [WIDE, replace(WIDE, incl_deg=85.0)]
-    candidates, chosen = Candidates(binaries, campaign, segment(60100 + np.arange(300.0))), []
-    for _ in range(6):
-        promised = candidates.sigma_mp_with_each()
-        chosen.append(int(promised.sum(axis=0).argmin()))
-        candidates.add(chosen[-1])
-    assert candidates.sigma_mp == pytest.approx(promised[:, chosen[-1]], rel=1e-4)
-    # A second observation at one time shares that time's DM; a minute later it has its own.
-    dates = candidates.mjd[chosen] + np.arange(6) / 1440
-    longer = replace(campaign, segments=(*campaign.segments, segment(dates)))
-    assert candidates.sigma_mp == pytest.approx(mass_error_grid(binaries, longer)[:, 0, 0], 2e-3)
 
 
 def test_typical_noise_fills_only_the_gaps():

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from psrdash.cli.options import add_flag, add_flags, add_json_flag, given
+from psrdash.cli.options import add_atnf_flag, add_flag, add_flags, add_json_flag, given
 from psrdash.errors import InputError
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE, START, Campaign
@@ -54,7 +54,11 @@ def add_pulsar_flags(parser: argparse.ArgumentParser, skip: Collection[str]) -> 
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     origin = parser.add_mutually_exclusive_group()
     origin.add_argument(
-        "par", nargs="?", type=Path, metavar="FILE.par", help="A par file. Flags override it."
+        "par",
+        nargs="?",
+        type=Path,
+        metavar="NAME|FILE.par",
+        help="A pulsar's B or J name, or a par file. Flags override it.",
     )
     add_flag(origin, "preset", _PRESET)
     parser.add_argument(
@@ -68,6 +72,7 @@ def add_pulsar_flags(parser: argparse.ArgumentParser, skip: Collection[str]) -> 
         metavar="TEXT",
         help='Post-Keplerian values that narrow unknown masses down: "OMDOT 1.5 0.01; M2 0.3 0.1".',
     )
+    add_atnf_flag(parser)
     add_flag(parser, "width_ms", WIDTH)
     add_json_flag(parser)
     for part, title in _GROUPS.items():

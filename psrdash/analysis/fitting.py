@@ -9,7 +9,7 @@ from typing import Any
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import is_as_shipped, real_pulsars
-from psrdash.datasets.ready_fits import ready_fit
+from psrdash.datasets.ready_fits import READY_MODELS, ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import fit_to_bytes
 from psrdash.population.fit import (
@@ -23,7 +23,7 @@ from psrdash.population.mock import MockFits, fit_both_ways, mock_universe
 from psrdash.population.model.efficiency import SelectedSystems
 from psrdash.population.model.sample import Sample
 from psrdash.population.prepare import fingerprint_of, prepare_sample
-from psrdash.population.settings import PRECOMPUTED_ESS, FitSettings
+from psrdash.population.settings import FitSettings
 from psrdash.progress import PacedProgress, Progress, part, silent
 from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
 from psrdash.selection.catalog import Catalog
@@ -91,7 +91,7 @@ class FitRequest:
         ours, theirs = self.settings, fit.settings
         corrected = ours.selection and theirs.selection
         # A precomputed fit is the usual one, left to run for longer.
-        longer = (ours.ess, theirs.ess) == (FitSettings.ess, PRECOMPUTED_ESS)
+        longer = (ours.ess, theirs.ess) == (FitSettings.ess, fit.prior.model.ready_ess)
         differs = {
             "pulsars": self.fingerprint != fit.fingerprint,
             "model": ours.model != theirs.model,
@@ -174,6 +174,8 @@ def twin_file(sample: Sample, settings: FitSettings, progress: Progress = silent
 
 def ready_uncorrected(problem: Problem) -> Fit | None:
     """Return the ready fit that is this one without selection, if there is one."""
+    if problem.settings.model not in READY_MODELS:
+        return None
     with suppress(StorageError):
         ready = ready_fit(problem.settings.method, False, problem.settings.model)
         if ready.is_uncorrected(problem):

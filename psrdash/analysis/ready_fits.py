@@ -6,13 +6,14 @@ from pathlib import Path
 from psrdash.datasets.catalog import CATALOG_FILE, load_catalog
 from psrdash.datasets.posteriors import POSTERIORS_FILE, posterior_of
 from psrdash.datasets.pulsars import real_pulsars
-from psrdash.datasets.ready_fits import MOCK, file_name
+from psrdash.datasets.ready_fits import MOCK, READY_MODELS, file_name
 from psrdash.io.netcdf.fit import write_fit
 from psrdash.io.netcdf.posteriors import read_posteriors
 from psrdash.population.fit import fit_population, without_selection
 from psrdash.population.mock import fit_both_ways, mock_universe
+from psrdash.population.model.library import MODELS
 from psrdash.population.prepare import Weigher, prepare_sample
-from psrdash.population.settings import MODEL, PRECOMPUTED_ESS, FitSettings
+from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, part, silent
 from psrdash.values.method import METHOD
 
@@ -24,13 +25,13 @@ def build_ready_fits(folder: Path, progress: Progress = silent) -> None:
     """Write the ready fits, from the folder's own catalog and posteriors where it has them."""
     catalog = load_catalog(folder / CATALOG_FILE if (folder / CATALOG_FILE).exists() else None)
     pulsars, weigh = list(real_pulsars().values()), _weigher(folder / POSTERIORS_FILE)
-    cases = list(itertools.product(MODEL.options, METHOD.options))
+    cases = list(itertools.product(READY_MODELS, METHOD.options))
 
     def stage(start: float, stop: float) -> Progress:
         return part(progress, start / (len(cases) + 1), stop / (len(cases) + 1))
 
     for done, (model, method) in enumerate(cases):
-        settings = FitSettings(method, model=model, ess=PRECOMPUTED_ESS)
+        settings = FitSettings(method, model=model, ess=MODELS[model].ready_ess)
         sample = prepare_sample(pulsars, model, weigh)
         corrected = fit_population(sample, settings, catalog, progress=stage(done, done + 0.6))
         for fit in corrected, without_selection(corrected, stage(done + 0.6, done + 1)):

@@ -3,17 +3,20 @@
 import functools
 
 from psrdash.datasets.precomputed import shipped
+from psrdash.errors import InputError
 from psrdash.io.netcdf.fit import read_shipped_fit
 from psrdash.population.fit import Fit
 from psrdash.population.mock import MockFits, mock_universe
-from psrdash.population.settings import MODEL, SELECTION
+from psrdash.population.model.library import MODEL, MODELS, USUAL_MODEL
+from psrdash.population.settings import SELECTION
 from psrdash.values.method import METHOD, Method
 
 MOCK = "mock"
+READY_MODELS = [name for name, model in MODELS.items() if model.ready_ess]
 
 
 def ready_fit(
-    method: str | Method = "published", selection: bool = True, model: str = "joint"
+    method: str | Method = "published", selection: bool = True, model: str = USUAL_MODEL
 ) -> Fit:
     """Return a precomputed fit of the paper's model to the paper's pulsars, without sampling.
 
@@ -34,8 +37,12 @@ def ready_fit(
         >>> len(fit.sample), fit.chain.convergence.converged
         (48, True)
     """
-    name = file_name(METHOD.check(method), SELECTION.check(selection), MODEL.check(model))
-    return _shipped_fit(name)
+    if (model := MODEL.check(model)) not in READY_MODELS:
+        raise InputError(
+            f"The {model} model has no precomputed fit. Sample it with run_fit, or choose from "
+            f"{', '.join(READY_MODELS)}."
+        )
+    return _shipped_fit(file_name(METHOD.check(method), SELECTION.check(selection), model))
 
 
 @functools.cache
@@ -45,9 +52,9 @@ def ready_mock() -> MockFits:
     return MockFits(mock_universe(), corrected, uncorrected)
 
 
-def file_name(case: str, selection: bool, model: str = "joint") -> str:
+def file_name(case: str, selection: bool, model: str = USUAL_MODEL) -> str:
     """Return the name of the file that holds the fit for a method, or for the mock universe."""
-    stem = case if model == "joint" else f"{case}_mass_only"
+    stem = case if model == USUAL_MODEL else f"{case}_{model.replace('-', '_')}"
     return f"fit_{stem}_{'with' if selection else 'without'}_selection.nc"
 
 

@@ -1,5 +1,6 @@
 """Fit the population to a sample of pulsars, with or without the correction for selection."""
 
+import math
 import time
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,8 +11,10 @@ from numpy.typing import ArrayLike
 
 from psrdash.errors import InputError
 from psrdash.population.model.efficiency import SelectedSystems, SelectionTable
+from psrdash.population.model.library.paper import MAXIMUM_MASS
 from psrdash.population.model.likelihood import Likelihood
-from psrdash.population.model.mixtures import AXES, Floats, Population
+from psrdash.population.model.mixtures import AXES, Floats
+from psrdash.population.model.population import Population, Product
 from psrdash.population.model.prior import Prior
 from psrdash.population.model.sample import MASS_GRIDS, Sample
 from psrdash.population.sampling.sampler import Chain, sample_posterior
@@ -98,6 +101,11 @@ class Fit(Result):
         return self.correction.table if self.correction else None
 
     @property
+    def likelihood(self) -> Likelihood:
+        """ln p(d|Λ) as a function of the hyperparameters."""
+        return Likelihood(self.prior, self.sample, self.table)
+
+    @property
     def what_if(self) -> bool:
         """Whether the correction is for another survey than the paper's."""
         return self.settings.selection and self.survey != PAPER_SURVEY
@@ -143,28 +151,34 @@ class Fit(Result):
 
     @takes_quantities
     def density(self, **coordinates: ArrayLike) -> Floats:
-        """Return the product of the posterior-mean densities of the named quantities.
+        """Return the density of the named quantities together, each factor at its posterior mean.
 
         For example `fit.density(mp=1.4, mc=0.3)`, per unit of each and zero outside the model.
         """
-        product = np.ones(())
-        for quantity, x in coordinates.items():
-            if quantity not in self._mean_densities:
-                known = ", ".join(self._mean_densities)
-                raise InputError(f"This fit has no density of {quantity}. It has {known}.")
-            grid, density = self._mean_densities[quantity]
-            product = product * np.interp(np.asarray(x), grid, density, left=0.0, right=0.0)
-        return product
+        for quantity in coordinates.keys() - self.prior.blocks.keys():
+            known = ", ".join(self.prior.blocks)
+            raise InputError(f"This fit has no density of {quantity}. It has {known}.")
+        total = np.zeros(())
+        for share, tables in self._mean_products:
+            at = (np.interp(np.asarray(x), *tables[q], 0.0, 0.0) for q, x in coordinates.items())
+            total = total + share * math.prod(at)
+        return total
 
     @cached_property
-    def _mean_densities(self) -> dict[str, tuple[Floats, Floats]]:
-        tables = {}
-        for quantity, mixture in self.population().items():
-            grid = np.linspace(AXES[quantity].low, AXES[quantity].high, 600)
+    def _mean_products(self) -> list[tuple[float, dict[str, tuple[Floats, Floats]]]]:
+        """Return each product's mean share, and each of its factors as a grid and a density."""
+
+        def tabulated(quantity: str, product: Product) -> tuple[Floats, Floats]:
+            mixture = product.factors[quantity]
+            grid = np.linspace(mixture.low, min(mixture.high.max(), AXES[quantity].high), 600)
             if quantity == "ecc":
                 grid = np.append(0.0, np.geomspace(1e-7, grid[-1], len(grid)))
-            tables[quantity] = grid, mixture.density(grid).mean(axis=0)
-        return tables
+            return grid, np.average(mixture.density(grid), axis=0, weights=product.share)
+
+        return [
+            (each.share.mean(), {quantity: tabulated(quantity, each) for quantity in each.factors})
+            for each in self.population().products
+        ]
 
 
 def fit_population(
@@ -207,17 +221,17 @@ def without_selection(fit: Fit, progress: Progress = silent) -> Fit:
 
 def check_sample(sample: Sample, settings: FitSettings) -> None:
     """Refuse a sample that the model cannot describe, naming the pulsars."""
-    if sample.model != settings.model:
+    if bool(sample.exact) != settings.prior.model.has_orbits:
         raise InputError(
             f"These pulsars were prepared for the {sample.model} model, and the settings ask for "
             f"the {settings.model} one. Prepare them again for that model."
         )
-    highest = settings.prior.parameters["mpop"].bounds[1]
+    highest = settings.prior.parameters[MAXIMUM_MASS.name].bounds[1]
     below = sample.mass_weights("mp")[:, MASS_GRIDS["mp"] <= highest].sum(axis=1)
     if too_heavy := [sample.names[i] for i in np.flatnonzero(below < _LEAST_SHARE_BELOW_CUTOFF)]:
         raise InputError(
-            f"Heavier than the upper bound of mpop, {highest:g} M☉: {listed(too_heavy)}. "
-            "Raise the bound, or leave them out."
+            f"Heavier than the upper bound of the maximum mass, {highest:g} M☉: "
+            f"{listed(too_heavy)}. Raise the bound, or leave them out."
         )
 
 

@@ -11,7 +11,9 @@ from scipy.stats import qmc
 
 from psrdash.errors import InputError
 from psrdash.population.fit import Fit, fit_population, without_selection
-from psrdash.population.model.mixtures import Floats, Population, build_population
+from psrdash.population.model.library import build_population, model_with
+from psrdash.population.model.mixtures import Floats
+from psrdash.population.model.population import Population
 from psrdash.population.model.sample import Sample, check_count, digest
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, part, silent
@@ -105,15 +107,18 @@ def mock_universe(
 
 
 def fit_both_ways(mock: Mock, catalog: Catalog, progress: Progress = silent) -> MockFits:
-    """Fit a mock of the paper's survey under the paper's prior, with and without selection."""
-    settings = FitSettings("refined", ess=_EFFECTIVE_SAMPLES)
+    """Fit a mock of the paper's survey under the usual prior, with and without selection."""
+    model = model_with(mock.truth)
+    settings = FitSettings(
+        "refined", model=model.name, components=model.peaks, ess=_EFFECTIVE_SAMPLES
+    )
     corrected = fit_population(mock.sample, settings, catalog, progress=part(progress, 0, 0.6))
     return MockFits(mock, corrected, without_selection(corrected, part(progress, 0.6, 1)))
 
 
 def draw_binaries(population: Population, size: int, rng: np.random.Generator) -> dict[str, Floats]:
     """Return randomly oriented binaries from a population, with the fields of `Binary`."""
-    values = {quantity: mixture.draw(size, rng) for quantity, mixture in population.items()}
+    values = population.draw(size, rng)
     return {
         "mp": values["mp"],
         "mc": values["mc"],

@@ -10,6 +10,8 @@ from scipy.special import ndtri
 from psrdash.errors import InputError
 from psrdash.masses.measurement import Estimate
 from psrdash.masses.posterior import MassPosterior
+from psrdash.population.model.library import model_named
+from psrdash.population.model.log_mixture import UNRESOLVED_ECC
 from psrdash.population.model.mixtures import AXES, Floats
 from psrdash.population.model.sample import Sample, check_count, digest
 from psrdash.progress import Progress, silent
@@ -30,11 +32,11 @@ def prepare_sample(
 ) -> Sample:
     """Return the pulsars whose masses are known, or name those that the model cannot hold.
 
-    The joint model takes the posterior of both masses. The mass-only model takes the reported
+    A model with orbits takes the posterior of both masses. One without takes the reported
     mass as a split Gaussian or, where none is reported, the posterior of the pulsar's mass.
     """
     check_pulsars(pulsars, model)
-    joint, masses, conflicts = model == "joint", {}, []
+    joint, masses, conflicts = model_named(model).has_orbits, {}, []
     for done, pulsar in enumerate(pulsars):
         progress(done / len(pulsars), f"Weighing pulsar {done + 1:,} of {len(pulsars):,}")
         if pulsar.mp_reported and not joint:
@@ -62,7 +64,7 @@ def check_pulsars(pulsars: Sequence[Pulsar], model: str) -> None:
     check_count(len(pulsars))
     if twice := [name for name, n in Counter(each.name for each in pulsars).items() if n > 1]:
         raise InputError(f"Given more than once: {listed(twice)}. Keep one of each name.")
-    if model == "joint":
+    if model_named(model).has_orbits:
         _refuse_outsiders({pulsar.name: orbit_outside(pulsar) for pulsar in pulsars})
 
 
@@ -135,6 +137,11 @@ def _joint_notes(pulsars: Sequence[Pulsar]) -> list[str]:
     notes, highest = [], AXES["ecc"].high
     if beyond := [f"{each.name} ({each.ecc:.3f})" for each in pulsars if each.ecc > highest]:
         notes.append(f"Entered at the model's largest eccentricity, {highest:g}: {listed(beyond)}.")
+    if circular := [each.name for each in pulsars if not each.ecc]:
+        notes.append(
+            f"Given an eccentricity of 0, which counts as below {UNRESOLVED_ECC:f}: "
+            f"{listed(circular)}."
+        )
     if inferred := sum(bool(pulsar.inferred) for pulsar in pulsars):
         notes.append(
             f"For {inferred} of the {len(pulsars):,} pulsars, a post-Keplerian value is inferred "

@@ -2,18 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from psrdash.population.model.library import MODEL, PEAK_COUNTS, USUAL_MODEL
 from psrdash.population.model.prior import Bounds, Prior, checked_bounds
 from psrdash.values.method import METHOD
-from psrdash.values.specs import Choice, Number, Switch, Validated, described
+from psrdash.values.specs import Number, Switch, Validated, described
 
-PRECOMPUTED_ESS = 8000
-
-MODEL = Choice(
-    "Model",
-    "Joint fits both masses, the orbits and the spins; mass-only fits the reported pulsar masses.",
-    {"joint": "Joint", "mass-only": "Mass only"},
-    flag="--model",
-)
 SELECTION = Switch(
     "Correct for selection",
     "Allow for the binaries that the survey would have missed, or found but not weighed.",
@@ -21,8 +14,8 @@ SELECTION = Switch(
 COMPONENTS = Number(
     "Peaks in the pulsar mass",
     "",
-    "Number of Gaussians that make up the distribution of pulsar masses.",
-    limits=(1, 3),
+    "Number of Gaussians that make up the distribution of pulsar masses, in each family.",
+    limits=(min(PEAK_COUNTS), max(PEAK_COUNTS)),
     integer=True,
     flag="--components",
 )
@@ -70,11 +63,11 @@ SYSTEMS = Number(
 
 @dataclass(frozen=True)
 class FitSettings(Validated):
-    """The choices behind a fit. `bounds` replaces the paper's prior bounds, by hyperparameter."""
+    """The choices behind a fit. `bounds` replaces the usual prior bounds, by hyperparameter."""
 
     method: str = described("published", METHOD)
     selection: bool = described(True, SELECTION)
-    model: str = described("joint", MODEL)
+    model: str = described(USUAL_MODEL, MODEL)
     components: int = described(2, COMPONENTS)
     seed: int = described(0, SEED)
     ess: int = described(1000, EFFECTIVE_SAMPLES)

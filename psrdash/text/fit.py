@@ -73,7 +73,7 @@ def fit_basis(fits: Mapping[str, Fit]) -> dict[str, str]:
 
 def selection_proviso(fit: Fit) -> str:
     """Return the clause that a chance of selection needs when a fit has only the pulsar mass."""
-    if fit.settings.model == "joint":
+    if fit.prior.model.has_orbits:
         return ""
     return ", if companions, orbits and spins were spread evenly over the simulated ranges"
 

@@ -6,7 +6,8 @@ import unicodedata
 from psrdash.io.tables.writer import to_csv
 from psrdash.masses.measurement import Estimate
 from psrdash.population.fit import Fit
-from psrdash.population.model.prior import HYPERPARAMETERS, Hyperparameter
+from psrdash.population.model.library import HYPERPARAMETERS
+from psrdash.population.model.parts import Hyperparameter
 from psrdash.population.results.predictive import InformedMasses
 from psrdash.population.results.table import HyperparameterTable
 from psrdash.text.fit import cautions, what_was_fitted

@@ -9,8 +9,9 @@ from scipy import integrate, stats
 from psrdash.errors import InputError
 from psrdash.population.mock import EXAMPLE_TRUTH
 from psrdash.population.model.efficiency import KNOTS
-from psrdash.population.model.mixtures import AXES, build_population
-from psrdash.population.model.prior import HYPERPARAMETERS, Prior, format_bounds, parse_bounds
+from psrdash.population.model.library import HYPERPARAMETERS, build_population
+from psrdash.population.model.mixtures import AXES
+from psrdash.population.model.prior import Prior, format_bounds, parse_bounds
 from psrdash.population.settings import FitSettings
 
 WIDEST = {name: each.limits for name, each in HYPERPARAMETERS.items()}

@@ -35,7 +35,7 @@ def test_a_sweep_leaves_its_target_unchanged_even_with_misleading_proposals():
 @pytest.mark.parametrize("bounds", [{}, {"mu_p_2": (1.5, 2.4), "sigma_p_1": (0.1, 0.3)}])
 def test_the_label_swap_alone_leaves_the_prior_unchanged(bounds):
     rng, prior = np.random.default_rng(0), Prior("mass-only", 3, bounds)
-    swap, points = LabelSwap(prior, "mp"), rng.standard_normal((10_000, 9))
+    swap, points = LabelSwap(prior, prior.model.laws[0], range(9)), rng.standard_normal((10_000, 9))
     first_width = points[:, prior.names.index("sigma_p_1")].copy()
     for _ in range(30):
         trial, correction = swap.propose(points, rng)

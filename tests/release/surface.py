@@ -39,7 +39,8 @@ JSON_COMMANDS = [
 def classes_in(hint):
     """Return our classes that a type hint mentions."""
     if inspect.isclass(hint) and hint.__module__.startswith("psrdash"):
-        return [hint]
+        containers = vars(hint).get("__orig_bases__", ())  # a dict of ours leads to its values
+        return [hint, *(found for base in containers for found in classes_in(base))]
     return [found for part in typing.get_args(hint) for found in classes_in(part)]
 
 

@@ -183,7 +183,7 @@ def _sample(observed: xr.Dataset, settings: FitSettings, about: Mapping[str, Any
     cells = _cells(observed, len(names))
     exact = {
         name: _within(observed[name].values.reshape(len(names)), AXES[name].low, AXES[name].high)
-        for name in (_EXACT_MEANINGS if settings.model == "joint" else ())
+        for name in (_EXACT_MEANINGS if settings.prior.model.has_orbits else ())
     }
     quantiles = observed["mp_quantile"].values.reshape(len(names), len(QUANTILE_LEVELS))
     quantiles = _within(quantiles, -np.inf, np.inf)

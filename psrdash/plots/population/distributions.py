@@ -21,7 +21,8 @@ from psrdash.plots.chart.model import (
 )
 from psrdash.plots.chart.palette import SERIES, Colour
 from psrdash.population.fit import Fit
-from psrdash.population.model.mixtures import AXES, Floats, Population
+from psrdash.population.model.mixtures import AXES, Floats
+from psrdash.population.model.population import Population
 from psrdash.population.model.sample import MASS_GRIDS
 from psrdash.population.results import summaries
 from psrdash.population.results.comparison import WITHOUT_SELECTION

@@ -11,8 +11,9 @@ from psrdash.plots.chart.model import Axis, Chart, ChartGrid, Line
 from psrdash.plots.chart.palette import Colour
 from psrdash.plots.population.distributions import Fits, enclosing_contours, separated, styled
 from psrdash.population.fit import Fit
+from psrdash.population.model.library import HYPERPARAMETERS
 from psrdash.population.model.mixtures import Floats
-from psrdash.population.model.prior import HYPERPARAMETERS, hyperparameter_named
+from psrdash.population.model.prior import hyperparameter_named
 from psrdash.population.results.comparison import WITH_SELECTION, WITHOUT_SELECTION
 from psrdash.values.specs import listed
 

@@ -15,8 +15,8 @@ from psrdash.plots.population.distributions import (
     joint_mass_chart,
 )
 from psrdash.plots.population.hyperparameters import parameter_chart
+from psrdash.population.model.library import HYPERPARAMETERS
 from psrdash.population.model.mixtures import AXES
-from psrdash.population.model.prior import HYPERPARAMETERS
 from psrdash.population.model.sample import MASS_GRIDS
 from psrdash.population.results.comparison import FitComparison
 from psrdash.population.results.influence import MOST_INFLUENTIAL, Influence

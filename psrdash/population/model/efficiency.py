@@ -1,21 +1,23 @@
 """The selection integral ξ(Λ) = ∫ S(θ) p(θ|Λ) dθ: the share of a population that is weighed.
 
 A catalog estimates it as a sum over a million systems. But the selected fraction S is smooth and
-p is a product, so S is projected once onto products of hat functions, S ≈ Σ c_ijklm h_i ⋯ h_m,
-and ξ is that table contracted with five short vectors ∫ p h.
+p is a sum of products, so S is projected once onto products of hats, S ≈ Σ c_ijklm h_i ⋯ h_m, and
+each product's part of ξ is that table contracted with five short vectors ∫ p h.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 
 import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.errors import InputError
 from psrdash.physics.compiled import kernel
-from psrdash.population.model.mixtures import AXES, Floats, Mixture, Population
+from psrdash.population.model.memo import Memo
+from psrdash.population.model.mixtures import AXES, Floats, Mixture
+from psrdash.population.model.population import Population, Product
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.rescale import chances
 from psrdash.values.method import Method
@@ -74,15 +76,10 @@ class SelectedSystems:
 
     def direct_sum(self, population: Population) -> tuple[Floats, Floats]:
         """Return each draw's ξ by the plain Monte Carlo sum, and its effective number of terms."""
-        sums = np.empty((2, len(population["mp"])))
-        for draw in range(sums.shape[1]):
-            terms = self.volumes.copy()
-            for name, axis in AXES.items():
-                if name in population:
-                    mixture = population[name][draw : draw + 1]
-                    terms *= integrand(name, mixture, self.coordinates[name], self.binned_ecc)[0]
-                else:
-                    terms /= axis.high - axis.low
+        sums = np.empty((2, population.draws))
+        for draw in range(population.draws):
+            one = population.subset(slice(draw, draw + 1))
+            terms = self.volumes * joint_integrand(one, self.coordinates, self.binned_ecc)[0]
             sums[:, draw] = terms.sum(), terms @ terms
         return sums[0], sums[0] ** 2 / np.maximum(sums[1], np.finfo(float).tiny)
 
@@ -113,37 +110,50 @@ class SelectionTable:
             fractions *= _overlaps(moments / (_overlaps(fractions) + 1e-200)) / volumes
         return cls(np.where(fractions > _NEGLIGIBLE, fractions, 0).astype("f4"), systems.binned_ecc)
 
-    def efficiency(self, population: Population) -> Floats:
+    def efficiency(self, population: Mapping[str, Mixture]) -> Floats:
         """Return ξ for each draw. A quantity that is left out follows the simulated uniform law."""
-        integrals = self.integrals(population)
-        return self.total(self.profile(integrals, "mp"), integrals["mp"])
+        return self.contracted(Population.of(population).products, Memo())
 
-    def probability(self, population: Population, quantity: str, x: Floats) -> Floats:
+    def contracted(self, products: Sequence[Product], memo: Memo) -> Floats:
+        """Return ξ, taking from a memo the steps that earlier calls or products have made."""
+        total = np.full(len(products[0].share), _SMALLEST_EFFICIENCY)
+        for product in products:
+            key: tuple[object, ...] = (id(self),)
+            vectors, keys = [], []
+            for name in KNOTS:
+                mixture = product.factors.get(name)
+                own = (id(self), "hats", name, mixture.key if mixture else None)
+                vectors.append(memo.get(own, self._integrals, name, mixture))
+                keys.append(key := (key, own))
+            partial = memo.get(keys[1], _by_first_two, self._table, *vectors[:2])
+            for key, vector in zip(keys[2:], vectors[2:], strict=True):
+                partial = memo.get(key, _by_next, partial, vector)
+            total += product.share * partial[:, 0]
+        return total
+
+    def probability(self, population: Mapping[str, Mixture], quantity: str, x: Floats) -> Floats:
         """Return S at values of one quantity, averaged over the rest; shape (draws, points)."""
         x = in_unit(x, unit_of_name(quantity), quantity)
         binned = quantity == "ecc" and self.binned_ecc
         hats = _ecc_bin_hats()[_ecc_bins(x)] if binned else _hats(KNOTS[quantity], x)
-        return np.minimum(self.profile(self.integrals(population), quantity) @ hats.T, 1.0)
+        selected, present = 0.0, 0.0
+        for product in Population.of(population).products:
+            own = product.factors.get(quantity)
+            # Where no product has any density, each counts by its share.
+            weight = product.share[:, None] * ((own.density(x) if own else 0.0) + 1e-200)
+            selected += weight * (self.profile(self.integrals(product.factors), quantity) @ hats.T)
+            present += weight
+        return np.minimum(selected / present, 1.0)
 
-    def integrals(self, population: Population) -> dict[str, Floats]:
-        """Return ∫ p h for each quantity of a population, with shape (draws, knots)."""
-        return {
-            name: mixture.shares_between(ECC_BIN_EDGES) @ _ecc_bin_hats()
-            if name == "ecc" and self.binned_ecc
-            else mixture.hat_integrals(KNOTS[name])
-            for name, mixture in population.items()
-        }
+    def integrals(self, population: Mapping[str, Mixture]) -> dict[str, Floats]:
+        """Return ∫ p h for each factor of a product, with shape (draws, knots)."""
+        return {name: self._integrals(name, mixture) for name, mixture in population.items()}
 
     def profile(self, integrals: Mapping[str, Floats], kept: str) -> Floats:
         """Contract every axis but one; shape (draws, knots)."""
         first, second, *rest = (integrals.get(n, _uniform(n)) for n in KNOTS if n != kept)
         table = np.moveaxis(self._table, list(KNOTS).index(kept), -1)
-        pairs = (first[:, :, None] * second[:, None, :]).reshape(len(first), -1)
-        partial = pairs @ table.reshape(pairs.shape[1], -1)
-        for vectors in rest:
-            unfolded = partial.reshape(len(partial), vectors.shape[1], -1)
-            partial = (vectors[:, None, :] @ unfolded)[:, 0]
-        return partial
+        return reduce(_by_next, rest, _by_first_two(table, first, second))
 
     @staticmethod
     def total(profile: Floats, integrals: Floats) -> Floats:
@@ -154,6 +164,31 @@ class SelectionTable:
     def _table(self) -> Floats:
         return self.fractions.astype(float)
 
+    def _integrals(self, name: str, mixture: Mixture | None) -> Floats:
+        if mixture is None:
+            return _uniform(name)
+        if name == "ecc" and self.binned_ecc:
+            return mixture.shares_between(ECC_BIN_EDGES) @ _ecc_bin_hats()
+        return mixture.hat_integrals(KNOTS[name])
+
+
+def joint_integrand(
+    population: Population, coordinates: Mapping[str, Floats], binned_ecc: bool
+) -> Floats:
+    """Return a population's density (draws, systems) as it enters the selection integral."""
+    total = np.zeros((population.draws, len(coordinates["mp"])))
+    # Averaging over a bin carries a density beyond its own range.
+    bounded = {name: x for name, x in coordinates.items() if not (name == "ecc" and binned_ecc)}
+    for product in population.products:
+        held, density = product.holds(bounded, total.shape[1]), product.share[:, None]
+        for name, axis in AXES.items():
+            if mixture := product.factors.get(name):
+                density = density * integrand(name, mixture, coordinates[name][held], binned_ecc)
+            else:
+                density = density / (axis.high - axis.low)
+        total[:, held] += density
+    return total
+
 
 def integrand(name: str, mixture: Mixture, x: Floats, binned_ecc: bool) -> Floats:
     """Return a quantity's density (draws, points) as it enters the selection integral."""
@@ -161,6 +196,20 @@ def integrand(name: str, mixture: Mixture, x: Floats, binned_ecc: bool) -> Float
         bin_means = mixture.shares_between(ECC_BIN_EDGES) / np.diff(ECC_BIN_EDGES)
         return bin_means[:, _ecc_bins(x)]
     return mixture.density(x)
+
+
+def _by_first_two(table: Floats, first: Floats, second: Floats) -> Floats:
+    """Contract a table's first two axes for each draw, and flatten the rest."""
+    pairs = (first[:, :, None] * second[:, None, :]).reshape(max(len(first), len(second)), -1)
+    # A product that covers part of a period's range needs few of the table's rows.
+    used = np.flatnonzero(pairs.max(axis=0) > _NEGLIGIBLE)
+    rows = used if 2 * len(used) < pairs.shape[1] else slice(None)
+    return pairs[:, rows] @ table.reshape(pairs.shape[1], -1)[rows]
+
+
+def _by_next(partial: Floats, vectors: Floats) -> Floats:
+    """Contract the first of the axes that each draw has left."""
+    return (vectors[:, None, :] @ partial.reshape(len(partial), vectors.shape[1], -1))[:, 0]
 
 
 def _ecc_bins(ecc: Floats) -> NDArray[np.intp]:

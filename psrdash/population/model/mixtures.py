@@ -1,14 +1,14 @@
-"""The population model: a mixture of truncated Gaussians for each of five quantities.
+"""One quantity's distribution: a mixture of Gaussians, in the quantity or in its logarithm.
 
-    p(θ|Λ) = p(mp) p(mc) p(e) p(log Pb) p(log Ps),    p(x) = Σ_k f_k N_[low, high](x | μ_k, σ_k)
+    p(x) = Σ_k f_k N_[low, high](x | μ_k, σ_k)
 
-Each component is truncated and normalised on its own, and orientations are isotropic (Drummond,
-Chatziioannou & Fonseca). A `Mixture` holds many values of Λ at once, one per walker or draw.
+Each component is truncated and normalised on its own (Drummond, Chatziioannou & Fonseca). A
+`Mixture` holds many values of the hyperparameters at once, one per walker or draw.
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,7 +23,8 @@ Floats = NDArray[np.float64]
 
 # A component centred further than this beyond its cut-off would underflow. Moved back to here,
 # it is the same spike at the cut-off.
-_FURTHEST_SIGMAS = 25.0
+_FURTHEST_SIGMAS_ABOVE = 25.0
+_FURTHEST_SIGMAS_BELOW = 5.0  # sooner, as the share in range is then a difference from 1
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ AXES = {
     "log10_ps": Dimension(binary.SPIN_PERIOD, *map(math.log10, SIMULATED_RANGES["ps_s"])),
 }
 MASSES = ("mp", "mc")
+NEARLY_CIRCULAR = 0.01
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,30 @@ class Mixture:
         """The fields, as kernels take them."""
         return self.share, self.mean, self.width, self.low, self.high
 
+    @cached_property
+    def key(self) -> tuple[object, ...]:
+        """What is equal for two mixtures just when they are the same."""
+        return (
+            type(self),
+            self.low,
+            *(a.tobytes() for a in (self.share, self.mean, self.width, self.high)),
+        )
+
+    def within_reach(self) -> "Mixture":
+        """Return it with no component so far outside the range that its share in it is lost."""
+        lowest = self.low - _FURTHEST_SIGMAS_BELOW * self.width
+        highest = self.high[:, None] + _FURTHEST_SIGMAS_ABOVE * self.width
+        return replace(self, mean=np.minimum(np.maximum(self.mean, lowest), highest))
+
+    def between(self, low: float, high: float) -> tuple[Floats, "Mixture"]:
+        """Return the share that lies in part of the range, and the distribution of that share."""
+        inside = self.share * _shares_inside(self.mean, self.width, low, np.full(len(self), high))
+        inside /= _shares_inside(self.mean, self.width, self.low, self.high)
+        inside += np.finfo(float).tiny
+        total = inside.sum(axis=1)
+        part = replace(self, share=inside / total[:, None], low=low, high=np.full(len(self), high))
+        return total, part.within_reach()
+
     def density(self, x: ArrayLike) -> Floats:
         """Return p(x), with shape (draws, points)."""
         return _density(*self.arrays, self._plain(x))
@@ -96,7 +122,7 @@ class Mixture:
         By parts, it is the mean of the cumulative to the knot's right less that to its left.
         """
         knots = self._plain(knots)
-        return _steps_of_slope(_cumulative(*self.arrays, knots, integral=True), knots)
+        return _steps_of_slope(self._cumulative_integral(knots), knots)
 
     def average(self) -> Floats:
         """Return each draw's mean value."""
@@ -112,50 +138,11 @@ class Mixture:
         ends = (self.low - mean) / width, (self.high[0] - mean) / width
         return truncnorm.rvs(*ends, mean, width, random_state=rng)
 
+    def _cumulative_integral(self, x: Floats) -> Floats:
+        return _cumulative(*self.arrays, x, integral=True)
+
     def _plain(self, x: ArrayLike) -> Floats:
         return np.asarray(in_unit(x, self.unit, "The value"), dtype=float)
-
-
-Population = dict[str, Mixture]
-
-
-# The names of each quantity's fractions, means and widths. A model uses the first few of each.
-COMPONENT_NAMES = {
-    "mp": (
-        ("f_p", "f_p_2"),
-        ("mu_p_1", "mu_p_2", "mu_p_3"),
-        ("sigma_p_1", "sigma_p_2", "sigma_p_3"),
-    ),
-    "mc": (("f_c",), ("mu_c_1", "mu_c_2"), ("sigma_c_1", "sigma_c_2")),
-    "ecc": (("f_e0",), ("mu_e0", "mu_e_2"), ("sigma_e0", "sigma_e_2")),  # mu_e0 is always 0
-    "log10_pb": ((), ("mu_log10_pb",), ("sigma_log10_pb",)),
-    "log10_ps": ((), ("mu_log10_ps",), ("sigma_log10_ps",)),
-}
-
-
-def build_population(hyperparameters: Mapping[str, ArrayLike]) -> Population:
-    """Return the distribution of each quantity whose hyperparameters are given.
-
-    A hyperparameter is a number, or an array with one value per draw.
-    """
-    given = {name: np.array(v, dtype=float, ndmin=1) for name, v in hyperparameters.items()}
-    quantities = (name for name, (_, _, widths) in COMPONENT_NAMES.items() if widths[0] in given)
-    return {quantity: _mixture(quantity, given) for quantity in quantities}
-
-
-def _mixture(quantity: str, given: Mapping[str, Floats]) -> Mixture:
-    """Stack components, each of which takes its fraction of what the earlier ones left."""
-    axis, (fractions, means, widths) = AXES[quantity], COMPONENT_NAMES[quantity]
-    draws, count = len(given[widths[0]]), sum(name in given for name in widths)
-    high = given["mpop"] if quantity == "mp" else np.full(draws, axis.high)
-    share, mean, width = np.ones((3, draws, count))
-    for k in range(count):
-        width[:, k] = given[widths[k]]
-        mean[:, k] = np.minimum(given.get(means[k], 0.0), high + _FURTHEST_SIGMAS * width[:, k])
-        if k + 1 < count:
-            share[:, k + 1] = share[:, k] * (1 - given[fractions[k]])
-            share[:, k] *= given[fractions[k]]
-    return Mixture(share, mean, width, axis.low, high, "M☉" if quantity in MASSES else "")
 
 
 @kernel
@@ -181,6 +168,20 @@ def _truncation(mean: float, width: float, low: float, high: float) -> tuple[flo
 
 
 @kernel
+def _shares_inside(mean: Floats, width: Floats, low: float, high: Floats) -> Floats:
+    """Return each Gaussian's share in a range, from the tail that keeps its digits."""
+    shares = np.empty_like(mean)
+    for draw in range(len(high)):
+        for k in range(mean.shape[1]):
+            mu, sigma = mean[draw, k], width[draw, k]
+            if mu < low:
+                shares[draw, k] = _truncation(-mu, sigma, -high[draw], -low)[1]
+            else:
+                shares[draw, k] = _truncation(mu, sigma, low, high[draw])[1]
+    return shares
+
+
+@kernel
 def _density(
     share: Floats, mean: Floats, width: Floats, low: float, high: Floats, x: Floats
 ) -> Floats:
@@ -199,7 +200,7 @@ def _density(
 def _cumulative(
     share: Floats, mean: Floats, width: Floats, low: float, high: Floats, x: Floats, integral: bool
 ) -> Floats:
-    """Return the cumulative or, with `integral`, an antiderivative of it for x ≥ low."""
+    """Return the cumulative or, with `integral`, an antiderivative of it."""
     total = np.zeros((len(high), len(x)))
     for draw in range(len(high)):
         for k in range(share.shape[1]):
@@ -207,9 +208,9 @@ def _cumulative(
             below, inside = _truncation(mu, sigma, low, high[draw])
             for i in range(len(x)):
                 if integral:
-                    end = min(x[i], high[draw])
+                    end = min(max(x[i], low), high[draw])
                     area = sigma * _normal_cumulative_integral((end - mu) / sigma) - below * end
-                    total[draw, i] += share[draw, k] * (area / inside + x[i] - end)
+                    total[draw, i] += share[draw, k] * (area / inside + max(x[i] - end, 0.0))
                 else:
                     z = (min(max(x[i], low), high[draw]) - mu) / sigma
                     total[draw, i] += share[draw, k] * (_normal_cumulative(z) - below) / inside

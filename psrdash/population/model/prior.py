@@ -1,4 +1,4 @@
-"""The hyperparameters and their prior. Names and default bounds are the paper's.
+"""The prior of a model's hyperparameters.
 
 Each is uniform between its bounds, except that a mixture's later mean is uniform between the
 earlier mean and its own upper bound. That is not a flat prior restricted to μ₁ < μ₂.
@@ -7,92 +7,36 @@ earlier mean and its own upper bound. That is not a flat prior restricted to μ�
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from difflib import get_close_matches
 from functools import cached_property
 
 import numpy as np
 
 from psrdash.errors import InputError
-from psrdash.population.model.mixtures import AXES, Floats, Population, build_population
+from psrdash.population.model.library import HYPERPARAMETERS, USUAL_MODEL, model_named
+from psrdash.population.model.library.paper import MAXIMUM_MASS
+from psrdash.population.model.mixtures import AXES, Floats
+from psrdash.population.model.parts import Hyperparameter
+from psrdash.population.model.population import Population, Product
 from psrdash.values.specs import Number, quoted
 
 Bounds = Mapping[str, tuple[float, float]]
 MAX_CORNER_PARAMETERS = 6
 
 
-@dataclass(frozen=True)
-class Hyperparameter:
-    """A number that shapes one quantity's distribution. Its `bounds` may move within `limits`."""
-
-    name: str
-    quantity: str
-    meaning: str
-    latex: str
-    unit: str
-    bounds: tuple[float, float]
-    limits: tuple[float, float]
-    above: str | None = None
-
-    @property
-    def label(self) -> str:
-        """Its meaning in words."""
-        return f"{AXES[self.quantity].label}: {self.meaning}"
-
-    @property
-    def title(self) -> str:
-        """The label with its unit, as on an axis."""
-        return f"{self.label} ({self.unit})" if self.unit else self.label
-
-
-_MP, _MC, _ECC, _PB, _PS = ((axis.low, axis.high) for axis in AXES.values())
-_SHARE = (0.0, 1.0)
-_MASS_WIDTH = (0.02, 2.0)  # two steps of the grid on which the likelihood integrates
-_ECC_WIDTH = (1e-6, 2.0)
-_PERIOD_WIDTH = (0.02, 10.0)
-
-# fmt: off
-_TABLE = (
-    ("mu_p_1", "mp", "first peak", r"\mu_{1,m_p}", "M☉", (1.0, 2.2), _MP),
-    ("mu_p_2", "mp", "second peak", r"\mu_{2,m_p}", "M☉", (1.0, 2.8), _MP, "mu_p_1"),
-    ("mu_p_3", "mp", "third peak", r"\mu_{3,m_p}", "M☉", (1.0, 2.8), _MP, "mu_p_2"),
-    ("sigma_p_1", "mp", "first width", r"\sigma_{1,m_p}", "M☉", (0.03, 0.45), _MASS_WIDTH),
-    ("sigma_p_2", "mp", "second width", r"\sigma_{2,m_p}", "M☉", (0.03, 0.45), _MASS_WIDTH),
-    ("sigma_p_3", "mp", "third width", r"\sigma_{3,m_p}", "M☉", (0.03, 0.45), _MASS_WIDTH),
-    ("f_p", "mp", "share in first peak", "f_{m_p}", "", _SHARE, _SHARE),
-    ("f_p_2", "mp", "share of the rest in second", "f_{2,m_p}", "", _SHARE, _SHARE),
-    ("mpop", "mp", "upper cut-off", r"M_\mathrm{pop}", "M☉", (1.8, 2.9), (1.2, _MP[1])),
-    ("mu_c_1", "mc", "first peak", r"\mu_{1,m_c}", "M☉", (0.1, 1.3), _MC),
-    ("mu_c_2", "mc", "second peak", r"\mu_{2,m_c}", "M☉", (0.1, 2.4), _MC, "mu_c_1"),
-    ("sigma_c_1", "mc", "first width", r"\sigma_{1,m_c}", "M☉", (0.02, 0.6), _MASS_WIDTH),
-    ("sigma_c_2", "mc", "second width", r"\sigma_{2,m_c}", "M☉", (0.02, 0.6), _MASS_WIDTH),
-    ("f_c", "mc", "share in first peak", "f_{m_c}", "", _SHARE, _SHARE),
-    ("sigma_e0", "ecc", "circular width", r"\sigma_{1,e}", "", (0.001, 0.35), _ECC_WIDTH),
-    ("mu_e_2", "ecc", "eccentric peak", r"\mu_{2,e}", "", (0.01, 0.9), _ECC),
-    ("sigma_e_2", "ecc", "eccentric width", r"\sigma_{2,e}", "", (0.003, 0.45), _ECC_WIDTH),
-    ("f_e0", "ecc", "circular share", "f_e", "", _SHARE, _SHARE),
-    ("mu_log10_pb", "log10_pb", "peak", r"\mu_{P_b}", "log₁₀ days", _PB, _PB),
-    ("sigma_log10_pb", "log10_pb", "width", r"\sigma_{P_b}", "dex", (0.05, 3.0), _PERIOD_WIDTH),
-    ("mu_log10_ps", "log10_ps", "peak", r"\mu_{P_s}", "log₁₀ s", _PS, _PS),
-    ("sigma_log10_ps", "log10_ps", "width", r"\sigma_{P_s}", "dex", (0.05, 2.0), _PERIOD_WIDTH),
-)
-# fmt: on
-HYPERPARAMETERS = {row[0]: Hyperparameter(*row) for row in _TABLE}  # type: ignore[arg-type]
-
-_THIRD_COMPONENT = {"mu_p_3", "sigma_p_3", "f_p_2"}
-_UNUSED = {1: {"mu_p_2", "sigma_p_2", "f_p"} | _THIRD_COMPONENT, 2: _THIRD_COMPONENT, 3: set()}
-
-
 class Prior:
     """The hyperparameters of one model, and the map to them from the unit cube."""
 
     def __init__(
-        self, model: str = "joint", components: int = 2, bounds: Bounds | None = None
+        self, model: str = USUAL_MODEL, components: int = 2, bounds: Bounds | None = None
     ) -> None:
         chosen = checked_bounds(bounds or {})
+        self.model = model_named(model, components)
         self.parameters = {
-            name: replace(parameter, bounds=chosen.get(name, parameter.bounds))
-            for name, parameter in HYPERPARAMETERS.items()
-            if name not in _UNUSED[components] and (model == "joint" or parameter.quantity == "mp")
+            each.name: replace(each, bounds=chosen.get(each.name, each.bounds))
+            for block in self.model.blocks()
+            for each in block
         }
         self.names = list(self.parameters)
         self._bounds = np.transpose([parameter.bounds for parameter in self.parameters.values()])
@@ -111,10 +55,14 @@ class Prior:
     @cached_property
     def blocks(self) -> dict[str, list[int]]:
         """The columns that belong to each quantity."""
-        blocks: dict[str, list[int]] = {}
+        blocks: dict[str, list[int]] = {quantity: [] for quantity in AXES}
         for column, parameter in enumerate(self.parameters.values()):
-            blocks.setdefault(parameter.quantity, []).append(column)
-        return blocks
+            blocks[parameter.quantity].append(column)
+        return {quantity: columns for quantity, columns in blocks.items() if columns}
+
+    def columns(self, parameters: Sequence[Hyperparameter]) -> list[int]:
+        """Return where some hyperparameters stand among `names`."""
+        return [self.names.index(each.name) for each in parameters]
 
     def parameter_named(self, name: str) -> Hyperparameter:
         """Return this model's hyperparameter of a name, in any letter case."""
@@ -124,7 +72,7 @@ class Prior:
 
     def name_or_usual(self, name: str) -> str:
         """Return a name if this model has it, or else the one that every model has."""
-        return name if name in self.parameters else "mpop"
+        return name if name in self.parameters else MAXIMUM_MASS.name
 
     def corner(self, names: Sequence[str]) -> list[str]:
         """Return the names for a corner plot, once they are this model's and not too many."""
@@ -159,7 +107,11 @@ class Prior:
 
     def population(self, values: Floats) -> Population:
         """Return the distributions for hyperparameters of shape (draw, parameter)."""
-        return build_population(dict(zip(self.names, values.T, strict=True)))
+        return Population(self.products(values))
+
+    def products(self, values: Floats) -> list[Product]:
+        """Return that population's terms alone, which is quicker."""
+        return self.model.products(dict(zip(self.names, values.T, strict=True)))
 
     def draw(self, rng: np.random.Generator) -> dict[str, float]:
         """Return one random set of hyperparameters."""
@@ -171,12 +123,12 @@ def hyperparameter_named(name: str) -> Hyperparameter:
     """Return the hyperparameter of this name, in any letter case."""
     if found := HYPERPARAMETERS.get(str(name).strip().casefold()):
         return found
-    known = ", ".join(HYPERPARAMETERS)
-    raise InputError(f"{quoted(name)} is not a hyperparameter. Choose from {known}.")
+    known = ", ".join(get_close_matches(str(name).casefold(), HYPERPARAMETERS, 8, cutoff=0))
+    raise InputError(f"{quoted(name)} is not a hyperparameter. The nearest are {known}.")
 
 
 def checked_bounds(bounds: Mapping[str, tuple[object, object]]) -> dict[str, tuple[float, float]]:
-    """Return those bounds that differ from the paper's, or raise an error that names a bad one."""
+    """Return those bounds that differ from the usual, or raise an error that names a bad one."""
     checked = {}
     for typed, ends in bounds.items():
         parameter = hyperparameter_named(typed)

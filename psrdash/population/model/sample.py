@@ -8,11 +8,13 @@ import hashlib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.errors import InputError
+from psrdash.population.model.library import MODELS
 from psrdash.population.model.mixtures import AXES, MASSES, Floats
 
 MAX_PULSARS = 2000
@@ -34,9 +36,10 @@ class Sample:
     Attributes:
         cells: each pulsar's posterior weight, under a flat prior, at nodes of `MASS_GRIDS`.
         mp_quantiles: its mass at `QUANTILE_LEVELS`, which keeps what the grid is too coarse for.
-        exact: eccentricity and log periods by quantity; empty for the mass-only model.
+        exact: eccentricity and log periods by quantity; empty for a model without orbits.
         fingerprint: the same for two samples that were made from the same measurements.
         notes: what was changed or left out on the way, in sentences.
+        parts: for a sample that several surveys made, the number of each pulsar's, from 0.
     """
 
     names: tuple[str, ...] = field(repr=False)
@@ -45,6 +48,7 @@ class Sample:
     exact: Mapping[str, Floats] = field(repr=False)
     fingerprint: str
     notes: tuple[str, ...] = ()
+    parts: tuple[int, ...] = field(default=(), repr=False)
 
     @classmethod
     def of(
@@ -65,8 +69,15 @@ class Sample:
 
     @property
     def model(self) -> str:
-        """The model that these data suit."""
-        return "joint" if self.exact else "mass-only"
+        """The first of the models that these data suit."""
+        return next(name for name, each in MODELS.items() if each.has_orbits == bool(self.exact))
+
+    @cached_property
+    def rows_by_part(self) -> list[slice | NDArray[np.intp]]:
+        """The pulsars of each part, which has a selection of its own."""
+        if not self.parts:
+            return [slice(None)]
+        return [np.flatnonzero(np.equal(self.parts, k)) for k in range(max(self.parts) + 1)]
 
     def mass_weights(self, quantity: str, cell_weights: Floats | None = None) -> Floats:
         """Return the posteriors of one mass, shape (pulsar, node), maybe from other weights."""

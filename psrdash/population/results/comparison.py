@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from psrdash.population.fit import Fit
-from psrdash.population.model.mixtures import Floats, Mixture
+from psrdash.population.model.mixtures import NEARLY_CIRCULAR, Floats, Mixture
 from psrdash.population.results.influence import Influence, leave_one_out
 from psrdash.population.results.predictive import (
     InformedMasses,
@@ -22,7 +22,6 @@ from psrdash.population.results.predictive import (
 from psrdash.results import FromText, Result
 
 WITH_SELECTION, WITHOUT_SELECTION = "With selection", "Without selection"
-NEARLY_CIRCULAR = 0.01
 _DRAWS = 4000
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.population.fit import Fit
-from psrdash.population.model.likelihood import pulsar_log_likelihoods
+from psrdash.population.model.library.paper import MAXIMUM_MASS
 from psrdash.population.model.mixtures import Floats
 from psrdash.population.model.sample import QUANTILE_LEVELS
 from psrdash.results import Result
@@ -27,7 +27,6 @@ MOST_INFLUENTIAL = 10  # how many pulsars a chart or a report names
 _MOST_DRAWS = 16_000
 _MOST_WEIGHTS = 4_000_000
 _LARGEST_UNSEEN_SIGMAS = 0.25
-_DRAWS_AT_ONCE = 250
 
 
 @dataclass(frozen=True)
@@ -63,10 +62,7 @@ class Influence(Result):
 def leave_one_out(fit: Fit) -> Influence:
     """Return every pulsar's influence on every hyperparameter."""
     draws = fit.chain.draws(min(_MOST_DRAWS, _MOST_WEIGHTS // len(fit.sample)))
-    batches = np.array_split(draws, math.ceil(len(draws) / _DRAWS_AT_ONCE))
-    log_weights = -np.hstack(
-        [pulsar_log_likelihoods(fit.prior.population(b), fit.sample, fit.table) for b in batches]
-    )
+    log_weights = -fit.likelihood.by_pulsar(draws)
     weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True))
     weights /= weights.sum(axis=1, keepdims=True)
     shifts = weights @ ((draws - draws.mean(axis=0)) / draws.std(axis=0))
@@ -81,8 +77,8 @@ def leave_one_out(fit: Fit) -> Influence:
 
 def _holds_up_cutoff(fit: Fit) -> NDArray[np.bool_]:
     lowest_masses = fit.sample.mp_quantiles[:, np.searchsorted(QUANTILE_LEVELS, 0.025)]
-    allowed = max(np.sort(lowest_masses)[-2], fit.prior.parameters["mpop"].bounds[0])
-    return lowest_masses > allowed + _LARGEST_UNSEEN_SIGMAS * fit.values("mpop").std()
+    allowed = max(np.sort(lowest_masses)[-2], fit.prior.parameters[MAXIMUM_MASS.name].bounds[0])
+    return lowest_masses > allowed + _LARGEST_UNSEEN_SIGMAS * fit.values(MAXIMUM_MASS.name).std()
 
 
 def pareto_shape(weights: Floats) -> float:

@@ -1,5 +1,6 @@
 """What a fit says back about its own pulsars: could it have made them, and what do they weigh?"""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,9 @@ import numpy as np
 
 from psrdash.population.fit import Fit
 from psrdash.population.model.likelihood import cell_posteriors
-from psrdash.population.model.mixtures import AXES, Floats, Population
+from psrdash.population.model.log_mixture import UNRESOLVED_ECC
+from psrdash.population.model.mixtures import AXES, Floats
+from psrdash.population.model.population import Population
 from psrdash.population.model.sample import MASS_GRIDS, MASS_STEP
 from psrdash.population.results import summaries
 from psrdash.population.results.summaries import CredibleBand
@@ -76,7 +79,9 @@ def predictive_check(fit: Fit, quantity: str, seed: int = 0) -> PredictiveCheck:
     predicted = rng.multinomial(pulsars, chances).cumsum(axis=1) / pulsars
     real = np.sort(_true_values(fit, population, quantity, rng), axis=1)
     observed = np.array([np.searchsorted(row, x + 1e-9, "right") for row in real]) / pulsars
-    gaps = [np.abs(curves - expected).max(axis=1) for curves in (predicted, observed)]
+    # Eccentricities that timing does not resolve count only by their number.
+    resolved = x >= (math.log10(UNRESOLVED_ECC) if quantity == "ecc" else x[0])
+    gaps = [np.abs(curves - expected)[:, resolved].max(axis=1) for curves in (predicted, observed)]
     bands = CredibleBand.of(x, predicted, quantity), CredibleBand.of(x, observed, quantity)
     return PredictiveCheck(*bands, float(np.mean(gaps[0] >= gaps[1])))
 
@@ -102,7 +107,7 @@ def _true_values(
     """Return each pulsar's value under each draw: a mass is drawn as that population informs it."""
     sample = fit.sample
     if quantity not in MASS_GRIDS:
-        return np.tile(summaries.pulsar_coordinates(sample, quantity), (len(population["mp"]), 1))
+        return np.tile(summaries.pulsar_coordinates(sample, quantity), (population.draws, 1))
     masses = []
     for weights in cell_posteriors(population, sample):
         # Each pulsar's cells add up to 1, so pulsar i owns the stretch from i to i + 1.

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from psrdash.population.fit import Fit
-from psrdash.population.model.mixtures import AXES, Floats, Population
+from psrdash.population.model.mixtures import AXES, Floats
+from psrdash.population.model.population import Population
 from psrdash.population.model.sample import MASS_GRIDS, Sample
 from psrdash.results import Result
 from psrdash.values.units import table_of
@@ -102,9 +103,13 @@ def selected_band(fit: Fit, quantity: str) -> CredibleBand:
 
 
 def joint_mass_density(fit: Fit, mp: Floats, mc: Floats) -> Floats:
-    """Return the posterior mean of p(mp) p(mc), with shape (mp, mc)."""
+    """Return the posterior mean of p(mp, mc), with shape (mp, mc)."""
     population = fit.population()
-    return population["mp"].density(mp).T @ population["mc"].density(mc) / len(population["mp"])
+    sums = [
+        (each.factors["mp"].density(mp).T * each.share) @ each.factors["mc"].density(mc)
+        for each in population.products
+    ]
+    return np.sum(sums, axis=0) / population.draws
 
 
 def selected_share(fit: Fit) -> Floats:

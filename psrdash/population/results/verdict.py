@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from psrdash.population.fit import Fit
-from psrdash.population.model.prior import HYPERPARAMETERS
+from psrdash.population.model.library import HYPERPARAMETERS
 from psrdash.results import FromText, Result
 
 SYSTEMS_PER_PULSAR = 4  # Farr's (2019) rule for the accuracy of the selection integral

@@ -1,6 +1,6 @@
-"""The emcee move: a sweep that renews one quantity's hyperparameters at a time.
+"""The emcee move: a sweep that renews one mixture's hyperparameters at a time.
 
-The five distributions are tied together only by selection and by each pulsar's two masses, so
+A model's mixtures are tied together only by selection and by each pulsar's two masses, so
 their blocks of two to nine hyperparameters are nearly independent. A fresh draw for one block,
 from a density fitted to the burn-in, forgets the past at once; a random walk in all 19 dimensions
 needs over a hundred steps to do that.
@@ -10,6 +10,7 @@ detailed balance, a sweep leaves the posterior unchanged, and the walkers are in
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -19,7 +20,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-from psrdash.population.model.mixtures import COMPONENT_NAMES, Floats
+from psrdash.population.model.mixtures import Floats
+from psrdash.population.model.parts import Peaks
 from psrdash.population.model.prior import Prior
 
 # A proposal fits worse the more covariances it has to learn, d² for a block of d. This empirical
@@ -52,7 +54,7 @@ class GaussianMixture:
         points = rng.choice(points, min(len(points), _MOST_POINTS), replace=False)
         dimension = points.shape[1]
         count = int(np.clip(len(points) // _POINTS_PER_COMPONENT, 1, _MOST_COMPONENTS))
-        overall = np.cov(points.T) + 1e-12 * np.eye(dimension)
+        overall = np.atleast_2d(np.cov(points.T)) + 1e-12 * np.eye(dimension)
         core = cls(np.full(count, 1 / count), points[:count], np.tile(overall / 2, (count, 1, 1)))
         for _ in range(_FITTING_STEPS):
             core = core._improved(points, overall)
@@ -113,17 +115,11 @@ class LabelSwap:
     of the likelihood times the prior's density in those terms.
     """
 
-    def __init__(self, prior: Prior, quantity: str) -> None:
-        self._prior, self._block = prior, prior.blocks[quantity]
-        self._fractions, self._means, self._widths = (
-            [prior.names.index(name) for name in names if name in prior.names]
-            for names in COMPONENT_NAMES[quantity]
+    def __init__(self, prior: Prior, law: Peaks, block: Sequence[int]) -> None:
+        self._prior, self._block = prior, block
+        self._fractions, self._means, self._widths = map(
+            prior.columns, (law.fractions, law.means, law.widths)
         )
-
-    @property
-    def possible(self) -> bool:
-        """Whether the mixture has two peaks that are free to move."""
-        return len(self._means) > 1
 
     def propose(self, points: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Return the block's new coordinates, and what to add to the log odds of accepting them."""
@@ -168,8 +164,16 @@ class BlockSweep(emcee.moves.Move):
     """
 
     def __init__(self, prior: Prior, rng: np.random.Generator) -> None:
-        self._blocks = [np.array(block) for block in prior.blocks.values()]
-        self._swaps = [LabelSwap(prior, quantity) for quantity in prior.blocks]
+        blocks, movable = prior.model.blocks(), [w for w in prior.model.laws if len(w.means) > 1]
+        self._blocks = [np.array(prior.columns(block)) for block in blocks]
+        self._swaps = [
+            [
+                LabelSwap(prior, law, prior.columns(block))
+                for law in movable
+                if law.means[0] in block
+            ]
+            for block in blocks
+        ]
         self._rng = rng
 
     def learn(self, points: Floats) -> None:
@@ -183,11 +187,11 @@ class BlockSweep(emcee.moves.Move):
         """Advance every walker by one sweep, as emcee asks of a move."""
         before = state.coords.copy()
         blocks = zip(self._blocks, self._proposals, self._swaps, strict=True)
-        for block, proposal, swap in blocks:
+        for block, proposal, swaps in blocks:
             for turn in range(math.ceil(len(block) ** 2 / _COVARIANCES_PER_ROUND)):
                 self._update(model, state, block, *self._redraw(state.coords[:, block], proposal))
                 self._update(model, state, block, self._walk(state.coords[:, block], block), 0.0)
-                if swap.possible and turn % 2 == 0:
+                for swap in swaps if turn % 2 == 0 else ():
                     self._update(model, state, block, *swap.propose(state.coords, self._rng))
         return state, (state.coords != before).any(axis=1)
 

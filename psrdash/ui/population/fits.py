@@ -18,7 +18,7 @@ from psrdash.ui.kit.table import Cell, TableView
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.text import Prose, code, folded, heading
 from psrdash.ui.population.sidebar import Runner
-from psrdash.ui.population.state import READY, KeptFits, State, ready_label
+from psrdash.ui.population.state import READY, KeptFits, State, ready_label, ready_model
 from psrdash.ui.selection.settings import KEPT_FIT
 from psrdash.ui.workspace import kept_fits
 from psrdash.values.specs import Text, quoted
@@ -73,7 +73,7 @@ def _fit_table(state: State) -> TableView:
 
     def mark() -> None:
         own = settings.fit in state.kept().files
-        table.set_picked(settings.fit if own else f"{survey.method}:{settings.model}")
+        table.set_picked(settings.fit if own else f"{survey.method}:{ready_model(settings.model)}")
         table.set_checked(settings.overlay)
 
     def prepare() -> Callable[[], dict[str, list[Cell]]]:

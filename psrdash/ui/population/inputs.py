@@ -6,7 +6,8 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.datasets.pulsars import NO_POSTERIOR, is_as_shipped
-from psrdash.population.model.prior import HYPERPARAMETERS, Prior, format_bounds, parse_bounds
+from psrdash.population.model.library import HYPERPARAMETERS, MODELS
+from psrdash.population.model.prior import Prior, format_bounds, parse_bounds
 from psrdash.population.prepare import orbit_outside
 from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
 from psrdash.ui.glossary import explained
@@ -58,7 +59,7 @@ def _pulsar_table(state: State) -> TableView:
         table.set_checked(listed - set(settings.without))
 
     def prepare() -> Callable[[], dict[str, list[Cell]]]:
-        candidates, joint = state.candidates(), settings.model == "joint"
+        candidates, joint = state.candidates(), MODELS[settings.model].has_orbits
         return lambda: {name_in_link(p): _pulsar_row(p, joint) for p in _own_first(candidates())}
 
     def show(rows: dict[str, list[Cell]]) -> None:

@@ -12,6 +12,7 @@ from psrdash.plots.population import views
 from psrdash.plots.population.hyperparameters import corner_chart
 from psrdash.plots.population.views import influence_chart, informed_chart
 from psrdash.population.fit import Fit
+from psrdash.population.model.library import MODELS
 from psrdash.population.model.mixtures import Floats
 from psrdash.population.model.prior import MAX_CORNER_PARAMETERS
 from psrdash.population.results.comparison import FitComparison
@@ -93,7 +94,7 @@ def gallery_tab(tab: str, state: State) -> Any:
 
 
 def _why_no_orbits(settings: PopulationSettings) -> str:
-    if settings.model == "joint":
+    if MODELS[settings.model].has_orbits:
         advice = "Run the fit, or show another."
     else:
         advice = f"Choose the joint model{' and run the fit' if settings.fit else ''}."

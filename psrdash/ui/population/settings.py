@@ -3,8 +3,9 @@
 from typing import Any
 
 from psrdash.analysis.fitting import TYPES
+from psrdash.population.model.library import HYPERPARAMETERS
 from psrdash.population.model.mixtures import AXES
-from psrdash.population.model.prior import HYPERPARAMETERS, format_bounds, parse_bounds
+from psrdash.population.model.prior import format_bounds, parse_bounds
 from psrdash.population.settings import COMPONENTS, FitSettings
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.ui.selection.settings import SURVEY_SETTINGS, SelectionSettings

@@ -9,12 +9,13 @@ from typing import Any, TypeVar
 
 from psrdash.analysis.fitting import FitRequest, chosen_pulsars, ready_uncorrected
 from psrdash.datasets.pulsars import with_own
-from psrdash.datasets.ready_fits import ready_fit
+from psrdash.datasets.ready_fits import READY_MODELS, ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import fit_from_bytes
 from psrdash.population.fit import Fit, Problem
+from psrdash.population.model.library import MODELS, USUAL_MODEL
 from psrdash.population.results.comparison import FitComparison
-from psrdash.population.settings import MODEL, FitSettings
+from psrdash.population.settings import FitSettings
 from psrdash.pulsars.record import Pulsar
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.visitor import Visitor
@@ -27,14 +28,19 @@ from psrdash.values.specs import specs
 Result = TypeVar("Result")
 
 # The ready fits that can be laid over another, by their name in a link.
-READY = {f"{a}:{b}": (a, b) for b, a in itertools.product(MODEL.options, METHOD.options)}
+READY = {f"{a}:{b}": (a, b) for b, a in itertools.product(READY_MODELS, METHOD.options)}
 _CHOOSING_FITS = ("fit", "overlay", "model", "selection")
 _DESCRIBING_A_FIT = (*(specs(FitSettings).keys() - {"method"}), "bounds", "types", "own", "without")
 
 
 def ready_label(method: str, model: str) -> str:
     """Return what a ready fit is called beside others."""
-    return f"Ready, {method}" + (", mass only" if model == "mass-only" else "")
+    return f"Ready, {method}" + ("" if model == USUAL_MODEL else f", {MODELS[model].label.lower()}")
+
+
+def ready_model(model: str) -> str:
+    """Return the model whose precomputed fit is shown while this one is chosen."""
+    return model if model in READY_MODELS else USUAL_MODEL
 
 
 def name_in_link(pulsar: Pulsar) -> str:
@@ -82,7 +88,7 @@ class State:
     def shown(self) -> Callable[[], FitComparison]:
         """Return the chosen fit, the same without selection, and those laid over it."""
         kept, name, overlay = self.kept(), self.settings.fit, self.settings.overlay
-        method, model = self.survey_settings.method, self.settings.model
+        method, model = self.survey_settings.method, ready_model(self.settings.model)
         selection = self.settings.selection
 
         def compare() -> FitComparison:

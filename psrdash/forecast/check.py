@@ -9,6 +9,7 @@ from typing import Any
 from psrdash.detection.coherence import coherence_factors
 from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.brightness import FluxRange, flux_range, rests_on_flux
+from psrdash.forecast.budget import fitted_errors
 from psrdash.forecast.cadence import aliased_points, span_years
 from psrdash.forecast.inclination import Spread, likely_precisions, odds
 from psrdash.forecast.inputs import is_known
@@ -25,7 +26,7 @@ from psrdash.forecast.timing import Timing, timing_of
 from psrdash.physics.radiometer import search_snr
 from psrdash.results import FromText, Result
 from psrdash.timing.noise.budget import Floor
-from psrdash.timing.uncertainties import MassErrors
+from psrdash.timing.uncertainties import MassErrors, PKForecast
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE
 from psrdash.values.method import METHOD, PUBLISHED, REALISTIC, Method
@@ -105,6 +106,7 @@ class Forecast(Result):
     sentence = FromText("forecast.verdict:verdict")
     disagreement = FromText("forecast.verdict:disagreement")
     notes = FromText("forecast.cautions:notes")
+    warnings = FromText("forecast.cautions:warnings")
     caveat = FromText("forecast.cautions:caveat")
 
     @property
@@ -121,6 +123,11 @@ class Forecast(Result):
         if self.visible is False or not rests_on_flux(self.scenario):
             return None
         return flux_range(self.scenario, self.binary, self.allowed)
+
+    @cached_property
+    def pk_errors(self) -> dict[str, PKForecast]:
+        """The errors of the PK parameters that the par file fits, by the verdict's method."""
+        return {} if self.visible is False else fitted_errors(self.scenario, self.method)
 
     @property
     def outcome(self) -> Outcome:

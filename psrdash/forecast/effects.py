@@ -12,8 +12,8 @@ from psrdash.errors import InputError
 from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.cadence import span_years
 from psrdash.forecast.observing import schedule_of, toa_error_us
-from psrdash.forecast.plan import Timeline
 from psrdash.forecast.system import axis_ls, resolve
+from psrdash.forecast.timeline import Timeline
 from psrdash.forecast.timing import Timing, timing_of
 from psrdash.masses.measurement import Measurement
 from psrdash.physics.constants import YEAR_DAYS

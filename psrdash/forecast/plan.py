@@ -5,7 +5,7 @@ More epochs never raise the error of a linear fit, so once below a target it sta
 
 import datetime
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,18 +13,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.forecast.cadence import (
-    ROUNDING_DAYS,
-    longest_years,
-    possible_ends_days,
-    resume_days,
-    span_years,
-    with_years,
-)
+from psrdash.forecast.cadence import ROUNDING_DAYS, span_years, with_years
+from psrdash.forecast.check import Forecast, check
+from psrdash.forecast.detections import Detection, detections
 from psrdash.forecast.inclination import likely_precisions, spread_of
 from psrdash.forecast.observing import is_out_of_sight, session_count, telescope_hours
 from psrdash.forecast.orientations import CompanionDensity, orientations
-from psrdash.forecast.timing import Timing, timing_of
+from psrdash.forecast.timeline import Timeline
+from psrdash.forecast.timing import Timing
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.results import FromText, Result
 from psrdash.timing.fit import SIGMA_MP
@@ -32,13 +28,9 @@ from psrdash.values.campaign import TARGET
 from psrdash.values.dates import date_of
 from psrdash.values.method import REFINED, Method
 from psrdash.values.scenario import Scenario
-from psrdash.values.survey import BASELINE
 from psrdash.values.units import table_of
 
 TARGETS = (0.15, 0.05, 0.01)
-HORIZON_YEARS = 50.0
-_POINTS = 70  # of a curve: so many evenly spaced, and as many again crowded towards the start
-_MOST_TRIALS = 8
 
 Years = float | None
 
@@ -95,9 +87,24 @@ class Plan(Result):
     horizon_years: float
     assumed_incl_deg: float | None
     preferred_incl_deg: float | None
+    scenario: Scenario = field(kw_only=True, repr=False)
+    method: Method = field(kw_only=True, repr=False)
 
     lead = FromText("forecast.planning:lead")
     sentence = FromText("forecast.planning:first_target")
+    warnings = FromText("forecast.cautions:plan_warnings")
+
+    @cached_property
+    def detections(self) -> tuple[Detection, ...]:
+        """When each post-Keplerian parameter reaches 3σ and 5σ."""
+        return detections(self.scenario, self.method)
+
+    @cached_property
+    def later(self) -> tuple[Forecast, ...]:
+        """What `check` finds on the first and the last target's date, or else at the horizon."""
+        ends = self.targets[:1] + self.targets[-1:]
+        spans = sorted({each.years or self.horizon_years for each in ends})
+        return tuple(check(with_years(self.scenario, y), method=self.method.name) for y in spans)
 
     def to_table(self) -> Any:
         """Return the error by years of timing, as an astropy table."""
@@ -126,7 +133,8 @@ def plan(
         method: "refined", "published" or "realistic".
 
     Returns:
-        σ(mp)/mp against years, and the date, epochs and telescope hours of each target.
+        σ(mp)/mp against years, and the date, epochs and telescope hours of each target. Its
+        `detections` date each PK parameter, and its `warnings` are `check`'s on those dates.
 
     Example:
         >>> import psrdash
@@ -153,7 +161,9 @@ def plan(
         found = Milestone(target, years_by_chance=by_chance, at_horizon=(years[-1], precision[-1]))
         if not precision[-1] < target:
             return replace(found, out_of_sight=out_of_sight)
-        return _reached(found, timeline, timeline.first_below(target, precision, precision_at))
+        return _reached(
+            found, timeline, timeline.first_checked_below(target, precision, precision_at)
+        )
 
     wanted = dict.fromkeys(TARGET.check(target) for target in targets if target is not None)
     return Plan(
@@ -166,6 +176,8 @@ def plan(
         horizon_years=float(years[-1]),
         assumed_incl_deg=binary.incl_deg if allowed else None,
         preferred_incl_deg=allowed.preferred_deg(binary) if allowed else None,
+        scenario=scenario,
+        method=timeline.own.method,
     )
 
 
@@ -175,7 +187,7 @@ def targets_for(scenario: Scenario, typed: float | None = None) -> tuple[float, 
     return tuple(sorted({*TARGETS, own, typed or own}, reverse=True))
 
 
-def _reached(target: Milestone, timeline: "Timeline", days: float) -> Milestone:
+def _reached(target: Milestone, timeline: Timeline, days: float) -> Milestone:
     scenario, years = timeline.own.scenario, days / YEAR_DAYS
     epochs = int(np.searchsorted(timeline.longest.schedule.days, days + ROUNDING_DAYS))
     mjd = scenario.campaign.first_mjd + days
@@ -198,74 +210,3 @@ def _crossing(years: NDArray, precision: NDArray, target: float) -> Years:
         return None
     known = np.isfinite(precision)
     return math.exp(np.interp(-math.log(target), -np.log(precision[known]), np.log(years[known])))
-
-
-Measure = Callable[[Timing, NDArray], NDArray]  # of a fit that stops on each of some days
-
-
-@dataclass(frozen=True)
-class Timeline:
-    """A campaign as it is set, and as it would go on at its own cadence.
-
-    Attributes:
-        ends: every span in days to which it can be cut or continued.
-        shown: indices into `ends` that suffice to draw a curve.
-    """
-
-    own: Timing
-    longest: Timing
-    ends: NDArray
-    shown: NDArray
-
-    @classmethod
-    def of(cls, scenario: Scenario, method: Method | str = REFINED) -> "Timeline":
-        """Continue a scenario's campaign to the horizon."""
-        own, longest = timing_of(scenario, method), with_years(scenario, _horizon_years(scenario))
-        ends = possible_ends_days(longest)
-        spaced = [space(ends[0], ends[-1], _POINTS) for space in (np.linspace, np.geomspace)]
-        wanted = np.append(spaced, span_years(scenario) * YEAR_DAYS)
-        shown = np.searchsorted(ends, wanted - ROUNDING_DAYS).clip(max=len(ends) - 1)
-        before_gap = np.searchsorted(ends, resume_days(scenario) - ROUNDING_DAYS) - 1
-        shown = np.unique(np.append(shown, max(before_gap, 0)))
-        return cls(own, timing_of(longest, method, own.binary), ends, shown)
-
-    @cached_property
-    def years(self) -> NDArray:
-        """The spans that are shown."""
-        return self.ends[self.shown] / YEAR_DAYS
-
-    def curve(self, measure: Measure, days: NDArray | None = None) -> NDArray:
-        """Return a measure on some days, or on those shown, along the first axis.
-
-        A noise model's modes depend on the span, so up to its end the campaign is fitted as set.
-        """
-        days = self.ends[self.shown] if days is None else days
-        is_own = days <= span_years(self.own.scenario) * YEAR_DAYS + ROUNDING_DAYS
-        parts = (self.own, days[is_own]), (self.longest, days[~is_own])
-        return np.concatenate([measure(timing, part) for timing, part in parts if len(part)])
-
-    def first_below(self, limit: float, curve: NDArray, measure: Measure) -> float:
-        """Return the first day on which a falling `curve` of a measure is below a limit.
-
-        The day is then tried with a campaign that ends on it, and put off until that agrees.
-        """
-        end, aim = len(self.ends) - 1, limit
-        for _ in range(_MOST_TRIALS):
-            if not (curve < aim).any():
-                break
-            step = int(np.argmax(curve < aim))
-            between = np.arange(self.shown[step - 1] + 1 if step else 0, self.shown[step] + 1)
-            values = self.curve(measure, self.ends[between])
-            place = int(np.argmax(np.append(values[:-1] < aim, True)))
-            end, scenario = between[place], self.own.scenario
-            cut = with_years(scenario, self.ends[end] / YEAR_DAYS)
-            found = measure(timing_of(cut, self.own.method, self.own.binary), np.array([np.inf]))[0]
-            if found < limit or not np.isfinite(found):
-                break
-            aim = values[place] * limit / found
-        return float(self.ends[end])
-
-
-def _horizon_years(scenario: Scenario) -> float:
-    wanted = max(resume_days(scenario) / YEAR_DAYS + HORIZON_YEARS, span_years(scenario))
-    return max(min(wanted, longest_years(scenario)), BASELINE.limits[0])

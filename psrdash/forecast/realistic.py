@@ -7,7 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from psrdash.forecast import observing
-from psrdash.forecast.cadence import conjunction_days, past_and_planned_days, recent_sessions
+from psrdash.forecast.cadence import (
+    conjunction_days,
+    elapsed_years,
+    past_and_planned_days,
+    recent_sessions,
+)
 from psrdash.forecast.system import resolve
 from psrdash.physics.constants import DAY_S, YEAR_S
 from psrdash.timing.noise import typical
@@ -77,8 +82,24 @@ def timing_campaign(scenario: Scenario, planned_mjd: ArrayLike | None = None) ->
     segments = [_past_segment(scenario, noise, first_mjd + past)] if len(past) else []
     if len(ahead):
         segments.append(thinned(sessions_ahead(scenario, ahead)))
-    sky_deg = observing.sky_deg(scenario)
-    return TimingCampaign(tuple(segments), noise.model, first_mjd, sky_deg, scenario.motion)
+    sky_deg, earlier = observing.sky_deg(scenario), earlier_omdot_error(scenario)
+    return TimingCampaign((*segments,), noise.model, first_mjd, sky_deg, scenario.motion, earlier)
+
+
+def has_plans(scenario: Scenario) -> bool:
+    """Return whether the campaign has any epoch to come that was not uploaded."""
+    planned = past_and_planned_days(scenario)[1]
+    return bool(len(planned) or len(conjunction_days(scenario, resolve(scenario))))
+
+
+def earlier_omdot_error(scenario: Scenario) -> float:
+    """Return the error of a measured ω̇ that waits for a second effect, or else infinity.
+
+    Epochs that are uploaded or past may be the ones that gave it, and must not count twice.
+    """
+    is_fresh = not (scenario.campaign.observations or elapsed_years(scenario))
+    errors = (max(each.errors) for each in scenario.knowledge.constraints if each.name == "omdot")
+    return next(errors, math.inf) if is_fresh and scenario.knowledge.unknown_masses else math.inf
 
 
 def sessions_ahead(scenario: Scenario, mjd: ArrayLike, barycentric: bool = True) -> Segment:

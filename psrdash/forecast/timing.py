@@ -91,7 +91,7 @@ class Timing(ABC):
     ) -> dict[str, PKForecast]:
         """Return the errors of any PK parameters, or by default of those that the par file fits."""
         until_mjd = self._mjd(until_days)
-        return errors.pk_error_history(self._fitted_binary, self.campaign, until_mjd, names)
+        return errors.pk_error_history(self.fitted_binary, self.campaign, until_mjd, names)
 
     def floors(self) -> tuple[budget.Floor, ...]:
         """Return what limits ω̇, Ṗb and ẋ besides noise, the costliest first."""
@@ -99,10 +99,11 @@ class Timing(ABC):
 
     def pint_mass_errors(self) -> MassErrors:
         """Return `mass_errors` from PINT's own derivatives and noise bases, in a few seconds."""
-        return pint_check.pint_mass_errors(self._fitted_binary, self.campaign)
+        return pint_check.pint_mass_errors(self.fitted_binary, self.campaign)
 
     @property
-    def _fitted_binary(self) -> Binary:
+    def fitted_binary(self) -> Binary:
+        """The binary that goes with `campaign`."""
         return self.binary
 
     def _mjd(self, days: ArrayLike) -> NDArray:
@@ -190,7 +191,7 @@ class RealTiming(Timing):
 
     def mass_error_without(self, effect: str) -> float:
         """Return σ(mp) with an effect's parameters free."""
-        return budget.mass_error_without(self._fitted_binary, self.campaign, effect)
+        return budget.mass_error_without(self.fitted_binary, self.campaign, effect)
 
     def pk_error_history(self, until_days: ArrayLike) -> dict[str, PKForecast]:
         """Return the errors of the generalised DD or DDK fit."""
@@ -199,10 +200,11 @@ class RealTiming(Timing):
 
     def floors(self) -> tuple[budget.Floor, ...]:
         """Return the non-relativistic terms of the fit."""
-        return budget.floors(self._fitted_binary, self.campaign)
+        return budget.floors(self.fitted_binary, self.campaign)
 
     @cached_property
-    def _fitted_binary(self) -> Binary:
+    def fitted_binary(self) -> Binary:
+        """The binary with its conjunctions where the ephemeris has them."""
         return aligned(self.scenario, self.binary)
 
 

@@ -74,7 +74,9 @@ def _at(scenario: Scenario, mp: float, masses: Array, cos_i: Array, unknown: boo
     below, through = np.mean(masses < mp), np.mean(masses <= mp)
     ranks = np.array([below - _NEIGHBOURS / 2, through + _NEIGHBOURS / 2]) * len(masses)
     first, last = np.clip(ranks.round().astype(int), 0, len(masses))
-    incl_deg = math.degrees(math.acos(_median(cos_i[np.argsort(masses)[first:last]])))
+    nearby = cos_i[np.argsort(masses)[first:last]]
+    chosen = _fitted_cos_i(scenario, nearby) if unknown else None
+    incl_deg = math.degrees(math.acos(_median(nearby) if chosen is None else chosen))
     placed = scenario.changed(
         mp=mp,
         incl_deg=incl_deg,
@@ -83,6 +85,15 @@ def _at(scenario: Scenario, mp: float, masses: Array, cos_i: Array, unknown: boo
         hold_mp=scenario.knowledge.hold_mp,
     )
     return placed.changed(mc=with_mass_function(placed)[0].mc)
+
+
+def _fitted_cos_i(scenario: Scenario, allowed: Array) -> float | None:
+    """Return the measured inclination, which a user expects to see assumed, if it is likely."""
+    low, high = np.percentile(allowed, [5, 95])
+    for each in scenario.knowledge.constraints:
+        if each.name == "sini" and low <= (cos_i := math.sqrt(max(1 - each.value**2, 0))) <= high:
+            return cos_i
+    return None
 
 
 def _with_stated(

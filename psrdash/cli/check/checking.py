@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from psrdash.cli.output import print_json
 from psrdash.cli.scenario import output
 from psrdash.cli.scenario.reading import DENSITY, check_one, check_table
 from psrdash.detection.finding import against_integration, against_phase
+from psrdash.forecast.budget import noise_budget
 from psrdash.forecast.check import Forecast
 from psrdash.forecast.effects import signals, significance
 from psrdash.forecast.export import simulated_par, simulated_tim
@@ -20,6 +22,7 @@ from psrdash.forecast.observing import effective_survey
 from psrdash.io.files import write_bytes
 from psrdash.io.tables.binaries import verdicts_csv
 from psrdash.masses.parameters import PARAMETERS
+from psrdash.text.forecast import noise
 from psrdash.text.forecast.many import RowResult, VerdictColumns
 from psrdash.text.forecast.snippet import snippet
 from psrdash.text.numbers import chance_text, error_text, figures
@@ -41,14 +44,18 @@ def run_one(arguments: argparse.Namespace) -> int:
     _write_files(arguments, forecast.scenario, reading)
     wanted, is_seen = arguments.show or (), forecast.visible is not False
     sections = {name: _SECTIONS[name](forecast) for name in wanted if is_seen}
+    if is_seen and forecast.method == "realistic":
+        sections = {"noise": _noise(forecast)} | sections
     if arguments.json:
-        more = dict.fromkeys(wanted) | {name: each[0] for name, each in sections.items()}
+        more = dict.fromkeys(("noise", *wanted)) | {
+            name: each[0] for name, each in sections.items()
+        }
         print_json(output.forecast_json(forecast) | more)
         return 0
     print(
         output.paragraph(forecast.sentence),
         output.setting_text(forecast),
-        output.outcomes_text(forecast, engine),
+        *filter(None, [output.outcomes_text(forecast, engine), output.pk_text(forecast)]),
         *(text for _, text in sections.values()),
         output.notes_text(forecast),
         sep="\n\n",
@@ -82,7 +89,7 @@ def _write_files(
     for path, text_of in (
         (arguments.write_par, simulated_par),
         (arguments.write_tim, simulated_tim),
-        (arguments.write_python, snippet),
+        (arguments.write_python, partial(snippet, method=arguments.method)),
         (arguments.write_report, report),
     ):
         if path:
@@ -96,26 +103,41 @@ def _saving(results: Iterable[RowResult], saved: VerdictColumns) -> Iterator[Row
 
 
 def _row_json(line: int, forecast: Forecast) -> dict[str, Any]:
-    return {"line": line, **output.forecast_json(forecast)}
+    return {"line": line, **output.forecast_json(forecast, forecast.method == "realistic")}
 
 
 def _row_text(line: int, forecast: Forecast) -> str:
-    refined = forecast.refined
+    outcome = forecast.outcome
     return _ROW.format(
         line,
         output.printable(forecast.scenario.source.name),
         f"{forecast.binary.pb_days:.5g}",
-        f"{refined.snr:.1f}",
-        "unseen" if forecast.visible is False else output.yes_or_no(refined.detected),
-        output.error_cell(refined.sigma_mp),
-        error_text(refined.precision),
-        "" if refined.chance_measurable is None else chance_text(refined.chance_measurable),
+        f"{outcome.snr:.1f}",
+        "unseen" if forecast.visible is False else output.yes_or_no(outcome.detected),
+        output.error_cell(outcome.sigma_mp),
+        error_text(outcome.precision),
+        "" if outcome.chance_measurable is None else chance_text(outcome.chance_measurable),
         figures(forecast.hours),
     )
 
 
+def _noise(forecast: Forecast) -> Section:
+    budget = noise_budget(forecast.scenario)
+    terms = noise.noise_rows(budget)
+    as_json = {
+        "terms": [dict(zip(("term", "value", "source"), row, strict=True)) for row in terms],
+        "assumed": budget.noise.assumed,
+        "budget": [asdict(cost) for cost in budget.costs],
+        "floors": [asdict(floor) | {"binds": floor.binds} for floor in budget.floors],
+        "sentence": budget.sentence,
+    }
+    costs = output.columns([noise.COST_COLUMNS, *noise.cost_rows(budget)])
+    in_use = output.columns([noise.NOISE_COLUMNS, *terms])
+    return as_json, f"{output.paragraph(budget.sentence)}\n{costs}\n\n{in_use}"
+
+
 def _inclination(forecast: Forecast) -> Section:
-    curve = over_inclination(forecast.scenario, DENSITY)
+    curve = over_inclination(forecast.scenario, DENSITY, forecast.method)
     angles = [angle for angle in _SHOWN_INCLINATIONS if angle >= curve.incl_deg[0] - 1e-6]
     masses, errors = (np.interp(angles, curve.incl_deg, y) for y in (curve.mc, curve.precision))
     points = zip(angles, masses, errors, strict=True)
@@ -125,7 +147,7 @@ def _inclination(forecast: Forecast) -> Section:
 
 
 def _effects(forecast: Forecast) -> Section:
-    effects, left = significance(forecast.scenario), signals(forecast.scenario)
+    effects, left = significance(forecast.scenario, forecast.method), signals(forecast.scenario)
     rows = [
         (
             PARAMETERS[name].quantity.title,

@@ -5,7 +5,6 @@ import argparse
 from psrdash.cli.options import add_flag
 from psrdash.cli.scenario.flags import add_scenario_flags
 from psrdash.values.campaign import DEADLINE, TARGET
-from psrdash.values.method import METHOD
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,7 +12,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     goal = parser.add_argument_group("the goal")
     add_flag(goal, "target", TARGET)
     add_flag(goal, "by_mjd", DEADLINE)
-    add_flag(goal, "method", METHOD, "refined")
     add_scenario_flags(parser)
 
 

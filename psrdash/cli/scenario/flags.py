@@ -10,6 +10,7 @@ from psrdash.cli.options import add_atnf_flag, add_flag, add_flags, add_json_fla
 from psrdash.errors import InputError
 from psrdash.values.binary import Binary
 from psrdash.values.campaign import ENGINE, START, Campaign
+from psrdash.values.method import METHOD
 from psrdash.values.motion import Motion
 from psrdash.values.noise import Noise
 from psrdash.values.presets import PRESETS
@@ -45,6 +46,7 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
         help="A table of binaries, with columns named like the JSON's system. Flags override it.",
     )
     add_flag(parser, "start_mjd", START, "today")
+    add_flag(parser, "method", METHOD, "realistic for a name or a file, else refined")
     add_flag(parser, "engine", ENGINE, "fast")
 
 
@@ -65,7 +67,7 @@ def add_pulsar_flags(parser: argparse.ArgumentParser, skip: Collection[str]) -> 
         "--observations",
         type=Path,
         metavar="FILE.tim",
-        help="Take the epochs, and any errors, from a tim file or a list of MJDs.",
+        help="The data in hand: a tim file or a list of MJDs. --planned-years continues them.",
     )
     parser.add_argument(
         "--measured",

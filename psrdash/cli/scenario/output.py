@@ -11,9 +11,9 @@ from typing import Any
 from psrdash.cli.output import SOME_ROWS_FAILED, aligned, strict
 from psrdash.errors import InputError
 from psrdash.forecast.check import Forecast, Outcome
+from psrdash.text.forecast import noise
 from psrdash.text.forecast.many import RowResult, system_values
-from psrdash.text.numbers import chance_text, figures, hours_text, years_text
-from psrdash.values.dates import date_of
+from psrdash.text.numbers import chance_text, figures
 from psrdash.values.fields import SPECS, value_text
 
 Describe = Callable[[int, Forecast], Any]  # from a row's line and forecast, what is printed
@@ -31,6 +31,7 @@ def setting_json(forecast: Forecast) -> dict[str, Any]:
     """Return what was forecast."""
     return {
         "name": forecast.scenario.source.name,
+        "method": forecast.method,
         "visible": forecast.visible,
         "system": system_values(forecast),
         "campaign": {
@@ -43,20 +44,32 @@ def setting_json(forecast: Forecast) -> dict[str, Any]:
     }
 
 
-def forecast_json(forecast: Forecast) -> dict[str, Any]:
-    """Return what `check` prints for one binary."""
+def forecast_json(forecast: Forecast, with_realistic: bool = True) -> dict[str, Any]:
+    """Return what `check` prints for one binary. The realistic outcome takes the most time."""
 
     def outcome(of: Outcome) -> dict[str, Any]:
         return {name: value for name, value in vars(of).items() if value is not None}
 
+    realistic = _realistic(forecast) if with_realistic else None
     return {
         **setting_json(forecast),
         "published": outcome(forecast.published),
         "refined": outcome(forecast.refined),
-        "flux_range": forecast.flux_range and vars(forecast.flux_range),
+        "realistic": realistic and outcome(realistic),
+        "flux_range": realistic and forecast.flux_range and vars(forecast.flux_range),
+        "pk_errors": {name: vars(each) for name, each in forecast.pk_errors.items()},
+        "pint": forecast.pint and vars(forecast.pint),
         "verdict": forecast.sentence,
         "notes": forecast.notes,
     }
+
+
+def _realistic(forecast: Forecast) -> Outcome | None:
+    """Return the realistic outcome, unless the fit passes a limit that the others do not have."""
+    try:
+        return forecast.realistic
+    except InputError:
+        return None
 
 
 def paragraph(text: str, lead: str = "") -> str:
@@ -82,17 +95,13 @@ def setting_text(forecast: Forecast) -> str:
         (SPECS[name].label, value_text(name, value, 6))
         for name, value in system_values(forecast).items()
     ]
-    campaign = (
-        f"{forecast.epochs:,} epochs in {years_text(forecast.years)} from "
-        f"{date_of(scenario.campaign.first_mjd)}, {hours_text(forecast.hours)}"
-    )
     if scenario.source.name:
         rows.insert(0, ("Pulsar", printable(scenario.source.name)))
-    return columns([*rows, ("Campaign", campaign)])
+    return columns([*rows, *noise.campaign_rows(forecast), ("Method", forecast.method)])
 
 
 def outcomes_text(forecast: Forecast, engine: str) -> str:
-    """Return the two methods side by side."""
+    """Return the methods side by side, that of the verdict first."""
 
     def cells(of: Outcome) -> dict[str, str]:
         errors = {"pulsar": of.sigma_mp, "companion": of.sigma_mc, "total": of.sigma_mtot}
@@ -108,9 +117,24 @@ def outcomes_text(forecast: Forecast, engine: str) -> str:
             **({} if chance is None else {"Chance over inclinations": chance_text(chance)}),
         }
 
-    refined, published = cells(forecast.refined), cells(forecast.published)
-    heading = ("", "refined", "published (errors from PINT)" if engine == "pint" else "published")
-    return columns([heading, *zip(refined, refined.values(), published.values(), strict=True)])
+    outcomes = {
+        forecast.method: forecast.outcome,
+        "refined": forecast.refined,
+        "published": forecast.published,
+        "realistic": _realistic(forecast),
+    }
+    by_method = {name: cells(outcome) for name, outcome in outcomes.items() if outcome}
+    titles = {"published": "published (errors from PINT)"} if engine == "pint" else {}
+    heading = ("", *(titles.get(name, name) for name in by_method))
+    rows = [(label, *(of[label] for of in by_method.values())) for label in by_method["refined"]]
+    table = columns([heading, *rows])
+    return f"{table}\n\n{paragraph(noise.pint_comparison(forecast)[0])}" if forecast.pint else table
+
+
+def pk_text(forecast: Forecast) -> str:
+    """Return the errors of the PK parameters that the par file fits, if it fits any."""
+    rows = noise.pk_rows(forecast)
+    return columns([noise.PK_COLUMNS, *rows]) if rows else ""
 
 
 def notes_text(forecast: Forecast) -> str:

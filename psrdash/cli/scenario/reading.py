@@ -38,15 +38,17 @@ def check_one(arguments: argparse.Namespace, engine: str) -> tuple[Forecast, Par
     base, values, notes = _with_files(base, arguments)
     reading: ParReading | None = None
     if arguments.par and is_pulsar_name(arguments.par):
-        reading = scenario_from_name(str(arguments.par), vars(arguments).get("atnf"), base)
+        reading = scenario_from_name(str(arguments.par), arguments.atnf, base)
     elif arguments.par:
         reading = scenario_from_par(arguments.par, base=base)
-    forecast = check_inputs(reading.scenario if reading else base, values, DENSITY, engine)
+    scenario = reading.scenario if reading else base
+    forecast = check_inputs(scenario, values, DENSITY, engine, vars(arguments).get("method"))
     if reading:
-        reading = _after_flags(reading, forecast.scenario, values)
+        given = {"duty" if name == "width_ms" else name for name in values}
+        reading = _after_flags(reading, forecast.scenario, given)
         said = forecast.notes
         notes += tuple(note for note in reading.notes if note not in said)
-        notes += _overridden(reading, values)
+        notes += _overridden(reading, given)
     elif not arguments.preset:
         assumed = assumptions(forecast.scenario, values)
         forecast = replace(forecast, input_notes=assumed + forecast.input_notes)
@@ -70,7 +72,8 @@ def check_table(
                 yield line, cells | values
 
     unread = (RowResult(problem.line, error=problem.error) for problem in table.problems)
-    results = heapq.merge(check_rows(rows(), base, DENSITY, engine), unread, key=lambda r: r.line)
+    checked = check_rows(rows(), base, DENSITY, engine, arguments.method)
+    results = heapq.merge(checked, unread, key=lambda row: row.line)
     return results, notes + table.notes
 
 
@@ -78,7 +81,8 @@ def _with_files(
     base: Scenario, arguments: argparse.Namespace
 ) -> tuple[Scenario, dict[str, Any], tuple[str, ...]]:
     """Return a base that starts today or has the uploaded epochs, the flags' values, and notes."""
-    values, base = flag_values(arguments), base.changed(start_mjd=today_mjd())
+    values = flag_values(arguments)
+    base = base.changed(start_mjd=values.get("today_mjd") or today_mjd())
     if arguments.measured is not None:
         values["constraints"] = read_constraints(arguments.measured)
     if not arguments.observations:

@@ -9,6 +9,7 @@ from psrdash.forecast.cadence import spacing_days
 from psrdash.forecast.check import Forecast, check
 from psrdash.forecast.inputs import is_same_axis, overridden
 from psrdash.forecast.orientations import CompanionDensity
+from psrdash.forecast.realistic import has_plans
 from psrdash.forecast.system import axis_ls
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.text.numbers import listed
@@ -18,7 +19,14 @@ from psrdash.values.scenario import MEASURED_AXIS, Scenario
 from psrdash.values.specs import specs
 
 _DENSER = 0.99  # of the spacing: beyond the rounding to whole epochs
-_SET_BY_UPLOAD = {"start_mjd": "start", "epochs": "number of epochs", "cadence": "cadence"}
+_SET_BY_UPLOAD = {"epochs": "number of epochs"}
+_FOR_PLANNED = {
+    "start_mjd": "start",
+    "cadence": "cadence",
+    "planned_per_year": "pace",
+    "planned_toa_us": "planned TOA error",
+}
+_AFTER_UPLOAD = {"planned_years": "years of planned sessions", "planned_per_year": "pace"}
 _FOR_UNKNOWN_MASSES = {
     "max_mc": "largest companion mass",
     "weighting": "weighting",
@@ -89,8 +97,11 @@ def _notes(before: Scenario, given: Mapping[str, Any], after: Scenario) -> Itera
         )
     is_weighed = after.knowledge.a1_ls and not given.keys() & {"mp", "mc", "incl_deg"}
     is_told = not (is_weighed or after.knowledge.unknown_masses)
+    uploaded = after.campaign.observations
     for applies, reason, labels in (
-        (after.campaign.observations, "The uploaded epochs are used", _SET_BY_UPLOAD),
+        (uploaded, "The uploaded epochs are used", _SET_BY_UPLOAD),
+        (uploaded and not has_plans(after), "No years of sessions are planned", _FOR_PLANNED),
+        (not uploaded, "No epochs are uploaded", _AFTER_UPLOAD),
         (not after.knowledge.unknown_masses, "The masses are known", _FOR_UNKNOWN_MASSES),
         (is_told, "The masses are known", _FOR_WEIGHING),
     ):

@@ -75,10 +75,13 @@ def check_rows(
     engine: str = "fast",
     method: str | None = None,
 ) -> Iterator[RowResult]:
-    """Check each row, with what it does not give taken from `base`."""
+    """Check each row, with what it does not give taken from `base`.
+
+    All the rows have one method, so that they can be compared: "refined", unless another is given.
+    """
     for line, values in rows:
         try:
-            forecast = check_inputs(base, values, density, engine, method)
+            forecast = check_inputs(base, values, density, engine, method or "refined")
         except InputError as error:
             yield RowResult(line, error=str(error))
         else:

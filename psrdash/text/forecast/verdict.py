@@ -6,7 +6,9 @@ from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.check import Forecast, Outcome
 from psrdash.forecast.effects import DETECTION_SIGMAS, Significance
 from psrdash.forecast.inclination import InclinationCurve, Spread
+from psrdash.forecast.inputs import is_known
 from psrdash.forecast.observing import effective_survey
+from psrdash.forecast.realistic import has_plans, with_real_pulse
 from psrdash.physics.radiometer import search_snr
 from psrdash.text.forecast.brightness import range_sentence
 from psrdash.text.forecast.masses import orbits
@@ -43,28 +45,42 @@ def _outcome_sentence(forecast: Forecast) -> str:
     if forecast.visible is False:
         telescope = TELESCOPES[forecast.scenario.campaign.telescope].name
         return f"{telescope} cannot see this pulsar, so it can neither find it nor weigh it."
-    outcome, survey = forecast.outcome, effective_survey(forecast.scenario)
-    effort = f"after {years_text(forecast.years)} and {hours_text(forecast.hours)}"
-    found, threshold = _search_clause(outcome, survey), threshold_text(survey.mass_precision)
-    error = f"±{percent(outcome.precision, survey.mass_precision)}"
+    scenario, outcome = forecast.scenario, forecast.outcome
+    survey = effective_survey(
+        with_real_pulse(scenario) if forecast.method == "realistic" else scenario
+    )
+    is_open, mass = outcome.spread is not None, _mass_clause(forecast)
+    if is_known(scenario):
+        return f"The {mass}."
+    found = _search_clause(outcome, survey)
+    if not outcome.detected:
+        is_unmeasured = not (is_open or outcome.measurable)
+        nor = mass.replace("mass is not", "Nor would the mass be", 1)
+        return f"{found}. {nor if is_unmeasured else f'If it is found, the {mass}'}."
+    link = ". The" if is_open else ", and the" if outcome.measurable else ", but the"
+    return f"{found}{link} {mass}."
+
+
+def _mass_clause(forecast: Forecast) -> str:
+    """Return "mass is measured: …", "mass is not measured: …" or "chance of a mass …"."""
+    outcome, wanted = forecast.outcome, forecast.scenario.survey.mass_precision
+    effort = f"{years_text(forecast.years)} and {hours_text(forecast.hours)}"
+    is_in_hand = forecast.scenario.campaign.observations and not has_plans(forecast.scenario)
+    effort = f"from the uploaded {effort}" if is_in_hand else f"after {effort}"
+    error, threshold = f"±{percent(outcome.precision, wanted)}", threshold_text(wanted)
     if outcome.chance_measurable is not None and outcome.spread is not None:
-        return (
-            f"{found}. {'The' if outcome.detected else 'If it is found, the'} chance of a mass "
-            f"within {threshold} is {chance_text(outcome.chance_measurable)} {effort}: "
-            f"{_spread_clause(outcome.spread)}."
-        )
+        chance, spread = chance_text(outcome.chance_measurable), _spread_clause(outcome.spread)
+        return f"chance of a mass within {threshold} is {chance} {effort}: {spread}"
     if outcome.measurable:
-        lead = ", and the mass is" if outcome.detected else ". If it is found, the mass is"
-        return f"{found}{lead} measured: {error} (±{figures(outcome.sigma_mp)} M☉) {effort}."
-    lead = ", but the mass is not" if outcome.detected else ". Nor would the mass be"
+        return f"mass is measured: {error} (±{figures(outcome.sigma_mp)} M☉) {effort}"
     if outcome.precision <= LINEAR_LIMIT:
         reason = f"{error} {effort}, short of {threshold}"
     elif math.isfinite(outcome.precision):
-        above = percent(max(LINEAR_LIMIT, survey.mass_precision))
+        above = percent(max(LINEAR_LIMIT, wanted))
         reason = f"relativity leaves too faint a trace, and the error is over {above} {effort}"
     else:
         reason = f"the fit cannot tell the masses from the orbit {effort}"
-    return f"{found}{lead} measured: {reason}."
+    return f"mass is not measured: {reason}"
 
 
 def disagreement(forecast: Forecast) -> str:
@@ -113,9 +129,7 @@ def _spread_clause(spread: Spread) -> str:
     if percent(low) == percent(high):
         return f"the error is ±{percent(median)}"
     upper = percent(high) if high <= LINEAR_LIMIT else f"over {percent(LINEAR_LIMIT)}"
-    return (
-        f"the median error is ±{percent(median)} ({percent(low)} to {upper} in two cases of three)"
-    )
+    return f"the median error is ±{percent(median)} (68% interval {percent(low)} to {upper})"
 
 
 def effects(significance: Significance) -> str:

@@ -46,6 +46,7 @@ class TimingCampaign:
         start_mjd: the barycentric date at which a binary's phase and ω hold.
         sky_deg: right ascension and declination.
         motion: None takes every change of the orbit to be relativistic.
+        omdot_error: of an earlier measurement of ω̇ in °/yr, which counts towards the masses.
     """
 
     segments: tuple[Segment, ...]
@@ -53,6 +54,7 @@ class TimingCampaign:
     start_mjd: float
     sky_deg: tuple[float, float]
     motion: Motion | None = None
+    omdot_error: float = np.inf
 
     def __post_init__(self) -> None:
         if not self.segments:

@@ -20,7 +20,7 @@ from scipy.linalg import solve_triangular
 from psrdash.timing.noise.campaign import TimingCampaign
 from psrdash.timing.noise.design import new_design
 from psrdash.timing.noise.errors import triangle_of
-from psrdash.timing.noise.orbital import OrbitalDelays, extra_priors
+from psrdash.timing.noise.orbital import OrbitalDelays, extra_priors, measured_row
 from psrdash.timing.orbit import FITTED, orbit_of
 from psrdash.values.binary import Binary
 
@@ -92,6 +92,7 @@ class Candidates:
                 of_priors @ absorbed,
                 changes[chosen].reshape(-1, len(widths)),
                 np.diag(np.where(weights > 0, weights, _FREE)),
+                measured_row(orbit, campaign, priors),
             ]
             root = np.linalg.inv(triangle_of(np.vstack(left)))
             rows.append(by_session((orbital[is_possible] - shared @ absorbed) @ root))

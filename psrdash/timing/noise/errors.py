@@ -9,7 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 from psrdash.errors import InputError
 from psrdash.timing.noise.campaign import TimingCampaign
 from psrdash.timing.noise.design import Design, design_of
-from psrdash.timing.noise.orbital import KEPLERIAN, PK_NAMES, OrbitalDelays, extra_priors
+from psrdash.timing.noise.orbital import (
+    KEPLERIAN,
+    PK_NAMES,
+    OrbitalDelays,
+    extra_priors,
+    measured_row,
+)
 from psrdash.timing.orbit import FITTED, Orbit, orbit_of
 from psrdash.timing.uncertainties import MassErrors, PKForecast
 from psrdash.values.binary import Binary
@@ -73,7 +79,8 @@ def pk_error_history(
     chosen, design = pk_names(campaign, names), design_of(campaign)
     orbital = OrbitalDelays(orbit_of(binary), campaign, design.barycentric_mjd)
     widths = np.full((1, len(KEPLERIAN) + len(chosen)), np.inf)
-    roots = _covariance_roots(orbital.independent(chosen)[None], widths, design, until_mjd)
+    delays, known = orbital.independent(chosen)[None], np.zeros_like(widths)
+    roots = _covariance_roots(delays, widths, known, design, until_mjd)
     sigma = np.linalg.norm(roots[0, :, len(KEPLERIAN) :], axis=-1)
     sigma[np.isnan(sigma)] = np.inf
     return {
@@ -117,7 +124,8 @@ def fit_masses(
         ]
     )
     widths = np.array([[*extras.values(), *FITTED * [np.inf]] for extras in priors])
-    roots = _covariance_roots(delays, widths, design, until_mjd, last=2)
+    known = np.array([measured_row(o, campaign, p) for o, p in zip(orbits, priors, strict=True)])
+    roots = _covariance_roots(delays, widths, known, design, until_mjd, last=2)
     total, companion = roots[..., 0, :], roots[..., 1, :]
     sigmas = [np.linalg.norm(each, axis=-1) for each in (total - companion, companion, total)]
     out = np.stack([*sigmas, (total * companion).sum(axis=-1)], axis=-1)
@@ -131,11 +139,17 @@ def triangle_of(columns: NDArray) -> NDArray:
 
 
 def _covariance_roots(
-    delays: NDArray, widths: NDArray, design: Design, until_mjd: ArrayLike, last: int = 0
+    delays: NDArray,
+    widths: NDArray,
+    known: NDArray,
+    design: Design,
+    until_mjd: ArrayLike,
+    last: int = 0,
 ) -> NDArray:
     """Return L[orbit, date], with L Lᵀ the covariance of the last parameters, or of all.
 
     The delays are indexed [orbit, parameter, observation]. What is not measured has a row of NaN.
+    `known` is one more equation for each orbit, from before the campaign.
     """
     orbits, size, _ = delays.shape
     scale = np.abs(delays).max(axis=-1)
@@ -144,6 +158,7 @@ def _covariance_roots(
     columns = columns.reshape(-1, orbits, size).swapaxes(0, 1)
     faintest = RESOLUTION * np.linalg.norm(design.response[:, 0])
     triangle = np.maximum(1 / (widths * scale), faintest)[..., None] * np.eye(size)
+    triangle = np.concatenate([triangle, (known / scale)[:, None]], axis=1)
 
     counts = np.searchsorted(design.mjd, np.atleast_1d(until_mjd), side="right")
     stops, of_date = np.unique(counts, return_inverse=True)

@@ -164,6 +164,14 @@ def extra_priors(orbit: Orbit, campaign: TimingCampaign) -> dict[str, float]:
     return priors | dict.fromkeys(free, math.inf)
 
 
+def measured_row(orbit: Orbit, campaign: TimingCampaign, priors: Iterable[str]) -> NDArray:
+    """Return what an earlier measurement of ω̇ says of the parameters of `relativistic`."""
+    masses = np.zeros(by.FITTED)
+    omdot = math.degrees(orbit.advance * orbit.motion) * YEAR_S
+    masses[by.MTOT] = 2 / 3 * omdot / (orbit.mp + orbit.mc)
+    return np.append([name == "XOMDOT" for name in priors], masses) / campaign.omdot_error
+
+
 def _partials(orbit: Orbit, seconds: NDArray) -> NDArray:
     out = np.zeros((by.PARTIALS, len(seconds)))
     if by.is_describable(orbit):

@@ -67,6 +67,8 @@ def pint_mass_errors(binary: Binary, campaign: TimingCampaign) -> MassErrors:
         weights = np.asarray(model.full_basis_weight(toas), float) ** -0.5
         errors_s = model.scaled_toa_uncertainty(toas).to_value("s")
     matrix = np.asarray(matrix, float) / errors_s[:, None]
+    earlier = [(name == "OMDOT") / campaign.omdot_error for name in names]
+    matrix = np.vstack([matrix, np.pad(earlier, (0, matrix.shape[1] - len(names)))])
     masses = matrix[:, [names.index(name) for name in tied]] @ _by_masses(orbit, campaign)
     for name, width in priors.items():
         weights[names.index(name)] = 1 / width

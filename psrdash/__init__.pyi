@@ -5,6 +5,9 @@ from .analysis.par.named import scenario_from_name as scenario_from_name
 from .analysis.par.reading import ParReading as ParReading
 from .analysis.par.scenario import scenario_from_par as scenario_from_par
 from .analysis.scenarios import fitted_companion_density as fitted_companion_density
+from .analysis.scrutiny import predict_found as predict_found
+from .analysis.scrutiny import selectable as selectable
+from .analysis.scrutiny import sensitivity as sensitivity
 from .analysis.weighting import fitted_convergence as fitted_convergence
 from .analysis.weighting import weighted as weighted
 from .datasets.atnf import download_atnf as download_atnf
@@ -82,6 +85,8 @@ from .plots.binary.schedule import schedule_chart as schedule_chart
 from .plots.chart.model import Chart as Chart
 from .plots.chart.model import ChartGrid as ChartGrid
 from .plots.chart.printing import to_image as to_image
+from .plots.population.scrutiny import found_charts as found_charts
+from .plots.population.scrutiny import sensitivity_figure as sensitivity_figure
 from .plots.pulsars.mass_mass import mass_mass_chart as mass_mass_chart
 from .population.fit import Fit as Fit
 from .population.fit import repeat_fit as repeat_fit
@@ -89,12 +94,15 @@ from .population.fit import without_selection as without_selection
 from .population.mock import MockFits as MockFits
 from .population.results.comparison import Shift as Shift
 from .population.results.comparison import shifts as shifts
+from .population.results.found import FoundBinaries as FoundBinaries
 from .population.results.influence import Influence as Influence
 from .population.results.influence import leave_one_out as leave_one_out
 from .population.results.predictive import InformedMasses as InformedMasses
 from .population.results.predictive import PredictiveCheck as PredictiveCheck
 from .population.results.predictive import informed_masses as informed_masses
 from .population.results.predictive import predictive_check as predictive_check
+from .population.results.selectable import Selectable as Selectable
+from .population.results.sensitivity import Sensitivity as Sensitivity
 from .population.results.summaries import CredibleBand as CredibleBand
 from .population.results.summaries import density_band as density_band
 from .population.results.summaries import selected_band as selected_band

@@ -3,11 +3,13 @@
 import itertools
 from pathlib import Path
 
+from psrdash.analysis.scrutiny import scan
 from psrdash.datasets.catalog import CATALOG_FILE, load_catalog
 from psrdash.datasets.posteriors import POSTERIORS_FILE, posterior_of
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import MOCK, READY_MODELS, file_name
-from psrdash.io.netcdf.fit import write_fit
+from psrdash.datasets.sensitivities import write_sensitivities
+from psrdash.io.netcdf.fit import read_shipped_fit, write_fit
 from psrdash.io.netcdf.posteriors import read_posteriors
 from psrdash.population.fit import fit_population, without_selection
 from psrdash.population.mock import fit_both_ways, mock_universe
@@ -15,6 +17,7 @@ from psrdash.population.model.library import MODELS
 from psrdash.population.prepare import Weigher, prepare_sample
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, part, silent
+from psrdash.selection.catalog import Catalog
 from psrdash.values.method import METHOD
 
 _STORED_DRAWS = 16_000
@@ -36,9 +39,19 @@ def build_ready_fits(folder: Path, progress: Progress = silent) -> None:
         corrected = fit_population(sample, settings, catalog, progress=stage(done, done + 0.6))
         for fit in corrected, without_selection(corrected, stage(done + 0.6, done + 1)):
             write_fit(folder / file_name(method, fit.settings.selection, model), fit, _STORED_DRAWS)
-    mock = fit_both_ways(mock_universe(), catalog, stage(len(cases), len(cases) + 1))
+    build_sensitivities(folder, catalog, stage(len(cases), len(cases) + 0.8))
+    mock = fit_both_ways(mock_universe(), catalog, stage(len(cases) + 0.8, len(cases) + 1))
     for fit in mock.corrected, mock.uncorrected:
         write_fit(folder / file_name(MOCK, fit.settings.selection), fit, _STORED_MOCK_DRAWS)
+
+
+def build_sensitivities(folder: Path, catalog: Catalog, progress: Progress = silent) -> None:
+    """Write how the shifts of the folder's fits of the paper's model depend on the survey."""
+    scans, count = {}, len(METHOD.options)
+    for done, method in enumerate(METHOD.options):
+        fit, twin = (read_shipped_fit(folder / file_name(method, on)) for on in (True, False))
+        scans[method] = scan(fit, twin, catalog, part(progress, done / count, (done + 1) / count))
+    write_sensitivities(folder, scans)
 
 
 def _weigher(posteriors: Path) -> Weigher:

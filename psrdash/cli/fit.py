@@ -14,6 +14,7 @@ from psrdash.analysis.fitting import (
     sample_anew,
 )
 from psrdash.analysis.own_pulsars import add_pulsars
+from psrdash.cli.fit_scrutiny import Scrutiny, add_scrutiny_flags, catalogue_for
 from psrdash.cli.options import (
     add_flag,
     add_flags,
@@ -103,6 +104,7 @@ def _add_result_flags(group: argparse._ArgumentGroup) -> None:
     group.add_argument(
         "--influence", metavar="PARAMETER", help="List the pulsars that move this parameter most."
     )
+    add_scrutiny_flags(group)
     group.add_argument(
         "--plots", type=output_folder, metavar="DIR", help="Draw every chart into a folder."
     )
@@ -125,6 +127,7 @@ def run(arguments: argparse.Namespace) -> None:
     others = _compared_fits(arguments.compare)
     _check_results_wanted(arguments, source.settings)
     _check_outputs(arguments)
+    atnf = catalogue_for(arguments, source.settings)
 
     if isinstance(source, Fit) and arguments.load:
         fit = source
@@ -132,7 +135,7 @@ def run(arguments: argparse.Namespace) -> None:
         with progress_bar("Fitting") as progress:
             fit = sample_anew(source, progress)
     shown = FitComparison.of(fit, _uncorrected(fit, others.values()), others, "This fit")
-    _report(shown, arguments)
+    _report(shown, Scrutiny.of(shown, atnf, arguments.sensitivity), arguments)
 
 
 def _compared_fits(paths: Iterable[Path]) -> dict[str, Fit]:
@@ -226,13 +229,14 @@ def _check_results_wanted(arguments: argparse.Namespace, settings: FitSettings) 
     arguments.corner = settings.prior.corner(arguments.corner or _USUAL_CORNER)
 
 
-def _report(shown: FitComparison, arguments: argparse.Namespace) -> None:
+def _report(shown: FitComparison, tests: Scrutiny, arguments: argparse.Namespace) -> None:
     """Print the outcome, and then write the files: a full disk loses no result."""
     leaders = _leaders(shown.influence, arguments.influence) if arguments.influence else []
     if arguments.json:
-        print_json(_as_json(shown) | ({"influence": leaders} if leaders else {}))
+        print_json(_as_json(shown) | tests.as_json() | ({"influence": leaders} if leaders else {}))
     else:
-        print(_as_text(shown), *_influence_lines(arguments.influence, leaders), sep="\n")
+        influence = _influence_lines(arguments.influence, leaders)
+        print(_as_text(shown), *tests.lines(), *influence, sep="\n")
     if arguments.out:
         write_fit(arguments.out, shown.fit)
     for path in arguments.table:
@@ -241,7 +245,7 @@ def _report(shown: FitComparison, arguments: argparse.Namespace) -> None:
     if arguments.masses:
         write_bytes(arguments.masses, informed_csv(shown.informed_masses, shown.fit))
     if arguments.plots:
-        _draw(shown, arguments.plots, arguments.influence or "mpop", arguments.corner)
+        _draw(tests, arguments.plots, arguments.influence or "mpop", arguments.corner)
 
 
 def _as_json(shown: FitComparison) -> dict[str, Any]:
@@ -299,11 +303,11 @@ def _influence_lines(name: str, leaders: list[dict[str, Any]]) -> list[str]:
     return [f"\nLeaving out one pulsar moves {name} by:", *aligned(rows)] if rows else []
 
 
-def _draw(shown: FitComparison, folder: Path, parameter: str, corner: Sequence[str]) -> None:
+def _draw(tests: Scrutiny, folder: Path, parameter: str, corner: Sequence[str]) -> None:
     from psrdash.plots.chart.printing import to_image  # HoloViews takes a second to import
     from psrdash.plots.population.views import all_charts
 
-    charts = all_charts(shown, parameter, corner)
+    charts = all_charts(tests.shown, parameter, corner) | tests.charts()
     with progress_bar("Drawing") as progress:
         for done, (name, chart) in enumerate(charts.items()):
             progress(done / len(charts), name)

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
@@ -14,7 +14,7 @@ from psrdash.population.fit import Fit, fit_population, without_selection
 from psrdash.population.model.library import build_population, model_with
 from psrdash.population.model.mixtures import Floats
 from psrdash.population.model.population import Population
-from psrdash.population.model.sample import Sample, check_count, digest
+from psrdash.population.model.sample import BINARY_FIELDS, Sample, check_count, digest
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, part, silent
 from psrdash.results import Result
@@ -103,6 +103,7 @@ def mock_universe(
         "log10_ps": np.log10(binaries["ps_s"]),
     }
     sample = Sample.of(posteriors, exact, digest(measured.tolist()))
+    sample = replace(sample, binaries={name: binaries[name] for name in BINARY_FIELDS})
     return Mock(dict(truth), sample, binaries, drawn)
 
 

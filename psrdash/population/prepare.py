@@ -3,17 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtri
 
 from psrdash.errors import InputError
 from psrdash.masses.measurement import Estimate
-from psrdash.masses.posterior import MassPosterior
+from psrdash.masses.posterior import QUANTITIES, MassPosterior
+from psrdash.physics.kepler import sin_inclination
 from psrdash.population.model.library import model_named
 from psrdash.population.model.log_mixture import UNRESOLVED_ECC
 from psrdash.population.model.mixtures import AXES, Floats
-from psrdash.population.model.sample import Sample, check_count, digest
+from psrdash.population.model.sample import BINARY_FIELDS, Sample, check_count, digest
 from psrdash.progress import Progress, silent
 from psrdash.pulsars.identity import twins
 from psrdash.pulsars.record import Pulsar
@@ -24,6 +26,7 @@ Weigher = Callable[[Pulsar, str], MassPosterior]
 
 _ECC_SLACK = 0.01  # lets in J1748-2446ap, at e = 0.905
 _LEAST_SHARE_INSIDE = 0.05
+_STEEPEST_SINE = 0.999  # rounded masses cannot tell an orbit to be any nearer to edge-on
 _EXACT = ("ecc", "log10_pb", "log10_ps")
 
 
@@ -36,12 +39,14 @@ def prepare_sample(
     mass as a split Gaussian or, where none is reported, the posterior of the pulsar's mass.
     """
     check_pulsars(pulsars, model)
-    joint, masses, conflicts = model_named(model).has_orbits, {}, []
+    joint, masses, binaries, conflicts = model_named(model).has_orbits, {}, {}, []
     for done, pulsar in enumerate(pulsars):
         progress(done / len(pulsars), f"Weighing pulsar {done + 1:,} of {len(pulsars):,}")
+        posterior = _posterior(pulsar, weigh)
+        binaries[pulsar.name] = _best_binary(pulsar, posterior)
         if pulsar.mp_reported and not joint:
             masses[pulsar.name] = _alone(_split_gaussian(pulsar.mp_reported))
-        elif posterior := _posterior(pulsar, weigh):
+        elif posterior:
             masses[pulsar.name] = (posterior.mp, posterior.mc) if joint else _alone(posterior.mp)
             conflicts += [f"{name.upper()} of {pulsar.name}" for name in posterior.left_out]
     _refuse_outsiders({name: _masses_outside(*draws) for name, draws in masses.items()})
@@ -56,7 +61,9 @@ def prepare_sample(
     if lacking := [pulsar.name for pulsar in pulsars if pulsar.name not in masses]:
         wanted = "posterior of both masses" if joint else "measured mass"
         notes.insert(0, f"Left out, having no {wanted}: {listed(lacking)}.")
-    return Sample.of(masses, exact, fingerprint_of(pulsars), notes)
+    sample = Sample.of(masses, exact, fingerprint_of(pulsars), notes)
+    best = np.array([binaries[name] for name in sample.names])
+    return replace(sample, binaries=dict(zip(BINARY_FIELDS, best.T, strict=True)))
 
 
 def check_pulsars(pulsars: Sequence[Pulsar], model: str) -> None:
@@ -100,6 +107,18 @@ def _posterior(pulsar: Pulsar, weigh: Weigher) -> MassPosterior | None:
         return weigh(pulsar, "mass")
     except InputError:
         return None
+
+
+def _best_binary(pulsar: Pulsar, posterior: MassPosterior | None) -> list[float]:
+    """Return a pulsar's `BINARY_FIELDS`: at its posterior's medians, or its reported masses."""
+    masses = [math.nan] * len(QUANTITIES)
+    if posterior:
+        masses = [posterior.estimate(name).value for name in QUANTITIES]
+    elif pulsar.mp_reported and pulsar.mc_reported:
+        mp, mc = pulsar.mp_reported.value, pulsar.mc_reported.value
+        sin_i = min(sin_inclination(pulsar.mass_function, mp, mc), _STEEPEST_SINE)
+        masses = [mp, mc, math.degrees(math.asin(sin_i))]
+    return [*masses, pulsar.ecc, pulsar.pb_days, pulsar.ps_s]
 
 
 def _alone(mp: Floats) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from psrdash.analysis.scrutiny import selectable
 from psrdash.population.fit import Fit
 from psrdash.population.model.mixtures import AXES
 from psrdash.population.results import verdict as checks
@@ -192,7 +193,8 @@ def remarks(verdict: Verdict) -> tuple[str, ...]:
 
 def verdict_sentences(verdict: Verdict) -> tuple[str, ...]:
     """Return the whole verdict, most important first."""
-    return (verdict_headline(verdict), *warnings(verdict), *remarks(verdict))
+    own_pulsars = selectable(verdict.fit).sentence
+    return (verdict_headline(verdict), *warnings(verdict), own_pulsars, *remarks(verdict))
 
 
 def fit_notes(fit: Fit) -> tuple[str, ...]:

@@ -24,7 +24,6 @@ from psrdash.text.survey import (
     survey_basis,
     survey_words,
 )
-from psrdash.text.survey import setting_words as setting_words
 from psrdash.values.method import Method
 from psrdash.values.survey import PAPER_SURVEY, Survey
 

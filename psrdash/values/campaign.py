@@ -141,6 +141,7 @@ TARGET = Number(
     log=True,
     optional=True,
     flag="--target",
+    percent=True,
 )
 DEADLINE = Date(
     "Wanted by",

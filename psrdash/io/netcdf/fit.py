@@ -16,7 +16,14 @@ from psrdash.masses.measurement import NOTE
 from psrdash.population.fit import Correction, Fit
 from psrdash.population.model.efficiency import KNOTS, SelectionTable
 from psrdash.population.model.mixtures import AXES
-from psrdash.population.model.sample import CELL, MASS_GRIDS, QUANTILE_LEVELS, Sample, check_count
+from psrdash.population.model.sample import (
+    BINARY_FIELDS,
+    CELL,
+    MASS_GRIDS,
+    QUANTILE_LEVELS,
+    Sample,
+    check_count,
+)
 from psrdash.population.sampling.convergence import Convergence
 from psrdash.population.sampling.sampler import Chain
 from psrdash.population.settings import WALKERS, FitSettings
@@ -132,7 +139,11 @@ def _observed(sample: Sample) -> xr.Dataset:
     meaning = {"long_name": "quantiles of the pulsar's mass under a flat prior", "units": "M☉"}
     quantiles = {"mp_quantile": (("pulsar", "level"), sample.mp_quantiles.astype("f4"), meaning)}
     indices = {"pulsar": list(sample.names), "level": QUANTILE_LEVELS}
-    return xr.Dataset(cells | exact | quantiles, indices | grids)
+    binaries = {
+        f"best_{name}": ("pulsar", values, {"long_name": f"best value of {name}, if it is known"})
+        for name, values in sample.binaries.items()
+    }
+    return xr.Dataset(cells | exact | quantiles | binaries, indices | grids)
 
 
 def _checked_fit(groups: netcdf.Groups, name: str) -> Fit:
@@ -188,7 +199,12 @@ def _sample(observed: xr.Dataset, settings: FitSettings, about: Mapping[str, Any
     quantiles = observed["mp_quantile"].values.reshape(len(names), len(QUANTILE_LEVELS))
     quantiles = _within(quantiles, -np.inf, np.inf)
     notes = tuple(map(NOTE.check, json.loads(about["notes"])[:_MOST_NOTES]))
-    return Sample(names, cells, quantiles, exact, str(about["fingerprint"]), notes)
+    binaries = {
+        name: observed[f"best_{name}"].values.reshape(len(names)).astype(float)
+        for name in (BINARY_FIELDS if "best_mp" in observed else ())
+    }
+    fingerprint = str(about["fingerprint"])
+    return Sample(names, cells, quantiles, exact, fingerprint, notes, binaries=binaries)
 
 
 def _cells(observed: xr.Dataset, pulsars: int) -> np.ndarray:

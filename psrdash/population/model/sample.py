@@ -26,6 +26,7 @@ MASS_GRIDS = {
     if name in MASSES
 }
 CELL = np.dtype([("pulsar", "i2"), ("mp", "i2"), ("mc", "i2"), ("weight", "f4")])
+BINARY_FIELDS = ("mp", "mc", "incl_deg", "ecc", "pb_days", "ps_s")
 QUANTILE_LEVELS = (np.arange(200) + 0.5) / 200
 
 
@@ -40,6 +41,7 @@ class Sample:
         fingerprint: the same for two samples that were made from the same measurements.
         notes: what was changed or left out on the way, in sentences.
         parts: for a sample that several surveys made, the number of each pulsar's, from 0.
+        binaries: each of `BINARY_FIELDS` at its best value, or NaN; empty if a file lacks them.
     """
 
     names: tuple[str, ...] = field(repr=False)
@@ -49,6 +51,7 @@ class Sample:
     fingerprint: str
     notes: tuple[str, ...] = ()
     parts: tuple[int, ...] = field(default=(), repr=False)
+    binaries: Mapping[str, Floats] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(

@@ -21,7 +21,7 @@ from psrdash.plots.paper.mass_trends import coherence_charts, error_charts
 from psrdash.plots.paper.observed import observed_charts
 from psrdash.selection.marginals import Selection
 from psrdash.text.figures import DRAWN
-from psrdash.text.selection import setting_words
+from psrdash.text.survey import setting_words
 from psrdash.ui.figures.paper import Rows, paper_figure
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.values import binary, survey

@@ -11,7 +11,7 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.plots.chart.model import Basis, Chart, ChartGrid
-from psrdash.text.selection import setting_words
+from psrdash.text.survey import setting_words
 from psrdash.ui.kit.text import folded
 from psrdash.ui.learn.equations import typeset
 from psrdash.ui.learn.settings import LearnSettings

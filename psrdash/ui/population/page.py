@@ -9,6 +9,7 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
+from psrdash.analysis.scrutiny import predict_found, selectable
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import InputError
@@ -24,6 +25,7 @@ from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.population import results as result_tabs
 from psrdash.ui.population.fits import fits_tab
 from psrdash.ui.population.inputs import inputs_tab
+from psrdash.ui.population.scrutiny import known_tab, sensitivity_tab
 from psrdash.ui.population.settings import PopulationSettings
 from psrdash.ui.population.sidebar import Runner, sidebar
 from psrdash.ui.population.state import State
@@ -44,6 +46,8 @@ def build(visitor: Visitor) -> Any:
         **{tab: partial(result_tabs.gallery_tab, tab) for tab in result_tabs.GALLERIES},
         "parameters": result_tabs.parameters_tab,
         "checks": result_tabs.checks_tab,
+        "sensitivity": sensitivity_tab,
+        "known": known_tab,
         "influence": result_tabs.influence_tab,
         "inputs": inputs_tab,
         "fits": partial(fits_tab, runner=runner),
@@ -64,6 +68,8 @@ def warm_up(catalog_path: Path | None) -> None:
     """Load the ready fits, and compile every kernel that a view needs."""
     shown = FitComparison.of(ready_fit(), ready_fit(selection=False), {})
     all_charts(shown, PopulationSettings.parameter, PopulationSettings.corner)
+    selectable(shown.fit)
+    predict_found(shown.fit)
     # The workers find this one in the cache on disk.
     few = load_catalog(catalog_path).head(_SYSTEMS_TO_COMPILE_ON)
     with suppress(InputError):  # a catalog of another survey
@@ -107,11 +113,11 @@ def _missing(name: str) -> str:
 
 
 def _words(shown: FitComparison, name: str) -> tuple[str, str, Tone]:
-    verdict = verdict_of(shown.fit)
+    verdict, own_pulsars = verdict_of(shown.fit), selectable(shown.fit).sentence
     remarks = bullets(_with_terms(text) for text in verdict.remarks)
     inputs = f"{name or 'The ready fit'}: {summary_of_inputs(shown.fit)}"
     details = folded(inputs, remarks, opened=bool(name))  # a visitor's own fit is read in full
-    paragraphs = (_with_terms(text) for text in (verdict.headline, *verdict.warnings))
+    paragraphs = (_with_terms(text) for text in (verdict.headline, *verdict.warnings, own_pulsars))
     trust = Markup().join(Markup("<p>{}</p>").format(text) for text in paragraphs)
     tone: Tone = "bad" if not verdict.converged else "warning" if verdict.warnings else "good"
     return _with_terms(comparison_headline(shown)), trust + details, tone

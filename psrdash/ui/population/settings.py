@@ -20,6 +20,8 @@ TAB = Choice(
         "orbits": "Orbits and spins",
         "parameters": "Parameters",
         "checks": "Checks",
+        "sensitivity": "Sensitivity",
+        "known": "Known binaries",
         "influence": "Influence",
         "inputs": "Pulsars and priors",
         "fits": "Your fits",

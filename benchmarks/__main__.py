@@ -8,6 +8,7 @@ USUAL = [
     "coherence",
     "timing",
     "readers",
+    "atnf",
     "selection",
     "masses",
     "population",

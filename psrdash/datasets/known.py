@@ -63,9 +63,10 @@ def known_pulsars(atnf: AtnfCatalogue | None = None) -> Mapping[str, KnownPulsar
     known = {each.name: KnownPulsar(each, each) for each in ours}
     if atnf is None:
         return MappingProxyType(known)
-    register = Register(ours)
+    # By the whole name, since a provisional J name may have the digits of another pulsar's B name.
+    register, named = Register(ours), {name: each for each in ours for name in each.names}
     for name, pulsar in atnf.pulsars.items():
-        own = register.match(pulsar)
+        own = named.get(name) or register.by_periods(pulsar)
         if own and known[own.name].atnf is None:
             known[own.name] = KnownPulsar(_completed(own, pulsar), own, atnf)
         else:
@@ -137,8 +138,8 @@ def _with_own(
     known: Mapping[str, KnownPulsar], own: tuple[Pulsar, ...]
 ) -> Mapping[str, KnownPulsar]:
     """Return the pulsars with the user's, each in the place of any that shares a name with it."""
-    taken = {name_key(name) for each in own for name in each.names}
-    others = {n: k for n, k in known.items() if taken.isdisjoint(map(name_key, k.pulsar.names))}
+    taken = {name for each in own for name in each.names}
+    others = {n: k for n, k in known.items() if taken.isdisjoint(k.pulsar.names)}
     return others | {each.name: KnownPulsar(each) for each in own}
 
 

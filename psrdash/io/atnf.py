@@ -68,7 +68,7 @@ def _catalogue(version: str, records: list[Record], name: str, progress: Progres
         try:
             if first in pulsars:
                 raise InputError("An earlier record has the same name.")
-            pulsars[first], flags[first], notes[first] = _read(ParLines.parse(_text(record)))
+            pulsars[first], flags[first], notes[first] = _read(record, version)
         except InputError as error:
             skipped.append(Skipped(first, _without_line(str(error)), tuple(others)))
         if "NRAD" in record.get("TYPE", ""):
@@ -89,9 +89,9 @@ def _catalogue(version: str, records: list[Record], name: str, progress: Progres
 def _records(content: bytes, name: str) -> tuple[str, list[Record]]:
     """Return the version, and of each named record the last line of each key that we read."""
     text = "\n" + decode(_unpacked(content, name), name)
-    if text.count("\n@") > MAX_ATNF_RECORDS:
+    *whole, rest = re.split(r"\n[ \t]{0,20}@", text, maxsplit=MAX_ATNF_RECORDS + 1)
+    if len(whole) > MAX_ATNF_RECORDS:
         raise InputError(f"{name} has more than the limit of {MAX_ATNF_RECORDS:,} records.")
-    *whole, rest = text.split("\n@")
     records = [record for part in whole if _names(record := _record(part, name))]
     if not records:
         raise InputError(
@@ -129,13 +129,14 @@ def _text(record: Record) -> str:
     return "\n".join(f"{key} {' '.join(words.split())}" for key, words in record.items())
 
 
-def _read(lines: ParLines) -> tuple[Pulsar, tuple[Flag, ...], tuple[str, ...]]:
+def _read(record: Record, version: str) -> tuple[Pulsar, tuple[Flag, ...], tuple[str, ...]]:
     """Return a record's pulsar without what physics contradicts, those flags, and notes."""
+    lines = ParLines.parse(_text(record))
     if missing := lacking(lines):
         raise InputError(f"The record has no {' and no '.join(missing)}.")
     flags = _take_out_eccentricity(lines) + _take_out_pk(lines)
     pulsar, notes = pulsar_of(lines)
-    changes: dict[str, Any] = {}
+    changes: dict[str, Any] = {"reference": f"ATNF Pulsar Catalogue {version}".strip()}
     if pulsar.distance_kpc and not pulsar.distance_err_kpc:
         changes["distance_err_kpc"] = Motion.distance_error * pulsar.distance_kpc
     if astray := flag_position(pulsar):

@@ -18,6 +18,7 @@ COMMANDS = {
     "check": "Will this binary be found, and its mass measured?",
     "plan": "When will this binary's mass reach a given precision?",
     "schedule": "When should a budget of hours be spent, to weigh this pulsar best?",
+    "targets": "Which known binaries should a telescope time, and for how many hours each?",
     "masses": "Masses and inclinations of real pulsars, or of your own.",
     "atnf": "Get the ATNF Pulsar Catalogue, or see what your copy holds.",
     "selection": "Which fraction of binaries gets through a survey?",

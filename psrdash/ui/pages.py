@@ -9,6 +9,7 @@ from psrdash.ui.kit.element import explain
 PAGES = {
     "learn": "Learn",
     "binary": "Binary",
+    "targets": "Targets",
     "selection": "Selection",
     "pulsars": "Pulsars",
     "population": "Population",

@@ -20,6 +20,11 @@ def test_binary(app):
     app.set("ecc", 0).sees("the mass is not measured")
 
 
+def test_targets(app):
+    app.open("?page=targets&telescope=arecibo").sees("psrdash atnf --download")
+    app.set("companions", []).sees("The filters leave no binary")
+
+
 def test_selection(app):
     expect(verdict(app.open("?page=selection"))).to_contain_text("also get")
     app.set("flux_ujy", 0.5).sees("None of the simulated binaries is found")

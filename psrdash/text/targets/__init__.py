@@ -1,0 +1,1 @@
+"""Words, tables and files about a list of targets."""

@@ -9,19 +9,19 @@ from numpy.typing import NDArray
 from psrdash.forecast.observing import planned_length_s
 from psrdash.forecast.orientations import CompanionDensity, orientations
 from psrdash.forecast.realistic import sessions_ahead, timing_campaign
+from psrdash.forecast.schedule.pieces import Cutter
 from psrdash.forecast.system import resolve
 from psrdash.physics.constants import DAY_S
-from psrdash.timing.noise.campaign import TimingCampaign, lengthened
+from psrdash.timing.noise.campaign import TimingCampaign
 from psrdash.timing.noise.candidates import Candidates
 from psrdash.timing.noise.errors import mass_error_grid
 from psrdash.values.binary import Binary
 from psrdash.values.scenario import Scenario
-from psrdash.values.toas import SAME_OBSERVATION_S
 
 _ORBITS = 7
-_SHARPEST_RAD = 0.005  # the Shapiro peak of an orbit at 89.7°
-_MOST_PIECES = 8000  # in all, unless the sessions are more
-_MOST_PIECES_TRIED = 24  # of one session, while choosing
+_NARROWEST_RAD = 0.002  # the Shapiro peak of an orbit at 89.9°
+_MOST_PIECES = 12_000  # of a schedule
+_MOST_PIECES_TRIED = 100_000  # of all the possible sessions
 
 
 def likely_binaries(scenario: Scenario, density: CompanionDensity | None) -> list[Binary]:
@@ -40,9 +40,15 @@ def likely_binaries(scenario: Scenario, density: CompanionDensity | None) -> lis
     ]
 
 
+def narrowest_peak_rad(binaries: list[Binary]) -> float:
+    """Return the half width of the narrowest Shapiro peak."""
+    cosines = (abs(math.cos(math.radians(each.incl_deg))) for each in binaries)
+    return max(min(cosines), _NARROWEST_RAD)
+
+
 @dataclass(frozen=True)
 class SessionFit:
-    """Sessions of one length, each cut into pieces over which the orbit's delays change little.
+    """Sessions of one length, which are given by their starts in UTC.
 
     Attributes:
         binaries: as they are on the barycentric date `start_mjd`.
@@ -51,40 +57,37 @@ class SessionFit:
     scenario: Scenario
     binaries: list[Binary]
     start_mjd: float
+    cutter: Cutter
     length_s: int
 
-    @property
-    def sharpest_rad(self) -> float:
-        """The half width of the narrowest Shapiro peak, which is about cos i."""
-        cosines = (abs(math.cos(math.radians(each.incl_deg))) for each in self.binaries)
-        return max(min(cosines), _SHARPEST_RAD)
+    def sigma_mp(self, start_mjd: NDArray) -> NDArray:
+        """Return each binary's mass error, with the data in hand and a TOA from every piece."""
+        days = self.length_s / DAY_S
+        needed = 2 * self.cutter.needed(start_mjd, days) + 2  # finer than the choice was made with
+        counts = np.ceil(needed * min(_MOST_PIECES / needed.sum(), 1)).astype(int)
+        mjd, shares = self.cutter.cut(start_mjd, days, counts)
+        return mass_error_grid(self.binaries, self._campaign(mjd, shares))[:, 0, 0]
 
-    def sigma_mp(self, middle_mjd: NDArray) -> NDArray:
-        """Return each binary's mass error, with the data in hand and sessions on these dates."""
-        offsets = self._offsets_days(self._pieces(len(middle_mjd)))
-        campaign = self._campaign(np.add.outer(middle_mjd, offsets).ravel(), len(offsets))
-        return mass_error_grid(self.binaries, campaign)[:, 0, 0]
-
-    def candidates(self, middle_mjd: NDArray, chosen: NDArray) -> Candidates:
+    def candidates(self, start_mjd: NDArray, chosen: NDArray) -> Candidates:
         """Return possible sessions, in order of time, to be exchanged for the chosen ones."""
-        # Other pieces than `sigma_mp` has: no choice gains there by putting one right on a peak.
-        pieces = min(math.ceil(self._pieces(chosen.sum()) / 2), _MOST_PIECES_TRIED)
-        campaign = self._campaign(middle_mjd, 1)
-        return Candidates(self.binaries, campaign, chosen, self._offsets_days(pieces))
+        days, sessions = self.length_s / DAY_S, len(start_mjd)
+        needed = self.cutter.needed(start_mjd, days).max()
+        count = math.ceil(min(needed, _MOST_PIECES_TRIED / sessions))
+        pieces = self.cutter.cut(start_mjd, days, np.full(sessions, count))
+        mjd, shares = (each.reshape(sessions, count) for each in pieces)
+        middle_mjd = start_mjd + days / 2
+        campaign = self._campaign(middle_mjd, np.ones(sessions))
+        return Candidates(self.binaries, campaign, chosen, mjd - middle_mjd[:, None], shares)
 
-    def _pieces(self, sessions: int) -> int:
-        """Return how many put two in the time that the pulsar takes, at its fastest, for a peak."""
-        binary = self.binaries[0]
-        fastest = math.sqrt((1 + binary.ecc) / (1 - binary.ecc) ** 3)
-        peak_s = self.sharpest_rad / (2 * math.pi) * binary.pb_days * DAY_S / fastest
-        most = min(self.length_s / (2 * SAME_OBSERVATION_S), max(_MOST_PIECES / sessions, 4))
-        return math.ceil(min(2 * self.length_s / peak_s, most))
-
-    def _offsets_days(self, pieces: int) -> NDArray:
-        return ((np.arange(pieces) + 0.5) / pieces - 0.5) * self.length_s / DAY_S
-
-    def _campaign(self, mjd: NDArray, pieces: int) -> TimingCampaign:
+    def _campaign(self, mjd: NDArray, shares: NDArray) -> TimingCampaign:
+        """Return the data in hand, and then epochs that each last a share of a session."""
         in_hand = timing_campaign(self.scenario, mjd[:1])
-        share = self.length_s / pieces / planned_length_s(self.scenario)
-        ahead = lengthened(sessions_ahead(self.scenario, mjd, barycentric=False), share)
-        return replace(in_hand, segments=(*in_hand.segments[:-1], ahead), start_mjd=self.start_mjd)
+        usual = sessions_ahead(self.scenario, mjd, barycentric=False)
+        lengths_s = (self.length_s * shares).repeat(len(usual.toas) // len(mjd))
+        toas = replace(
+            usual.toas,
+            error_us=usual.toas.error_us * np.sqrt(planned_length_s(self.scenario) / lengths_s),
+            flags=tuple(f"-tobs {each:.4g}" for each in lengths_s.tolist()),
+        )
+        segments = (*in_hand.segments[:-1], replace(usual, toas=toas))
+        return replace(in_hand, segments=segments, start_mjd=self.start_mjd)

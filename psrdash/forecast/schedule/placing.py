@@ -11,7 +11,8 @@ from psrdash.errors import InputError
 from psrdash.forecast.inputs import overridden
 from psrdash.forecast.orientations import CompanionDensity
 from psrdash.forecast.schedule.ephemeris import Ephemeris, ephemeris_of, phase_errors
-from psrdash.forecast.schedule.fitting import SessionFit, likely_binaries
+from psrdash.forecast.schedule.fitting import SessionFit, likely_binaries, narrowest_peak_rad
+from psrdash.forecast.schedule.pieces import Cutter
 from psrdash.forecast.schedule.sessions import Slots, slots_for
 from psrdash.forecast.schedule.visibility import Pointing
 from psrdash.physics.constants import DAY_S
@@ -23,7 +24,7 @@ from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
 from psrdash.values.units import table_of
 
-_HOPELESS = 1e4  # M☉: a fit with a larger error is too nearly singular to improve
+HOPELESS = 1e4  # M☉: a fit with a larger error is too nearly singular to improve
 
 
 @dataclass(frozen=True)
@@ -153,13 +154,14 @@ def schedule(
     middle_mjd = (first_mjd + last_mjd) / 2
     likely = likely_binaries(scenario, density)
     binaries = [ephemeris.in_step(each, middle_mjd) for each in likely]
-    fit = SessionFit(scenario, binaries, middle_mjd, slots.length_s)
+    cutter = Cutter(ephemeris, narrowest_peak_rad(likely))
+    fit = SessionFit(scenario, binaries, middle_mjd, cutter, slots.length_s)
 
-    evens = [(each, fit.sigma_mp(slots.middle_mjd[each])) for each in slots.evenly()]
+    evens = [(each, fit.sigma_mp(slots.start_mjd[each])) for each in slots.evenly()]
     even, even_errors = best, errors = min(evens, key=lambda pair: _typical(pair[1]))
-    if _typical(even_errors) < _HOPELESS and slots.count < len(slots.start_s):
-        found = _improved(even, slots, fit, ephemeris)
-        if _typical(found_errors := fit.sigma_mp(slots.middle_mjd[found])) < _typical(errors):
+    if _typical(even_errors) < HOPELESS and slots.count < len(slots.start_s):
+        found = _improved(even, slots, fit)
+        if _typical(found_errors := fit.sigma_mp(slots.start_mjd[found])) < _typical(errors):
             best, errors = found, found_errors
     return ObservingSchedule(
         sigma_mp=_typical(errors),
@@ -181,9 +183,9 @@ def _typical(errors: NDArray) -> float:
     return float(np.exp(np.log(errors).mean()))
 
 
-def _improved(chosen: NDArray, slots: Slots, fit: SessionFit, ephemeris: Ephemeris) -> NDArray:
-    pool = np.union1d(chosen, slots.worth_trying(ephemeris, fit.sharpest_rad))
-    candidates = fit.candidates(slots.middle_mjd[pool], np.isin(pool, chosen))
+def _improved(chosen: NDArray, slots: Slots, fit: SessionFit) -> NDArray:
+    pool = np.union1d(chosen, slots.worth_trying(fit.cutter))
+    candidates = fit.candidates(slots.start_mjd[pool], np.isin(pool, chosen))
     candidates.improve()
     return pool[candidates.chosen]
 
@@ -197,7 +199,7 @@ def _windows(
             Window,
             *(map(moment_of, each / DAY_S) for each in edges_s),
             *((pointing.sidereal_rad(each) * 12 / np.pi).tolist() for each in edges_s),
-            ephemeris.phase(slots.middle_mjd[chosen]).tolist(),
+            ephemeris.phase(np.mean(edges_s, axis=0) / DAY_S).tolist(),
             pointing.lowest_elevation_deg(edges_s[0], slots.length_s).tolist(),
         )
     )

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.errors import InputError
-from psrdash.forecast.schedule.ephemeris import Ephemeris
+from psrdash.forecast.schedule.pieces import Cutter
 from psrdash.forecast.schedule.visibility import Pointing
 from psrdash.physics.constants import DAY_S, YEAR_DAYS, YEAR_S
 from psrdash.values.budget import MAX_SESSIONS, SESSION, SPAN, TimeBudget
@@ -34,9 +34,9 @@ class Slots:
     count: int
 
     @property
-    def middle_mjd(self) -> NDArray:
-        """The middle of each."""
-        return (self.start_s + self.length_s / 2) / DAY_S
+    def start_mjd(self) -> NDArray:
+        """The starts, as dates."""
+        return self.start_s / DAY_S
 
     def evenly(self) -> list[NDArray]:
         """Return the indices of two even spreads: equally spaced, and anywhere in equal shares.
@@ -48,25 +48,15 @@ class Slots:
         within = np.random.default_rng(0).integers(np.diff(edges))
         return [order * (total - 1) // max(self.count - 1, 1), edges[:-1] + within]
 
-    def worth_trying(self, ephemeris: Ephemeris, sharpest_rad: float) -> NDArray:
-        """Return the indices of a sample that crowds around conjunction and periastron.
+    def worth_trying(self, cutter: Cutter) -> NDArray:
+        """Return the indices of a sample of which a third is even in each of a cutter's measures.
 
-        A third is even in time, a third in angle, and a third in the logarithm of the angle from
-        conjunction, down to the width of the Shapiro delay's peak.
+        So it crowds around periastron and conjunction.
         """
-        start, end = (
-            ephemeris.from_conjunction_rad((self.start_s + seconds) / DAY_S)
-            for seconds in (0, self.length_s)
-        )
-
-        def towards_peak(angle: NDArray) -> NDArray:
-            turns = np.rint(angle / (2 * np.pi))
-            rest = np.arcsinh((angle - 2 * np.pi * turns) / sharpest_rad)
-            return rest + 2 * turns * np.arcsinh(np.pi / sharpest_rad)
-
-        measures = np.ones(len(start)), end - start, towards_peak(end) - towards_peak(start)
-        density = sum(each / each.sum() for each in measures)
-        luck = np.random.default_rng(0).random(len(start))
+        start_mjd = self.start_mjd
+        gone = cutter.measures(start_mjd + self.length_s / DAY_S) - cutter.measures(start_mjd)
+        density = (gone / gone.sum(axis=1, keepdims=True)).sum(axis=0)
+        luck = np.random.default_rng(0).random(len(density))
         return np.argsort(luck / density)[: max(_POOL, 2 * self.count)]
 
 

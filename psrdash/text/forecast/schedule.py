@@ -10,7 +10,7 @@ from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.cadence import past_and_planned_days
 from psrdash.forecast.observing import planned_error_origin, planned_error_us, planned_length_s
 from psrdash.forecast.realistic import applied_noise, with_real_pulse
-from psrdash.forecast.schedule.placing import ObservingSchedule, OrbitGain, Window
+from psrdash.forecast.schedule.placing import HOPELESS, ObservingSchedule, OrbitGain, Window
 from psrdash.io.calendar import Event, to_icalendar
 from psrdash.io.tables.writer import to_csv
 from psrdash.text.forecast import brightness
@@ -23,13 +23,14 @@ WINDOW_COLUMNS = ("Start (UTC)", "End (UTC)", "LST", "Orbital phase", "Lowest el
 ORBIT_COLUMNS = ("Inclination", "Masses (M☉)", "Error as scheduled (M☉)", "Spread evenly (M☉)")
 PHASE_MEANING = "The orbital phase is at mid-session, and counts from superior conjunction."
 
+_FEW_SESSIONS = 20
 _SMALLEST_GAIN = 1.005
 _ROUGH, _LOST = 0.01, 0.1  # errors of a conjunction, in orbits
 _CAUSES = {
     "epoch": "its epoch (T0 or TASC) is rough",
     "period": "the error of its period has added up",
     "advance": "it has no ω̇",
-    "decay": "it has no Ṗb",
+    "decay": "it has no significant Ṗb",
 }
 _ORIGINS = {"given": "as given", "recent": "as in the latest sessions", "flux": "from the flux"}
 _TYPICAL = {"jitter": "jitter", "red": "red noise", "dm": "DM noise"}
@@ -38,11 +39,11 @@ _TYPICAL = {"jitter": "jitter", "red": "red noise", "dm": "DM noise"}
 def sentence(placed: ObservingSchedule) -> str:
     """Return "50 sessions of 60 min at MeerKAT give the mass to ±0.02 M☉ (1.1%), …"."""
     sessions = f"{_sessions(placed)} at {_telescope(placed)}"
-    if math.isinf(placed.sigma_mp):
-        return (
-            f"No mass follows from {sessions}, so they are spread evenly. A fit needs some twenty "
-            "sessions: give more hours, shorter sessions or data in hand."
-        )
+    if placed.sigma_mp >= HOPELESS:
+        said = f"No mass follows from {sessions}, so they are spread evenly."
+        if len(placed.windows) < _FEW_SESSIONS:
+            said += " A fit needs some twenty: give more hours, shorter sessions or data in hand."
+        return said
     gain = "No choice of phases beats an even spread."
     if placed.gain >= _SMALLEST_GAIN:
         gain = (
@@ -52,7 +53,9 @@ def sentence(placed: ObservingSchedule) -> str:
     typical = " at a typical inclination" if len(placed.orbits) > 1 else ""
     error = f"±{figures(placed.sigma_mp, 3)} M☉"
     if (precision := _precision(placed)) > LINEAR_LIMIT:
-        return f"The mass is not measured{typical} by {sessions}: its error is {error}. {gain}"
+        return (
+            f"The mass is not measured{typical} by {sessions}: its formal error is {error}. {gain}"
+        )
     return f"With {sessions}, the mass is known to {error} ({percent(precision)}){typical}. {gain}"
 
 
@@ -171,8 +174,9 @@ def _ephemeris_warnings(placed: ObservingSchedule) -> Iterator[str]:
             f"By {date_of(placed.end_mjd)} the ephemeris {harm}: {cause}. Use a newer par file, or "
             "schedule again after the first few sessions."
         )
-    if placed.scenario.motion.environment in {"spider", "main_sequence"}:
-        yield "With such a companion the orbit wanders, and conjunction may be eclipsed."
+    fitted = applied_noise(placed.scenario, plans=True).model.fitted
+    if placed.scenario.motion.environment in {"spider", "main_sequence"} or "FB2" in fitted:
+        yield "An orbit like this wanders from its ephemeris, and conjunction may be eclipsed."
 
 
 def _budget_warnings(placed: ObservingSchedule) -> Iterator[str]:

@@ -104,15 +104,9 @@ def thinned(planned: Segment) -> Segment:
     if (share := MOST_PLANNED_EPOCHS / epochs) >= 1:
         return planned
     kept = np.random.default_rng(0).permutation(epochs) < MOST_PLANNED_EPOCHS
-    sample = planned.toas.where(kept.repeat(len(_NODES)))
-    return lengthened(replace(planned, toas=sample), 1 / share)
-
-
-def lengthened(planned: Segment, factor: float) -> Segment:
-    """Return a `planned_segment` whose epochs each last so many times as long."""
-    toas, instrument = planned.toas, planned.instrument
+    toas, instrument = planned.toas.where(kept.repeat(len(_NODES))), planned.instrument
     return replace(
         planned,
-        toas=replace(toas, error_us=toas.error_us / factor**0.5),
-        instrument=replace(instrument, jitter_us=instrument.jitter_us / factor**0.5),
+        toas=replace(toas, error_us=toas.error_us * share**0.5),
+        instrument=replace(instrument, jitter_us=instrument.jitter_us * share**0.5),
     )

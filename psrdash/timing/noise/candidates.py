@@ -46,11 +46,13 @@ class Candidates:
         campaign: TimingCampaign,
         chosen: NDArray,
         offsets_days: NDArray,
+        shares: NDArray,
     ) -> None:
         """Start from a choice that measures the masses, however poorly.
 
         Args:
-            offsets_days: the middles of a session's equal pieces, from its own middle.
+            offsets_days, shares: [session, piece]: when each piece is, from its session's epoch,
+                and which part of the session's time it takes.
         """
         design = new_design(campaign.segments, campaign.model, campaign.sky_deg)
         is_possible = design.segment == len(campaign.segments) - 1
@@ -62,8 +64,8 @@ class Candidates:
         is_fitted = ~is_possible
         is_fitted[is_possible] = chosen[session]
         flat = design.whitened(np.ones((len(design.barycentric_mjd), 1)))[is_possible, 0]
-        piece_weight = np.sqrt(np.bincount(session, flat**2) / len(offsets_days))
-        pieces_mjd = np.add.outer(design.barycentric_mjd[observation], offsets_days)
+        piece_weight = np.sqrt(np.bincount(session, flat**2)[:, None] * shares)
+        pieces_mjd = design.barycentric_mjd[observation, None] + offsets_days
 
         def by_session(rows: NDArray) -> NDArray:
             out = np.zeros((len(chosen), place.max() + 1, rows.shape[1]))
@@ -81,8 +83,8 @@ class Candidates:
             delays = OrbitalDelays(orbit, campaign, design.barycentric_mjd).relativistic(priors).T
             pieces = OrbitalDelays(orbit, campaign, pieces_mjd.ravel()).relativistic(priors).T
             pieces = pieces.reshape(*pieces_mjd.shape, -1)
-            delays[observation] = pieces.mean(axis=1)
-            changes = (pieces - delays[observation, None]) * piece_weight[:, None, None]
+            delays[observation] = (shares[:, None] @ pieces)[:, 0]
+            changes = (pieces - delays[observation, None]) * piece_weight[..., None]
             orbital = design.whitened(delays)
             widths = np.array([*priors.values(), *FITTED * [np.inf]])
             weights = np.maximum(1 / widths, _FREE * np.abs(orbital).max(axis=0))

@@ -98,32 +98,28 @@ def emerging_figure(signals: Signals) -> ChartGrid:
 
 
 def bands_chart(plane: MassPlane, years: float) -> Chart:
-    """Return the band of masses that each effect allows. Those of faint effects are outlined."""
+    """Return the band of masses that each effect allows. A faint one's would fill the chart."""
     chart = mass_mass_chart(plane.pulsar, view=((0, 3), (0, 3)), truth=(plane.mp, plane.mc))
     faint = {
         PARAMETERS[each.parameter].label
         for each in plane.pulsar.measurements
         if abs(each.value) < SEEN_SIGMAS * each.estimate.error
     }
-    layers: list[Layer] = []
-    for layer in chart.layers:
-        if layer.label not in faint:
-            layers.append(layer)
-        elif isinstance(layer, Band):
-            layers += [replace(layer, opacity=0.05), _edges(layer)]
+    layers = [
+        replace(layer, dash="dotted") if isinstance(layer, Line) and layer.label in faint else layer
+        for layer in chart.layers
+        if not (isinstance(layer, Band) and layer.label in faint)
+    ]
+    ends = plane.mp - plane.errors.sigma_mp, plane.mp + plane.errors.sigma_mp
+    label = "Error of the pulsar’s mass"
+    layers.append(Line(ends, [plane.mc] * 2, width=4, label=label, colour=Colour.INK))
     precision = plane.errors.sigma_mp / plane.mp
     known = f"known to ±{percent(precision)}" if precision <= LINEAR_LIMIT else "not yet known"
     reading = f"After {years_text(years)} of weekly timing, the pulsar’s mass is {known}."
     if faint:
-        reading += " An effect that is still faint allows everything between its two thin lines."
+        reading += " A dotted effect is still faint: its band is very wide, and is not shaded."
     title = "The masses that each effect allows"
     return replace(chart, title=title, reading=reading, layers=layers)
-
-
-def _edges(band: Layer) -> Line:
-    x, low, high = band.coordinates().values()
-    both = np.r_[x, np.nan, x], np.r_[low, np.nan, high]
-    return Line(*both, width=1.2, label=band.label, colour=band.colour, tabulated=False)
 
 
 def _emerging_chart(signals: Signals, effect: str, noise_us: np.ndarray) -> Chart:

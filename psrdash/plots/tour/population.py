@@ -26,6 +26,7 @@ AS_SEEN, AS_THEY_ARE = "As we see them", "Corrected for what we miss"
 _DRAWS = 4000
 _PHONE_LABELS = {"mc": "Companion (M☉)", "log10_pb": "Orbital period (d)"}  # two fit across one
 _MASSES, _PERIODS = ("mp", "mc"), ("log10_pb", "log10_ps")
+_DENSITY = {"Density": "the share of binaries per M☉, or per factor of 10 in a period"}
 _SIEVES = {"detected": "Found", "selected": "Found and weighed"}
 
 
@@ -46,7 +47,7 @@ def main_result_figure(corrected: Fit, uncorrected: Fit) -> ChartGrid:
         "real pulsars. Where the two curves part, what we see is not what is there."
     )
     rows = [_panels(quantities, layers) for quantities in (_MASSES, _PERIODS)]
-    return ChartGrid("Masses barely move; orbits and spins do", reading, rows)
+    return ChartGrid("Masses barely move; orbits and spins do", reading, rows, basis=_DENSITY)
 
 
 def sieves_chart(fractions: Fractions, reading: str) -> Chart:
@@ -84,7 +85,7 @@ def mock_figure(fits: MockFits, corrected: bool, name: str) -> ChartGrid:
         f"{high:.0f}); the truth is {true:.0f} ms."
     )
     row = _panels(_MASSES + _PERIODS, layers)
-    return ChartGrid(f"{name}: a fit against the truth", reading, [row])
+    return ChartGrid(f"{name}: a fit against the truth", reading, [row], basis=_DENSITY)
 
 
 def answer_chart(quantity: str, corrected: Fit, uncorrected: Fit) -> Chart:

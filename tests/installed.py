@@ -5,8 +5,10 @@ import json
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 from tests.browser.driver import App, chromium, serving
+from tests.browser.static import Site
 
 
 def answer(command, *words):
@@ -27,7 +29,11 @@ def main(command):
             assert app.page.locator(".bad").all_inner_texts() == []
         assert app.problems == []
         assert "Traceback" not in server.log, server.log
-    print(f"check, fit and the dashboard work with {command}")
+        subprocess.run([command, "site", "--out", "site"], check=True, capture_output=True)
+        site = Site(browser, Path("site/index.html").resolve().as_uri())
+        site.open("?page=lesson").sees("Exercises")
+        assert site.problems == []
+    print(f"check, fit, the site and the dashboard work with {command}")
 
 
 if __name__ == "__main__":

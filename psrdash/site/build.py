@@ -20,7 +20,8 @@ from psrdash.site.lesson import LIVE_APP, app_page, lesson_page
 from psrdash.site.population import population_page, shipped_fits
 from psrdash.site.pulsars import pulsars_page
 from psrdash.site.views import Page
-from psrdash.ui.dashboard import _asset as asset, _frame
+from psrdash.ui.dashboard import _asset as asset
+from psrdash.ui.dashboard import _frame
 from psrdash.ui.pages import LANDING_PAGE, PAGES
 
 _ASSETS = resources.files("psrdash.site") / "assets"

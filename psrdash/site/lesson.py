@@ -12,7 +12,9 @@ from psrdash.site.views import Page, View
 from psrdash.ui.kit.text import folded, markdown
 
 LIVE_APP = "http://localhost:5006/"
-_LINK_TO_THE_APP = re.compile(rf'<a href="{re.escape(LIVE_APP)}(\?page=(\w+)[^"]*)">(.*?)</a>', re.S)
+_LINK_TO_THE_APP = re.compile(
+    rf'<a href="{re.escape(LIVE_APP)}(\?page=(\w+)[^"]*)">(.*?)</a>', re.S
+)
 _HOW_TO_START = f"""
 # This needs the live app
 

@@ -19,7 +19,7 @@ from psrdash.site.views import Control, Page, Slots, View
 from psrdash.text.fit import comparison_headline, fit_basis, summary_of_inputs
 from psrdash.text.fit_tables import table_csv, table_latex
 from psrdash.ui.kit.text import fine_print
-from psrdash.ui.population.results import _cells as parameter_cells
+from psrdash.ui.population.results import parameter_cells
 from psrdash.ui.population.settings import PopulationSettings
 from psrdash.values.method import METHOD
 from psrdash.values.specs import specs

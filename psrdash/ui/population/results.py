@@ -132,7 +132,7 @@ def parameters_tab(state: State) -> Any:
     """Return the table with its downloads, over the corner plot."""
     table = TableView("Hyperparameters", sortable=False, max_height_rem=60)
     state.follow_shown(
-        "parameters", lambda: _cells, lambda cells: table.show(*cells), views=[table]
+        "parameters", lambda: parameter_cells, lambda cells: table.show(*cells), views=[table]
     )
     words = markdown(
         "Each {hyperparameter}'s median, with the distances to the ends of its 68% interval. The "
@@ -147,7 +147,8 @@ def parameters_tab(state: State) -> Any:
     return layout.stack(Prose(words, "muted"), table, downloads, _corner(state))
 
 
-def _cells(shown: FitComparison) -> _Cells:
+def parameter_cells(shown: FitComparison) -> _Cells:
+    """Return the headings and rows of the table of hyperparameters."""
     table = hyperparameter_table(shown.fits)
     rows: list[list[Cell]] = [
         [

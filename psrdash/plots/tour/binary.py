@@ -16,7 +16,6 @@ from psrdash.plots.chart.model import (
     Chart,
     ChartGrid,
     Labels,
-    Layer,
     Line,
     Points,
     Rule,

@@ -14,6 +14,7 @@ USUAL = [
     "population",
     "dashboard",
     "classroom",
+    "site",
 ]
 
 if __name__ == "__main__":

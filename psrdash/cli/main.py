@@ -25,6 +25,7 @@ COMMANDS = {
     "fit": "Fit the population of binary pulsars.",
     "precompute": "Rebuild the catalog, the posteriors and the ready fits.",
     "figures": "Draw our versions of the paper's figures.",
+    "site": "Write the tour, the figures, the pulsars and the fits as a static site.",
 }
 BAD_INPUT = 2
 INTERRUPTED = 130

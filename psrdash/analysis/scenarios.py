@@ -76,7 +76,7 @@ def study(
         forecast,
         plan(scenario, targets_for(scenario, target), density, method),
         needs(scenario, wanted, deadline_mjd, method),
-        what_would_help(scenario.changed(mass_precision=wanted), method),
+        what_would_help(scenario.changed(mass_precision=wanted), method, deadline_mjd),
         over_inclination(scenario, density, method)
         if forecast.allowed
         else mass_plane(scenario, method),

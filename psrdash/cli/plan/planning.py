@@ -1,20 +1,20 @@
 """The work of `psrdash plan`, apart from its flags so that `--help` need not load the kernels."""
 
 import argparse
-import math
 from collections.abc import Iterable
 from typing import Any
 
 from psrdash.cli.output import print_json
+from psrdash.cli.plan.advice import advice_json, advice_text
 from psrdash.cli.scenario import output
 from psrdash.cli.scenario.reading import DENSITY, check_one, check_table
 from psrdash.errors import InputError
-from psrdash.forecast.advice import Advice, what_would_help
+from psrdash.forecast.advice import what_would_help
 from psrdash.forecast.cadence import with_years
 from psrdash.forecast.check import Forecast, check
 from psrdash.forecast.needs import needs
 from psrdash.forecast.plan import TARGETS, Milestone, Plan, plan
-from psrdash.text.numbers import assumed_text, error_text, figures, percent, threshold_text
+from psrdash.text.numbers import assumed_text, error_text, threshold_text
 from psrdash.values.scenario import Scenario
 
 
@@ -25,18 +25,17 @@ def run_one(arguments: argparse.Namespace) -> int:
     planned = plan(scenario, _targets(arguments), DENSITY, method)
     goal = arguments.target or scenario.survey.mass_precision
     needed = needs(scenario, goal, arguments.by_mjd, method)
-    advice = what_would_help(scenario.changed(mass_precision=goal), method)
+    advice = what_would_help(scenario.changed(mass_precision=goal), method, arguments.by_mjd)
     if arguments.json:
         curve = {"years": planned.years, "precision": planned.precision, "spread": planned.spread}
-        more = {"needs": output.result_json(needed), "advice": _advice_json(advice), "curve": curve}
+        more = advice_json(needed, advice) | {"curve": curve}
         print_json(_plan_json(planned, forecast, arguments) | more)
         return 0
     sentences = [each.sentence + _pint_text(scenario, each, arguments) for each in planned.targets]
     lead = forecast.sentence if forecast.visible is False else planned.lead
     print(
         "\n".join(map(output.paragraph, filter(None, [lead, *sentences]))),
-        output.paragraph(needed.sentence),
-        _advice_text(advice),
+        advice_text(needed, advice),
         output.setting_text(forecast),
         output.notes_text(forecast),
         sep="\n\n",
@@ -101,16 +100,3 @@ def _pint_precision(scenario: Scenario, milestone: Milestone) -> float | None:
 def _pint_text(scenario: Scenario, milestone: Milestone, arguments: argparse.Namespace) -> str:
     precision = _pint_precision(scenario, milestone) if arguments.engine == "pint" else None
     return f" PINT gives {error_text(precision)} then." if precision else ""
-
-
-def _advice_json(advice: Advice) -> dict[str, Any]:
-    names = "action", "changes", "precision", "hours"
-    options = [{name: getattr(each, name) for name in names} for each in advice.options]
-    return output.result_json(advice) | {"options": options}
-
-
-def _advice_text(advice: Advice) -> str:
-    rows = [(each.action, percent(each.precision), figures(each.hours)) for each in advice.options]
-    now = percent(advice.precision) if math.isfinite(advice.precision) else "none"
-    table = [("", "error", "hours"), *rows, ("As it is now", now, figures(advice.hours))]
-    return f"{output.paragraph(advice.sentence)}\n{output.columns(table)}"

@@ -32,7 +32,8 @@ def add_flag(parser: Any, name: str, spec: Spec, default: Any = None) -> None:
             raise ArgumentTypeError(str(error)) from None
 
     if isinstance(spec, Switch):
-        parser.add_argument(spec.flag, dest=name, action="store_true", default=None, help=spec.help)
+        on_or_off = argparse.BooleanOptionalAction  # so that a later flag can undo an earlier one
+        parser.add_argument(spec.flag, dest=name, action=on_or_off, help=spec.help)
         return
     shown = f"{default:g}" if isinstance(default, float) else default
     usual = "" if default is None else f"; default {shown}"

@@ -7,6 +7,7 @@ import sys
 USUAL = [
     "coherence",
     "timing",
+    "noise",
     "readers",
     "atnf",
     "selection",

@@ -44,7 +44,7 @@ _TITLE_LINES = 20
 _MJD_HEADING = re.compile(r'(?i)(^|[,;\t|])[ "]{0,9}(mjd|epoch|toa)(?![a-z])')
 _ERROR_UNIT = re.compile(
     r"(?i)(?:err|sig|unc|σ)[a-z_ ]{0,20}?[ _(\[/,]{1,3}(?:in )?"
-    r"(m|milli|n|nano|u|µ|μ|micro|)(?:s|secs?|seconds?)(?![a-z])"
+    r"(m|milli|n|nano|u|µ|μ|micro|)(?:s|secs?|seconds?)(?![a-z])[)\]]?"
 )
 _US_PER_PREFIX = {"": 1e6, "m": 1e3, "milli": 1e3, "n": 1e-3, "nano": 1e-3}
 _WITH_ONE_COMMA = re.compile(r"\d{5},(\d+)")

@@ -119,8 +119,12 @@ def test_a_table_goes_on_past_bad_rows_and_matches_single_checks(cli, file, tmp_
     assert outcome.status == 1
     assert [(row["line"], "error" in row) for row in rows] == [(2, 0), (3, 1), (4, 1), (5, 0)]
     assert rows[1].keys() == {"line", "error"}
-    single = cli("check", "--pb=3", "--a1=2", "--flux=200", "--json").json
-    assert rows[0] == single | {"line": 2, "name": "=1+1"}
+    flags = "--flux=200", "--json"
+    single = cli("check", "--name", "=1+1", "--pb=3", "--a1=2", "--method=refined", *flags).json
+    unasked = dict.fromkeys(("realistic", "flux_range", "noise"))
+    assert rows[0] | {"noise": None} == single | unasked | {"line": 2}
+    row = cli("check", "--table", table, "--method=realistic", *flags).json[0]
+    assert (row["method"], row["realistic"]) == ("realistic", single["realistic"])
     saved = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
     assert (saved[0]["name"], float(saved[0]["sigma_mp"])) == (
         "'=1+1",

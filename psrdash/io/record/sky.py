@@ -6,8 +6,8 @@ import re
 import erfa  # what astropy.coordinates computes with, which itself takes half a second to load
 
 from psrdash.io.record.given import Given, ParValue
+from psrdash.values.motion import OBLIQUITY_RAD
 
-_OBLIQUITY_RAD = erfa.obl06(erfa.DJ00, 0.0)  # IERS 2010, as timing programs use it
 _LEAST_PARALLAX_SIGMA = 3.0  # the reciprocal of a looser one is no distance
 _BEYOND_THE_MODEL_KPC = 25.0  # what YMW16 gives for a DM above all of the Galaxy's
 _CLUSTER = re.compile(r"\bGC:([^,(\[]{1,60})")
@@ -65,6 +65,6 @@ def read_cluster(given: Given) -> str:
 
 
 def _equatorial(longitude: float, latitude: float) -> tuple[float, float]:
-    to_equator = erfa.rx(-_OBLIQUITY_RAD, erfa.ir())
+    to_equator = erfa.rx(-OBLIQUITY_RAD, erfa.ir())
     ra, dec = erfa.c2s(to_equator @ erfa.s2c(longitude, latitude))
     return math.degrees(ra) % 360, math.degrees(dec)

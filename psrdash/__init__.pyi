@@ -92,6 +92,10 @@ from .population.fit import Fit as Fit
 from .population.fit import repeat_fit as repeat_fit
 from .population.fit import without_selection as without_selection
 from .population.mock import MockFits as MockFits
+from .population.results.bayes import BayesFactor as BayesFactor
+from .population.results.bayes import BayesTable as BayesTable
+from .population.results.bayes import bayes_factor as bayes_factor
+from .population.results.bayes import bayes_factors as bayes_factors
 from .population.results.comparison import Shift as Shift
 from .population.results.comparison import shifts as shifts
 from .population.results.found import FoundBinaries as FoundBinaries

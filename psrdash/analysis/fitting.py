@@ -162,14 +162,14 @@ def sample_anew(source: FitRequest | Fit, progress: Progress = silent) -> Fit:
 def fit_file(source: FitRequest | Fit, progress: Progress = silent) -> tuple[bytes, Sample]:
     """Return the file of a new or repeated fit, and its pulsars as `twin_file` takes them."""
     fit = sample_anew(source, PacedProgress(progress))
-    return fit_to_bytes(fit, _KEPT_DRAWS), fit.sample
+    return fit_to_bytes(fit, _KEPT_DRAWS, pointwise=False), fit.sample
 
 
 def twin_file(sample: Sample, settings: FitSettings, progress: Progress = silent) -> bytes:
     """Return the file of a fit's twin: the same pulsars and model, without selection."""
     paced = part(PacedProgress(progress), 0, 1, "Again, without selection. ")
     twin = fit_population(sample, replace(settings, selection=False), progress=paced)
-    return fit_to_bytes(twin, _KEPT_DRAWS)
+    return fit_to_bytes(twin, _KEPT_DRAWS, pointwise=False)
 
 
 def ready_uncorrected(problem: Problem) -> Fit | None:

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from psrdash.analysis.fitting import (
     sample_anew,
 )
 from psrdash.analysis.own_pulsars import add_pulsars
+from psrdash.cli.fit_report import report
 from psrdash.cli.fit_scrutiny import Scrutiny, add_scrutiny_flags, catalogue_for
 from psrdash.cli.options import (
     add_flag,
@@ -24,34 +25,30 @@ from psrdash.cli.options import (
     output_folder,
     overwritten,
 )
-from psrdash.cli.output import aligned, print_json, progress_bar
+from psrdash.cli.output import progress_bar
 from psrdash.cli.survey_flags import add_survey_flags, survey_from
 from psrdash.datasets.pulsars import find_among, with_own
 from psrdash.errors import InputError
-from psrdash.io.files import read_bytes, safe_file_name, write_bytes
-from psrdash.io.netcdf.fit import read_fit, write_fit
+from psrdash.io.files import read_bytes
+from psrdash.io.netcdf.fit import read_fit
 from psrdash.io.tables.pulsars import read_pulsars
 from psrdash.population.fit import Fit, without_selection
 from psrdash.population.model.prior import parse_bounds
+from psrdash.population.results.bayes import bayes_factors
 from psrdash.population.results.comparison import FitComparison, unused_name
-from psrdash.population.results.influence import MOST_INFLUENTIAL, Influence
-from psrdash.population.results.table import hyperparameter_table
-from psrdash.population.results.verdict import pressing_parameters, verdict_of
 from psrdash.population.settings import FitSettings
 from psrdash.pulsars.record import Pulsar
-from psrdash.text.fit import comparison_headline, summary_of_inputs
-from psrdash.text.fit_tables import informed_csv, table_csv, table_latex
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.specs import listed, specs
 from psrdash.values.survey import PAPER_SURVEY, SURVEY_SPECS
 
+_THIS_FIT = "This fit"
 _DESCRIBING_A_FIT = (
     *specs(FitSettings),
     *SURVEY_SPECS,
     *("telescope", "cadence_days", "bounds", "catalog"),
     *("own_only", "types", "without", "only"),
 )
-_USUAL_CORNER = ("mu_p_1", "sigma_p_1", "mpop")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -92,7 +89,7 @@ def _add_stored_fit_flags(group: argparse._ArgumentGroup) -> None:
     either = group.add_mutually_exclusive_group()
     _add_file(either, "--repeat", "Sample a stored fit again.")
     _add_file(either, "--load", "Report on one as it is.")
-    _add_files(group, "--compare", "Set a stored fit beside this one in tables and plots.")
+    _add_files(group, "--compare", "Set a stored fit beside this one, and give their Bayes factor.")
 
 
 def _add_result_flags(group: argparse._ArgumentGroup) -> None:
@@ -134,14 +131,16 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         with progress_bar("Fitting") as progress:
             fit = sample_anew(source, progress)
-    shown = FitComparison.of(fit, _uncorrected(fit, others.values()), others, "This fit")
-    _report(shown, Scrutiny.of(shown, atnf, arguments.sensitivity), arguments)
+    shown = FitComparison.of(fit, _uncorrected(fit, others.values()), others, _THIS_FIT)
+    bayes = bayes_factors({_THIS_FIT: fit, **others})
+    report(shown, Scrutiny.of(shown, atnf, arguments.sensitivity), bayes, arguments)
 
 
 def _compared_fits(paths: Iterable[Path]) -> dict[str, Fit]:
     fits: dict[str, Fit] = {}
     for path in dict.fromkeys(paths):
-        fits[unused_name(str(path).removesuffix(path.suffix), fits)] = read_fit(path)
+        name = unused_name(str(path).removesuffix(path.suffix), {_THIS_FIT: None, **fits})
+        fits[name] = read_fit(path)
     return fits
 
 
@@ -226,89 +225,4 @@ def _check_results_wanted(arguments: argparse.Namespace, settings: FitSettings) 
         raise InputError("--corner chooses the parameters of one of the charts. Add --plots DIR.")
     if arguments.influence is not None:
         arguments.influence = settings.prior.parameter_named(arguments.influence).name
-    arguments.corner = settings.prior.corner(arguments.corner or _USUAL_CORNER)
-
-
-def _report(shown: FitComparison, tests: Scrutiny, arguments: argparse.Namespace) -> None:
-    """Print the outcome, and then write the files: a full disk loses no result."""
-    leaders = _leaders(shown.influence, arguments.influence) if arguments.influence else []
-    if arguments.json:
-        print_json(_as_json(shown) | tests.as_json() | ({"influence": leaders} if leaders else {}))
-    else:
-        influence = _influence_lines(arguments.influence, leaders)
-        print(_as_text(shown), *tests.lines(), *influence, sep="\n")
-    if arguments.out:
-        write_fit(arguments.out, shown.fit)
-    for path in arguments.table:
-        table_file = table_latex if path.suffix.lower() == ".tex" else table_csv
-        write_bytes(path, table_file(hyperparameter_table(shown.fits)))
-    if arguments.masses:
-        write_bytes(arguments.masses, informed_csv(shown.informed_masses, shown.fit))
-    if arguments.plots:
-        _draw(tests, arguments.plots, arguments.influence or "mpop", arguments.corner)
-
-
-def _as_json(shown: FitComparison) -> dict[str, Any]:
-    fit, state = shown.fit, shown.fit.chain.convergence
-    return {
-        "parameters": fit.percentiles(),
-        "ess_min": state.ess.min(),
-        "converged": state.converged,
-        "n_eff_min": fit.correction and fit.correction.n_eff_min,
-        "seconds": fit.seconds,
-        "tau_max": state.tau.max(),
-        "stuck_walkers": state.stuck,
-        "pressing": pressing_parameters(fit),
-        "pulsars": fit.sample.names,
-        "what_if": fit.what_if,
-        "shift_sigma": {shift.quantity: shift.sigmas for shift in shown.shifts},
-        "predictive_p": {name: check.p_value for name, check in shown.predictive_checks.items()},
-        "verdict": verdict_of(fit).sentences,
-    }
-
-
-def _as_text(shown: FitComparison) -> str:
-    table = hyperparameter_table(shown.fits)
-    rows = [["Parameter", *table.columns]] + [
-        [each.name, *(str(column.get(each.name, "")) for column in table.columns.values())]
-        for each in table.parameters
-    ]
-    paragraphs = (
-        [summary_of_inputs(shown.fit) + ". Medians with 68% intervals:"],
-        aligned(rows),
-        [comparison_headline(shown), *(f"  {shift.sentence}" for shift in shown.shifts)],
-        verdict_of(shown.fit).sentences,
-    )
-    return "\n\n".join("\n".join(lines) for lines in paragraphs)
-
-
-def _leaders(influence: Influence, name: str) -> list[dict[str, Any]]:
-    return [
-        {
-            "pulsar": influence.names[i],
-            "shift_sigma": influence.shifts[name][i],
-            "pareto_k": influence.pareto_shape[i],
-            "reliable": influence.reliable[i],
-        }
-        for i in influence.leaders(name, MOST_INFLUENTIAL)
-    ]
-
-
-def _influence_lines(name: str, leaders: list[dict[str, Any]]) -> list[str]:
-    caution = {True: "", False: "unreliable: refit with --without"}
-    rows = [
-        ["", each["pulsar"], f"{each['shift_sigma']:+.2f}σ", caution[bool(each["reliable"])]]
-        for each in leaders
-    ]
-    return [f"\nLeaving out one pulsar moves {name} by:", *aligned(rows)] if rows else []
-
-
-def _draw(tests: Scrutiny, folder: Path, parameter: str, corner: Sequence[str]) -> None:
-    from psrdash.plots.chart.printing import to_image  # HoloViews takes a second to import
-    from psrdash.plots.population.views import all_charts
-
-    charts = all_charts(tests.shown, parameter, corner) | tests.charts()
-    with progress_bar("Drawing") as progress:
-        for done, (name, chart) in enumerate(charts.items()):
-            progress(done / len(charts), name)
-            write_bytes(folder / safe_file_name(name.lower(), ".png"), to_image(chart, "png"))
+    arguments.corner = settings.prior.corner(arguments.corner or settings.prior.usual_corner)

@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from psrdash.errors import InputError
+from psrdash.masses.measurement import Estimate
 from psrdash.population.model.efficiency import SelectedSystems, SelectionTable
 from psrdash.population.model.library.paper import MAXIMUM_MASS
 from psrdash.population.model.likelihood import Likelihood
@@ -17,6 +18,7 @@ from psrdash.population.model.mixtures import AXES, Floats
 from psrdash.population.model.population import Population, Product
 from psrdash.population.model.prior import Prior
 from psrdash.population.model.sample import MASS_GRIDS, Sample
+from psrdash.population.sampling.evidence import Evidence, bridge_evidence
 from psrdash.population.sampling.sampler import Chain, sample_posterior
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, silent
@@ -30,6 +32,18 @@ from psrdash.values.units import in_unit, table_of, takes_quantities
 # The direct sum is taken at these ranks of ξ: the lowest have the fewest effective systems.
 _CHECKED_QUANTILES = np.array([0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99])
 _LEAST_SHARE_BELOW_CUTOFF = 1e-3
+_FROM_ABOVE = ("upper", "both")
+LIMIT_CREDIBILITY = 0.95
+
+
+@dataclass(frozen=True)
+class LowerLimit(Estimate):
+    """An estimate that a prior cuts off from above, and so is written as its 95% lower limit."""
+
+    limit: float
+
+    def __str__(self) -> str:
+        return f"> {self.limit:.2f} ({LIMIT_CREDIBILITY:.0%})"
 
 
 class Problem(Protocol):
@@ -106,6 +120,22 @@ class Fit(Result):
         return Likelihood(self.prior, self.sample, self.table)
 
     @property
+    def ln_evidence(self) -> float:
+        """ln ∫ p(d|Λ) p(Λ) dΛ, but for a constant of the data. Compare two by `bayes_factor`."""
+        return self.evidence.ln
+
+    @property
+    def ln_evidence_error(self) -> float:
+        """The standard error that sampling gives it."""
+        return self.evidence.error
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """Both of those, worked out from the chain when first wanted, unless a file held them."""
+        chain, seed = self.chain, self.settings.seed
+        return chain.evidence or bridge_evidence(self.likelihood, self.prior, chain.values, seed)
+
+    @property
     def what_if(self) -> bool:
         """Whether the correction is for another survey than the paper's."""
         return self.settings.selection and self.survey != PAPER_SURVEY
@@ -133,17 +163,39 @@ class Fit(Result):
         column = self.prior.names.index(self.prior.parameter_named(name).name)
         return self.chain.values[..., column].ravel()
 
+    def estimate(self, name: str) -> Estimate:
+        """Return a hyperparameter as it should be quoted, which may be as a `LowerLimit`."""
+        parameter, draws = self.prior.parameter_named(name), self.values(name)
+        estimate = Estimate.of_samples(draws)
+        if parameter.name == MAXIMUM_MASS.name and parameter.pressed_bounds(draws) in _FROM_ABOVE:
+            return LowerLimit(*astuple(estimate), float(np.quantile(draws, 1 - LIMIT_CREDIBILITY)))
+        return estimate
+
+    @cached_property
+    def lower_limits(self) -> dict[str, float]:
+        """The 95% lower limit on the maximum mass by its name, if that runs into its prior."""
+        maximum = self.estimate(MAXIMUM_MASS.name)
+        return {MAXIMUM_MASS.name: maximum.limit} if isinstance(maximum, LowerLimit) else {}
+
+    def pointwise_log_likelihood(self, steps: slice = slice(None)) -> Floats:
+        """Return ln(L_i/ξ) at some steps of the chain, with shape (walker, step, pulsar)."""
+        values = self.chain.values[steps].transpose(1, 0, 2)
+        terms = self.likelihood.by_pulsar(values.reshape(-1, values.shape[2]))
+        return terms.T.reshape(*values.shape[:2], -1)
+
     def percentiles(self, levels: ArrayLike = (16, 50, 84)) -> dict[str, Floats]:
         """Return each hyperparameter's percentiles."""
         table = np.percentile(self.chain.values, in_unit(levels, "%", "levels"), axis=(0, 1))
         return dict(zip(self.prior.names, table.T, strict=True))
 
     def to_table(self) -> Any:
-        """Return a row for each hyperparameter: its unit, its median and its 68% interval."""
+        """Return a row for each hyperparameter: its unit, median, 68% interval and any limit."""
         units = [each.unit for each in self.prior.parameters.values()]
         low, median, high = np.transpose(list(self.percentiles().values()))
         ends = {"percentile_16": low, "median": median, "percentile_84": high}
-        return table_of({"parameter": self.prior.names, "unit": units, **ends})
+        limits = np.ma.masked_invalid([self.lower_limits.get(n, np.nan) for n in self.prior.names])
+        named = {"parameter": self.prior.names, "unit": units}
+        return table_of({**named, **ends, "lower_limit_95": limits})
 
     def population(self, draws: int = 500) -> Population:
         """Return the distribution of each quantity under so many posterior draws."""

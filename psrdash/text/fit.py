@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from psrdash.analysis.scrutiny import selectable
-from psrdash.population.fit import Fit
+from psrdash.population.fit import LIMIT_CREDIBILITY, Fit
 from psrdash.population.model.mixtures import AXES
 from psrdash.population.results import verdict as checks
 from psrdash.population.results.comparison import FitComparison, Shift
@@ -34,11 +34,12 @@ def summary_of_inputs(fit: Fit) -> str:
     settings = fit.settings
     survey = "a what-if survey" if fit.what_if else "the paper's survey"
     peaks = "peaks" if settings.components > 1 else "peak"
+    bounded = [fit.prior.parameters[name].symbol for name in settings.bounds]
     words = [
         f"{len(fit.sample):,} pulsars",
         f"{settings.model} model with {settings.components} {peaks}",
         f"corrected for {survey} ({settings.method})" if settings.selection else "no correction",
-        f"own bounds on {listed(list(settings.bounds), 3)}" if settings.bounds else "",
+        f"own bounds on {listed(bounded, 3)}" if bounded else "",
         f"seed {settings.seed}",
     ]
     return ", ".join(filter(None, words))
@@ -49,6 +50,11 @@ def what_was_fitted(fit: Fit) -> str:
     return summary_of_inputs(fit) + (f" ({survey_changes(fit.survey)})" if fit.what_if else "")
 
 
+def evidence_text(fit: Fit) -> str:
+    """Return ln Z with its error."""
+    return f"{fit.ln_evidence:.2f} ± {max(fit.ln_evidence_error, 0.01):.2f}".replace("-", "−")
+
+
 def cautions(fits: Mapping[str, Fit]) -> list[str]:
     """Return, briefly, what argues against quoting any of some fits."""
     found = []
@@ -56,7 +62,9 @@ def cautions(fits: Mapping[str, Fit]) -> list[str]:
         verdict = checks.verdict_of(fit)
         if not verdict.converged:
             found.append(f"{label} did not converge: do not quote it.")
-        if verdict.catalog_too_small:
+        if verdict.runaway:
+            found.append(f"{label} has run to binaries that are never weighed: do not quote it.")
+        elif verdict.catalog_too_small:
             found.append(f"{label} has too small a catalog: do not quote it.")
         elif verdict.catalog_noisy or verdict.table_rough:
             found.append(f"{label} is rough: its correction for selection is imprecise.")
@@ -144,6 +152,13 @@ def warnings(verdict: Verdict) -> tuple[str, ...]:
     fit, pulsars = verdict.fit, len(verdict.fit.sample)
     if not (correction := fit.correction):
         return ()
+    if verdict.runaway:
+        rarity = float(f"{1 / selected_share(fit)[1]:.1g}")
+        return (
+            "Do not quote this fit. The survey could hardly have weighed these pulsars, so the fit "
+            f"has run to a population of which it would weigh one binary in {rarity:,.0f}. Use the "
+            "realistic method, or a more sensitive survey.",
+        )
     n_eff, needed = correction.n_eff_min, checks.SYSTEMS_PER_PULSAR * pulsars
     larger = (
         "Simulate more binaries (--systems)."
@@ -188,7 +203,13 @@ def remarks(verdict: Verdict) -> tuple[str, ...]:
             f"The survey would find and weigh {share} of this population ({low} to {high})"
             f"{selection_proviso(fit)}."
         )
-    return (*found, _pressing_remark(fit), *fit.sample.notes)
+    if checks.selection_blurs_circular_orbits(fit):
+        found.append(
+            "The published method averages selection over eccentricities below 0.025, so it "
+            "misses how much harder the roundest orbits are to weigh. Realistic resolves that."
+        )
+    found.append(f"The evidence is ln Z = {evidence_text(fit)}, for comparing models.")
+    return (*found, *_prior_remarks(fit), *fit.sample.notes)
 
 
 def verdict_sentences(verdict: Verdict) -> tuple[str, ...]:
@@ -202,12 +223,22 @@ def fit_notes(fit: Fit) -> tuple[str, ...]:
     return verdict_sentences(checks.verdict_of(fit))
 
 
-def _pressing_remark(fit: Fit) -> str:
+def _prior_remarks(fit: Fit) -> list[str]:
+    found, parameters = [], fit.prior.parameters
+    for name, limit in fit.lower_limits.items():
+        found.append(
+            f"The maximum mass is above {limit:.2f} M☉ ({LIMIT_CREDIBILITY:.0%}). Its posterior "
+            f"runs into the prior's bound of {parameters[name].bounds[1]:g} M☉, so quote this "
+            "limit with that bound, and not a median."
+        )
     if not (pressing := checks.pressing_parameters(fit)):
-        return "No parameter presses against its prior."
+        return [*found, "No parameter presses against its prior."]
     sides = {"lower": "lower bound", "upper": "upper bound", "both": "both bounds"}
-    named = [f"{name} ({sides[side]})" for name, side in pressing.items()]
-    return f"Pressing against the prior, and so set partly by it: {listed(named, len(named))}."
+    named = [f"{parameters[name].symbol} ({sides[side]})" for name, side in pressing.items()]
+    return [
+        *found,
+        f"Pressing against the prior, and so set partly by it: {listed(named, len(named))}.",
+    ]
 
 
 def _sorted_shifts(shifts: Sequence[Shift]) -> str:

@@ -5,7 +5,7 @@ import unicodedata
 
 from psrdash.io.tables.writer import to_csv
 from psrdash.masses.measurement import Estimate
-from psrdash.population.fit import Fit
+from psrdash.population.fit import Fit, LowerLimit
 from psrdash.population.model.library import HYPERPARAMETERS
 from psrdash.population.model.parts import Hyperparameter
 from psrdash.population.results.predictive import InformedMasses
@@ -13,9 +13,10 @@ from psrdash.population.results.table import HyperparameterTable
 from psrdash.text.fit import cautions, what_was_fitted
 from psrdash.text.latex import latex_text
 
-_KIND, _VERSION = "hyperparameters", 1
+_KIND, _VERSION = "hyperparameters", 2
+_INFORMED_VERSION = 1
 _LATEX_VERSION = 2
-_SHOWS = "medians with 68% credible intervals"
+_SHOWS = "medians with 68% credible intervals, or a 95% lower limit where the prior cuts one off"
 _ESTIMATE = re.compile(r"\(?(\S+) (?:± |\+)([\d.]+)(?: −([\d.]+))?(?:\) × 10(.+))?")
 
 
@@ -37,7 +38,7 @@ def informed_csv(masses: InformedMasses, fit: Fit) -> bytes:
     return to_csv(
         {"name": masses.names, **masses.as_columns()},
         "informed masses",
-        _VERSION,
+        _INFORMED_VERSION,
         about={"shows": shows, "fit": what_was_fitted(fit)},
         caution=" ".join(cautions({"The fit": fit})),
     )
@@ -91,6 +92,8 @@ def _bound(value: float) -> str:
 
 def _interval(estimate: Estimate | None) -> str:
     """Return an estimate in the digits that the page and the command line show."""
+    if isinstance(estimate, LowerLimit):
+        return "$>$" + latex_text(str(estimate).removeprefix(">"))
     if not (estimate and (parts := _ESTIMATE.fullmatch(str(estimate)))):
         return "--"
     value, plus, minus, power = parts.groups()

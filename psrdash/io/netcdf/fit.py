@@ -25,17 +25,19 @@ from psrdash.population.model.sample import (
     check_count,
 )
 from psrdash.population.sampling.convergence import Convergence
+from psrdash.population.sampling.evidence import Evidence
 from psrdash.population.sampling.sampler import Chain
 from psrdash.population.settings import WALKERS, FitSettings
 from psrdash.pulsars.record import NAME
 from psrdash.values.method import Method
 from psrdash.values.survey import Survey
 
-FIT = netcdf.FileKind("psrdash fit", 1, required=("posterior/mpop", "observed_data/cell_weight"))
+FIT = netcdf.FileKind("psrdash fit", 2, required=("posterior/mpop", "observed_data/cell_weight"))
 MOST_STORED_DRAWS = 64_000
 MAX_FIT_BYTES = 40_000_000
 _FEWEST_DRAWS = 200
 _MOST_NOTES = 10
+_MOST_POINTWISE_TERMS = 1_000_000
 _MOST_CELLS = 8_000_000  # several times what the largest sample needs
 # Far beyond any real fit, and far short of what would overflow or vanish in the likelihood.
 _LIGHTEST_CELL = 1e-12
@@ -58,14 +60,20 @@ _COUNTS = ("steps", "walkers", "stuck", "target_ess")
 _CHECKS = ("catalog_size", "n_eff_min", "table_error")
 
 
-def write_fit(path: Path | str, fit: Fit, draws: int = MOST_STORED_DRAWS) -> None:
-    """Write a fit, with its chain thinned to at most so many draws."""
-    netcdf.write(Path(path), FIT, _groups(fit, draws))
+def write_fit(
+    path: Path | str, fit: Fit, draws: int = MOST_STORED_DRAWS, pointwise: bool = True
+) -> None:
+    """Write a fit, with its chain thinned to at most so many draws.
+
+    With `pointwise` the file holds each pulsar's log-likelihood, which `arviz.compare` takes. That
+    is most of its size, and psrdash itself does not need it.
+    """
+    netcdf.write(Path(path), FIT, _groups(fit, draws, pointwise))
 
 
-def fit_to_bytes(fit: Fit, draws: int = MOST_STORED_DRAWS) -> bytes:
+def fit_to_bytes(fit: Fit, draws: int = MOST_STORED_DRAWS, pointwise: bool = True) -> bytes:
     """Return the content of the file that `write_fit` makes."""
-    return netcdf.to_bytes(FIT, _groups(fit, draws))
+    return netcdf.to_bytes(FIT, _groups(fit, draws, pointwise))
 
 
 def read_fit(path: Path | str) -> Fit:
@@ -83,7 +91,7 @@ def fit_from_bytes(content: bytes, name: str = "The fit") -> Fit:
     return _checked_fit(netcdf.from_bytes(content, name, FIT), name)
 
 
-def _groups(fit: Fit, draws: int) -> dict[str, xr.Dataset]:
+def _groups(fit: Fit, draws: int, pointwise: bool) -> dict[str, xr.Dataset]:
     steps, walkers, _ = fit.chain.values.shape
     draws = min(max(draws, 4 * _FEWEST_DRAWS), MOST_STORED_DRAWS)
     kept = slice(None, None, math.ceil(steps / (draws // walkers)))
@@ -104,6 +112,8 @@ def _groups(fit: Fit, draws: int) -> dict[str, xr.Dataset]:
         "notes": json.dumps(fit.sample.notes),
         "fingerprint": fit.sample.fingerprint,
         "seconds": fit.seconds,
+        "ln_evidence": fit.ln_evidence,
+        "ln_evidence_error": fit.ln_evidence_error,
     }
     groups = {
         "/": xr.Dataset(attrs=about),
@@ -113,6 +123,8 @@ def _groups(fit: Fit, draws: int) -> dict[str, xr.Dataset]:
         ),
         "observed_data": _observed(fit.sample),
     }
+    if pointwise:
+        groups["log_likelihood"] = _pointwise(fit, kept.step)
     if fit.correction:
         meaning = {"long_name": "selected fraction at the knots of hat functions", "units": "1"}
         groups["constant_data"] = xr.Dataset(
@@ -121,6 +133,20 @@ def _groups(fit: Fit, draws: int) -> dict[str, xr.Dataset]:
             {name: getattr(fit.correction, name) for name in _CHECKS},
         )
     return groups
+
+
+def _pointwise(fit: Fit, stride: int) -> xr.Dataset:
+    """Return the terms at the draws that are stored or, if those are too many, at some of them."""
+    steps, walkers, _ = fit.chain.values[::stride].shape
+    thinning = math.ceil(steps * walkers * len(fit.sample) / _MOST_POINTWISE_TERMS)
+    terms = fit.pointwise_log_likelihood(slice(None, None, stride * thinning)).astype(np.float32)
+    indices = {
+        "chain": np.arange(walkers),
+        "draw": np.arange(0, steps, thinning),
+        "pulsar": list(fit.sample.names),
+    }
+    meaning = {"long_name": "ln of the pulsar's likelihood over the selected share"}
+    return xr.Dataset({"pulsars": (tuple(indices), terms, meaning)}, indices)
 
 
 def _observed(sample: Sample) -> xr.Dataset:
@@ -162,13 +188,22 @@ def _fit(groups: netcdf.Groups) -> Fit:
         settings,
         Survey(**json.loads(about["survey"])),
         _sample(groups["observed_data"], settings, about),
-        _chain(groups["posterior"], groups["sample_stats"], settings),
+        _chain(groups["posterior"], groups["sample_stats"], settings, _evidence(about)),
         _correction(groups["constant_data"], settings) if settings.selection else None,
         float(_within(about["seconds"], 0, np.inf)),
     )
 
 
-def _chain(posterior: xr.Dataset, statistics: xr.Dataset, settings: FitSettings) -> Chain:
+def _evidence(about: Mapping[str, Any]) -> Evidence | None:
+    if "ln_evidence" not in about:  # the first format
+        return None
+    ln, error = about["ln_evidence"], about["ln_evidence_error"]
+    return Evidence(float(_within(ln, -np.inf, np.inf)), float(_within(error, 0, np.inf)))
+
+
+def _chain(
+    posterior: xr.Dataset, statistics: xr.Dataset, settings: FitSettings, evidence: Evidence | None
+) -> Chain:
     _within(posterior["mpop"].size, _FEWEST_DRAWS, MOST_STORED_DRAWS)
     _within(posterior.sizes["chain"], 1, WALKERS.limits[1])
     columns = [
@@ -185,7 +220,8 @@ def _chain(posterior: xr.Dataset, statistics: xr.Dataset, settings: FitSettings)
         halves_gap=float(_within(state["halves_gap"], 0, np.inf)),
     )
     log_likelihood = statistics["log_likelihood_total"].values.T.reshape(columns[0].shape)
-    return Chain(np.stack(columns, axis=-1), _within(log_likelihood, -np.inf, np.inf), convergence)
+    log_likelihood = _within(log_likelihood, -np.inf, np.inf)
+    return Chain(np.stack(columns, axis=-1), log_likelihood, convergence, evidence)
 
 
 def _sample(observed: xr.Dataset, settings: FitSettings, about: Mapping[str, Any]) -> Sample:

@@ -125,7 +125,7 @@ def draws_chart(fit: Fit) -> Chart:
         [
             Line(*curves, width=1.0, label="Draws", colour=Colour.GREY, opacity=0.35),
             Line(x, best.density(x)[0], label="Likeliest draw", colour=Colour.WITH_SELECTION),
-            Rule(x=best.high, label="Its cut-off"),
+            Rule(x=best.high, label="Its maximum mass"),
         ],
     )
 

@@ -10,7 +10,7 @@ from psrdash.masses.measurement import Estimate
 from psrdash.plots.chart.model import Axis, Chart, ChartGrid, Line
 from psrdash.plots.chart.palette import Colour
 from psrdash.plots.population.distributions import Fits, enclosing_contours, separated, styled
-from psrdash.population.fit import Fit
+from psrdash.population.fit import LIMIT_CREDIBILITY, Fit, LowerLimit
 from psrdash.population.model.library import HYPERPARAMETERS
 from psrdash.population.model.mixtures import Floats
 from psrdash.population.model.prior import hyperparameter_named
@@ -30,8 +30,9 @@ def parameter_chart(fits: Fits, name: str) -> Chart:
         if name in fit.prior.names:
             heights = np.histogram(fit.values(name), edges, density=True)[0]
             layers.append(Line(x, gaussian_filter(heights, 1.2), dash, label=label, colour=colour))
-            estimate = f"{Estimate.of_samples(fit.values(name))} {parameter.unit}".strip()
-            summaries.append(f"{estimate} ({_in_sentence(label)})")
+            summaries.append(
+                f"{_quoted(fit.estimate(name), parameter.unit)} ({_in_sentence(label)})"
+            )
     return Chart(
         parameter.label,
         f"It is {listed(summaries)}.",
@@ -91,14 +92,20 @@ def _edges(fits: Fits, name: str) -> Floats:
     return np.linspace(np.min(ends), np.max(ends), _BINS + 1)
 
 
+def _quoted(estimate: Estimate, unit: str) -> str:
+    if isinstance(estimate, LowerLimit):
+        return f"above {estimate.limit:.2f} {unit} at {LIMIT_CREDIBILITY:.0%}"
+    return f"{estimate} {unit}".strip()
+
+
 def _in_sentence(label: str) -> str:
     """Lower our own labels. A name that the user gave, such as a pulsar's, keeps its capitals."""
     return label.lower() if label.startswith((WITH_SELECTION, WITHOUT_SELECTION)) else label
 
 
 def _short_title(name: str) -> str:
-    unit = HYPERPARAMETERS[name].unit
-    return f"{name} ({unit})" if unit else name
+    each = HYPERPARAMETERS[name]
+    return f"{each.symbol} ({each.unit})" if each.unit else each.symbol
 
 
 def _pair_contours(

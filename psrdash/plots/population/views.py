@@ -16,6 +16,7 @@ from psrdash.plots.population.distributions import (
 )
 from psrdash.plots.population.hyperparameters import parameter_chart
 from psrdash.population.model.library import HYPERPARAMETERS
+from psrdash.population.model.library.paper import MAXIMUM_MASS
 from psrdash.population.model.mixtures import AXES
 from psrdash.population.model.sample import MASS_GRIDS
 from psrdash.population.results.comparison import FitComparison
@@ -32,22 +33,22 @@ _NAME_LENGTH = 18
 
 
 def overview_charts(shown: FitComparison) -> list[Chart]:
-    """Return each intrinsic distribution, read by how far selection moved it, and the cut-off."""
+    """Return each intrinsic distribution, read by how far selection moved it, and the maximum."""
     sentences = {shift.quantity: shift.sentence for shift in shown.shifts}
     charts = {
         name: distributions.density_chart(name, shown.fits) for name in shown.fit.prior.blocks
     }
     read = [replace(c, reading=sentences.get(name, c.reading)) for name, c in charts.items()]
-    return [*read, parameter_chart(shown.fits, "mpop")]
+    return [*read, parameter_chart(shown.fits, MAXIMUM_MASS.name)]
 
 
 def mass_charts(shown: FitComparison) -> list[Chart]:
-    """Return what selection does to the masses, both together or else draws, and the cut-off."""
+    """Return what selection does to the masses, both together or else draws, and the maximum."""
     joint = "mc" in shown.fit.prior.blocks
     together = joint_mass_chart(shown.fits) if joint else draws_chart(shown.fit)
     masses = [name for name in shown.fit.prior.blocks if name in MASS_GRIDS]
     curves, chances = _selection_at_work(shown, masses)
-    return [*curves, together, *chances, parameter_chart(shown.fits, "mpop")]
+    return [*curves, together, *chances, parameter_chart(shown.fits, MAXIMUM_MASS.name)]
 
 
 def orbit_charts(shown: FitComparison) -> list[Chart]:
@@ -161,9 +162,9 @@ def influence_chart(influence: Influence, name: str) -> Chart:
     ticks = {y: name[:_NAME_LENGTH] for y, name in sorted(zip(places, names.tolist(), strict=True))}
     caution = "" if reliable[leaders[0]] else ", but that is unreliable: refit without it"
     return Chart(
-        f"Who moves {name}?",
-        f"Leaving out {names[0]} {'raises' if sizes[0] > 0 else 'lowers'} this parameter "
-        f"({HYPERPARAMETERS[name].label.lower()}) most, by {abs(sizes[0]):.2f}σ{caution}.",
+        f"Who moves {HYPERPARAMETERS[name].symbol}?",
+        f"Leaving out {names[0]} {'raises' if sizes[0] > 0 else 'lowers'} "
+        f"{HYPERPARAMETERS[name].words} most, by {abs(sizes[0]):.2f}σ{caution}.",
         Axis("Change when the pulsar is left out (σ)"),
         Axis("Pulsar", ticks=ticks),
         [

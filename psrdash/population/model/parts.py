@@ -13,6 +13,7 @@ Values = Mapping[str, Floats]  # each hyperparameter's value in each draw
 Range = tuple[float, float]
 
 SHARE = (0.0, 1.0)
+_PRESSING_DENSITY = 0.25  # at the bound, as a share of the peak
 
 
 @dataclass(frozen=True)
@@ -51,10 +52,18 @@ class Hyperparameter:
 
     @property
     def words(self) -> str:
-        """Its meaning within a sentence, as in "the pulsar mass's first width"."""
+        """Its meaning within a sentence, as in "the first width of the pulsar mass"."""
         subject = AXES[self.quantity].label.lower()
         among = f" in the {self.family} family" if self.family else ""
-        return f"the {subject}'s {self.meaning}{among}"
+        return f"the {self.meaning} of the {subject}{among}"
+
+    def pressed_bounds(self, draws: Floats) -> str:
+        """Return which bound cuts off a posterior: "lower", "upper", "both", or nothing."""
+        draws, window = np.sort(draws), draws.std() / 3
+        densest = np.max(np.searchsorted(draws, draws + window) - np.arange(len(draws)))
+        at_bounds = np.sum(np.abs(draws[:, None] - self.bounds) < window, axis=0)
+        lower, upper = at_bounds > _PRESSING_DENSITY * densest
+        return "both" if lower and upper else "lower" if lower else "upper" if upper else ""
 
 
 @dataclass(frozen=True)
@@ -159,7 +168,7 @@ class Model:
         raise NotImplementedError
 
     def blocks(self) -> list[tuple[Hyperparameter, ...]]:
-        """Return each hyperparameter once, in groups that the sampler should move together."""
+        """Return the hyperparameters in groups, which may overlap, for the sampler to move."""
         return [law.parameters for law in self.laws]
 
     def products(self, values: Values) -> list[Product]:

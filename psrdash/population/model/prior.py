@@ -74,6 +74,12 @@ class Prior:
         """Return a name if this model has it, or else the one that every model has."""
         return name if name in self.parameters else MAXIMUM_MASS.name
 
+    @property
+    def usual_corner(self) -> list[str]:
+        """The first peak of the pulsar mass, its width, and the maximum."""
+        law = next(law for law in self.model.laws if law.quantity == "mp")
+        return [law.means[0].name, law.widths[0].name, MAXIMUM_MASS.name]
+
     def corner(self, names: Sequence[str]) -> list[str]:
         """Return the names for a corner plot, once they are this model's and not too many."""
         chosen = list(dict.fromkeys(self.parameter_named(name).name for name in names))

@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from psrdash.masses.measurement import Estimate
-from psrdash.population.fit import Fit
+from psrdash.population.fit import Fit, LowerLimit
 from psrdash.population.model.library import HYPERPARAMETERS, USUAL_MODEL, model_named
 from psrdash.population.model.parts import Hyperparameter
 from psrdash.results import Result
@@ -37,6 +39,7 @@ class HyperparameterTable(Result):
                 "percentile_16": estimate.value - estimate.minus,
                 "median": estimate.value,
                 "percentile_84": estimate.value + estimate.plus,
+                "lower_limit_95": estimate.limit if isinstance(estimate, LowerLimit) else None,
             }
             for label, column in self.columns.items()
             for each in self.parameters
@@ -46,14 +49,15 @@ class HyperparameterTable(Result):
 
     def to_table(self) -> Any:
         """Return the long form as astropy's table. Each row names its own unit."""
-        return table_of(self.as_columns())
+        columns = self.as_columns()
+        limits = np.ma.masked_invalid(np.array(columns["lower_limit_95"], dtype=float))
+        return table_of(columns | {"lower_limit_95": limits})
 
 
 def hyperparameter_table(fits: Mapping[str, Fit]) -> HyperparameterTable:
     """Return a column for each labelled fit, then the paper's for the same models."""
     columns = {
-        label: {name: Estimate.of_samples(fit.values(name)) for name in fit.prior.names}
-        for label, fit in fits.items()
+        label: {name: fit.estimate(name) for name in fit.prior.names} for label, fit in fits.items()
     }
     for fit in fits.values():
         model, selection = fit.prior.model, fit.settings.selection

@@ -4,16 +4,16 @@ import math
 from collections.abc import Container
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from psrdash.population.fit import Fit
 from psrdash.population.model.library import HYPERPARAMETERS
+from psrdash.population.model.log_mixture import LogMixture
+from psrdash.population.results.summaries import selected_share
 from psrdash.results import FromText, Result
 
 SYSTEMS_PER_PULSAR = 4  # Farr's (2019) rule for the accuracy of the selection integral
 LARGEST_TABLE_ERROR = 0.03
+_RUNAWAY_SHARE = 1e-4
 _NOISE_SIGMAS = 3  # within so many of its own errors, the direct sum convicts no table
-_PRESSING_DENSITY = 0.25  # at the bound, as a share of the peak
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Verdict(Result):
         catalog_too_small: N_eff is at most 4 N, for N pulsars.
         catalog_noisy: N_eff is below N², so the log-likelihood's variance exceeds 1.
         table_rough: the tabulated selection misses the direct sum.
+        runaway: the catalog fails because the fit has fled to where next to nothing is selected.
     """
 
     fit: Fit = field(repr=False, compare=False)
@@ -31,6 +32,7 @@ class Verdict(Result):
     catalog_too_small: bool = False
     catalog_noisy: bool = False
     table_rough: bool = False
+    runaway: bool = False
 
     headline = FromText("fit:verdict_headline")
     warnings = FromText("fit:warnings")
@@ -45,23 +47,22 @@ def verdict_of(fit: Fit) -> Verdict:
         return Verdict(fit, converged)
     n_eff, table_error = fit.correction.n_eff_min, fit.correction.table_error
     rough = table_error > max(LARGEST_TABLE_ERROR, _NOISE_SIGMAS / math.sqrt(max(n_eff, 1.0)))
-    return Verdict(fit, converged, n_eff <= SYSTEMS_PER_PULSAR * pulsars, n_eff < pulsars**2, rough)
+    small, noisy = n_eff <= SYSTEMS_PER_PULSAR * pulsars, n_eff < pulsars**2
+    runaway = (small or noisy) and bool(selected_share(fit)[1] < _RUNAWAY_SHARE)
+    return Verdict(fit, converged, small, noisy, rough, runaway)
 
 
 def pressing_parameters(fit: Fit, among: Container[str] = HYPERPARAMETERS) -> dict[str, str]:
     """Return the hyperparameters whose posterior is cut off by a prior bound, and by which."""
-    pressing = {}
-    for name, parameter in fit.prior.parameters.items():
-        if name not in among:
-            continue
-        values = np.sort(fit.values(name))
-        window = values.std() / 3
-        densest = np.max(np.searchsorted(values, values + window) - np.arange(len(values)))
-        at_bounds = np.sum(np.abs(values[:, None] - parameter.bounds) < window, axis=0)
-        lower, upper = at_bounds > _PRESSING_DENSITY * densest
-        if lower or upper:
-            pressing[name] = "both" if lower and upper else "lower" if lower else "upper"
-    return pressing
+    chosen = (each for each in fit.prior.parameters.values() if each.name in among)
+    sides = {each.name: each.pressed_bounds(fit.values(each.name)) for each in chosen}
+    return {name: side for name, side in sides.items() if side}
+
+
+def selection_blurs_circular_orbits(fit: Fit) -> bool:
+    """Return whether the model resolves small eccentricities and its selection does not."""
+    resolves = any(law.kind is LogMixture for law in fit.prior.model.laws)
+    return resolves and fit.table is not None and fit.table.binned_ecc
 
 
 def circular_peak_too_wide(fit: Fit) -> bool:

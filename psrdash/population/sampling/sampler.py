@@ -17,6 +17,7 @@ from scipy.special import ndtr
 from psrdash.population.model.mixtures import Floats
 from psrdash.population.model.prior import Prior
 from psrdash.population.sampling.convergence import Convergence, taus_needed
+from psrdash.population.sampling.evidence import Evidence
 from psrdash.population.sampling.move import BlockSweep
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, silent
@@ -35,11 +36,15 @@ _PREVIEW_WALKERS = 4
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """Hyperparameters (step, walker, parameter) after burn-in, and ln p(d|Λ) at each."""
+    """Hyperparameters (step, walker, parameter) after burn-in, and ln p(d|Λ) at each.
+
+    A file thins the chain, and so keeps the `evidence` that the whole of it gave.
+    """
 
     values: Floats = field(repr=False)
     log_likelihood: Floats = field(repr=False)
     convergence: Convergence
+    evidence: Evidence | None = None
 
     def draws(self, count: int) -> Floats:
         """Return up to so many draws (draw, parameter), spread over all walkers and steps."""

@@ -36,7 +36,7 @@ def inputs_tab(state: State) -> Any:
     )
     priors = markdown(
         "Each {prior} is uniform between its bounds, and a later peak lies above the earlier one. "
-        "The usual bounds are the paper's.",
+        "The usual bounds are the paper's, where it has the parameter.",
         prior=explained("prior"),
     )
     return layout.stack(
@@ -115,7 +115,7 @@ class PriorEditor:
         self._settings, self._edited = state.settings, _Bounds()
         self._boxes = Controls(self._edited, [*_Bounds.declared()], across=True, on_edit=self._edit)
         self._table = TableView("Priors", sortable=False, max_height_rem=60, on_pick=self._pick)
-        self._reset = Button("Restore the paper's bounds", self._restore)
+        self._reset = Button("Restore the usual bounds", self._restore)
         self.view = layout.stack(layout.card(self._boxes), self._table, layout.row(self._reset))
         state.settings.on_change(self._show, ["bounds", "model", "components"])
         self._show()

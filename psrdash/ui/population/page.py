@@ -25,6 +25,7 @@ from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.population import results as result_tabs
 from psrdash.ui.population.fits import fits_tab
 from psrdash.ui.population.inputs import inputs_tab
+from psrdash.ui.population.models import models_tab
 from psrdash.ui.population.scrutiny import known_tab, sensitivity_tab
 from psrdash.ui.population.settings import PopulationSettings
 from psrdash.ui.population.sidebar import Runner, sidebar
@@ -49,6 +50,7 @@ def build(visitor: Visitor) -> Any:
         "sensitivity": sensitivity_tab,
         "known": known_tab,
         "influence": result_tabs.influence_tab,
+        "models": models_tab,
         "inputs": inputs_tab,
         "fits": partial(fits_tab, runner=runner),
     }

@@ -4,15 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
-from markupsafe import Markup
-
 from psrdash.masses.measurement import Estimate
 from psrdash.plots.chart.model import Chart, ChartGrid
 from psrdash.plots.population import views
 from psrdash.plots.population.hyperparameters import corner_chart
 from psrdash.plots.population.views import influence_chart, informed_chart
 from psrdash.population.fit import Fit
-from psrdash.population.model.library import MODELS
+from psrdash.population.model.library import HYPERPARAMETERS, MODELS
 from psrdash.population.model.mixtures import Floats
 from psrdash.population.model.prior import MAX_CORNER_PARAMETERS
 from psrdash.population.results.comparison import FitComparison
@@ -28,7 +26,7 @@ from psrdash.ui.kit.controls import Button, Controls
 from psrdash.ui.kit.files import send_file
 from psrdash.ui.kit.table import Cell, TableView
 from psrdash.ui.kit.text import Prose, markdown, term, unbroken
-from psrdash.ui.population.settings import PopulationSettings
+from psrdash.ui.population.settings import CORNER, PopulationSettings
 from psrdash.ui.population.state import State
 
 _Cells = tuple[list[str], list[list[Cell]]]  # headings and rows
@@ -37,7 +35,7 @@ _LONGEST_UNBROKEN = 22
 _RELIABLE = term(
     "Reliable?",
     "Not when a few draws take all the weight (Pareto k above 0.7), or when this pulsar alone "
-    "holds up the upper cut-off.",
+    "holds up the maximum mass.",
 )
 _MOST_CHARTS = 6
 _WHAT_THE_CURVES_ARE = (
@@ -135,8 +133,9 @@ def parameters_tab(state: State) -> Any:
         "parameters", lambda: parameter_cells, lambda cells: table.show(*cells), views=[table]
     )
     words = markdown(
-        "Each {hyperparameter}'s median, with the distances to the ends of its 68% interval. The "
-        "paper's values are for its own pulsars, survey and {prior}.",
+        "Each {hyperparameter}'s median, with the distances to the ends of its 68% interval. A "
+        "maximum mass that runs into its {prior} is given as a lower limit. The paper's values "
+        "are for its own pulsars, survey and prior.",
         hyperparameter=explained("hyperparameter"),
         prior=explained("prior"),
     )
@@ -153,12 +152,12 @@ def parameter_cells(shown: FitComparison) -> _Cells:
     rows: list[list[Cell]] = [
         [
             unbroken(each.title),
-            Markup("<code>{}</code>").format(each.name),
+            unbroken(each.symbol),
             *(_interval(column.get(each.name)) for column in table.columns.values()),
         ]
         for each in table.parameters
     ]
-    return ["Meaning", "Name", *table.columns], rows
+    return ["Meaning", "Symbol", *table.columns], rows
 
 
 def _interval(estimate: Estimate | None) -> str:
@@ -193,7 +192,7 @@ def _corner(state: State) -> Any:
 
     def show(result: tuple[Sequence[str], ChartGrid | None]) -> None:
         offered, chart = result
-        choices.set_options("corner", {name: name for name in offered})
+        choices.set_options("corner", {name: CORNER.options[name] for name in offered})
         view.set_visible(chart is not None)
         if chart:
             view.show(chart)
@@ -217,7 +216,7 @@ def influence_tab(state: State) -> Any:
     def show(found: tuple[FitComparison, Influence, InformedMasses]) -> None:
         (shown, influence, masses), wanted = found, state.settings.parameter
         parameter, basis = shown.fit.prior.name_or_usual(wanted), fit_basis(shown.fits)
-        note.show("" if parameter == wanted else f"This fit has no {wanted}.")
+        note.show("" if parameter == wanted else f"This fit lacks {HYPERPARAMETERS[wanted].words}.")
         movers.show(influence_chart(influence, parameter), basis)
         moved.show(informed_chart(masses), basis)
         table.show(*_pulsar_cells(influence, masses, parameter))
@@ -261,7 +260,7 @@ def _pulsar_cells(influence: Influence, masses: InformedMasses, parameter: str) 
         ]
         for i in influence.leaders(parameter, len(shifts))
     ]
-    change = f"Change of {parameter} without it (σ)"
+    change = f"Change of {HYPERPARAMETERS[parameter].symbol} without it (σ)"
     return ["Pulsar", change, _RELIABLE, "Mass alone (M☉)", "Mass informed (M☉)"], rows
 
 

@@ -23,6 +23,7 @@ TAB = Choice(
         "sensitivity": "Sensitivity",
         "known": "Known binaries",
         "influence": "Influence",
+        "models": "Compare models",
         "inputs": "Pulsars and priors",
         "fits": "Your fits",
     },
@@ -33,19 +34,19 @@ QUANTITY = Choice(
 PARAMETER = Choice(
     "Parameter",
     "One of the numbers that describe the population.",
-    {name: f"{each.label} ({name})" for name, each in HYPERPARAMETERS.items()},
+    {name: each.label for name, each in HYPERPARAMETERS.items()},
 )
 CORNER = Subset(
     "Parameters of the corner plot",
     "Each is drawn alone, and against each of the others.",
-    {name: name for name in HYPERPARAMETERS},
+    {name: each.symbol for name, each in HYPERPARAMETERS.items()},
 )
 PEAKS = Choice(COMPONENTS.label, COMPONENTS.help, {"1": "One", "2": "Two", "3": "Three"})
 _FIT = specs(FitSettings)
 
 
 class PriorBounds(Text):
-    """Those bounds of the prior that are not the paper's, as in "mpop=2:2.9,f_p=0.2:1"."""
+    """Those bounds of the prior that are not the usual, as in "mpop=2:2.9,f_p=0.2:1"."""
 
     def check(self, value: Any) -> str:
         return format_bounds(parse_bounds(super().check(value)))
@@ -72,7 +73,7 @@ class PopulationSettings(Settings):
     walkers = setting(FitSettings.walkers, _FIT["walkers"])
     max_steps = setting(FitSettings.max_steps, _FIT["max_steps"])
     systems = setting(FitSettings.systems, _FIT["systems"])
-    bounds = setting("", PriorBounds("Prior bounds", "Bounds other than the paper's.", 1500))
+    bounds = setting("", PriorBounds("Prior bounds", "Bounds other than the usual.", 3000))
 
     types = setting(tuple(TYPES.options), TYPES)
     own = setting(True, Switch("Include my pulsars", "Those that you added on the Pulsars page."))

@@ -7,7 +7,6 @@ companion instead, and the eccentricities are again not described.
 """
 
 import math
-from dataclasses import replace
 
 from psrdash.population.model.library import paper
 from psrdash.population.model.log_mixture import LogMixture
@@ -48,8 +47,10 @@ class Families(Model):
         return self._laws("circular", "circ", circular) + self._laws("eccentric", "ecc", eccentric)
 
     def blocks(self) -> list[tuple[Hyperparameter, ...]]:
-        own = [replace(law, cutoff=None).parameters for law in self.laws]
-        return [(paper.MAXIMUM_MASS, CIRCULAR_SHARE), *own]
+        # Selection ties the share to the periods: the more of a family is missed, the larger it is.
+        periods = (law for law in self.laws if law.quantity in ("log10_pb", "log10_ps"))
+        tied = CIRCULAR_SHARE, *(each for law in periods for each in law.parameters)
+        return [*super().blocks(), tied]
 
     def products(self, values: Values) -> list[Product]:
         share, half = values[CIRCULAR_SHARE.name], len(self.laws) // 2

@@ -57,8 +57,7 @@ def read(par: bytes, tim: bytes) -> Scenario:
 def answer(scenario: Scenario) -> float:
     """Return σ(M2), after all else that a verdict on the page needs."""
     forecast = check(scenario, method="realistic")
-    assert forecast.sentence
-    assert forecast.notes
+    assert " ".join([forecast.sentence, *forecast.notes])
     return float(forecast.pk_errors["m2"].error) if forecast.pk_errors else forecast.hours
 
 

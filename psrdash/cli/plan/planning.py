@@ -11,30 +11,33 @@ from psrdash.cli.scenario.reading import DENSITY, check_one, check_table
 from psrdash.errors import InputError
 from psrdash.forecast.advice import what_would_help
 from psrdash.forecast.cadence import with_years
-from psrdash.forecast.check import Forecast, check
+from psrdash.forecast.check import Forecast
 from psrdash.forecast.needs import needs
 from psrdash.forecast.plan import TARGETS, Milestone, Plan, plan
+from psrdash.forecast.timing import timing_of
+from psrdash.text.forecast.detections import DETECTION_COLUMNS, detection_rows
 from psrdash.text.numbers import assumed_text, error_text, threshold_text
-from psrdash.values.scenario import Scenario
 
 
 def run_one(arguments: argparse.Namespace) -> int:
     """Print the dates of the targets, what the goal needs, and what would help."""
     forecast, _ = check_one(arguments, "fast")
-    scenario, method = forecast.scenario, arguments.method or "refined"
+    scenario, method = forecast.scenario, forecast.method
     planned = plan(scenario, _targets(arguments), DENSITY, method)
     goal = arguments.target or scenario.survey.mass_precision
     needed = needs(scenario, goal, arguments.by_mjd, method)
     advice = what_would_help(scenario.changed(mass_precision=goal), method, arguments.by_mjd)
     if arguments.json:
         curve = {"years": planned.years, "precision": planned.precision, "spread": planned.spread}
-        more = advice_json(needed, advice) | {"curve": curve}
+        more = advice_json(needed, advice) | {"curve": curve} | _dates_json(planned)
         print_json(_plan_json(planned, forecast, arguments) | more)
         return 0
-    sentences = [each.sentence + _pint_text(scenario, each, arguments) for each in planned.targets]
+    sentences = [each.sentence + _pint_text(forecast, each, arguments) for each in planned.targets]
     lead = forecast.sentence if forecast.visible is False else planned.lead
+    warnings = [f"Warning. {each}" for each in planned.warnings]
     print(
-        "\n".join(map(output.paragraph, filter(None, [lead, *sentences]))),
+        "\n".join(map(output.paragraph, filter(None, [lead, *sentences, *warnings]))),
+        output.columns([DETECTION_COLUMNS, *detection_rows(planned)]),
         advice_text(needed, advice),
         output.setting_text(forecast),
         output.notes_text(forecast),
@@ -47,11 +50,11 @@ def run_table(arguments: argparse.Namespace) -> int:
     """Print the years that each row needs for each target."""
     if arguments.by_mjd is not None:
         raise InputError("--by is for one binary. Leave out --table.")
-    targets, method = _targets(arguments), arguments.method or "refined"
+    targets = _targets(arguments)
     results, notes = check_table(arguments, "fast")
 
     def describe(line: int, forecast: Forecast) -> Any:
-        planned = plan(forecast.scenario, targets, DENSITY, method)
+        planned = plan(forecast.scenario, targets, DENSITY, forecast.method)
         if arguments.json:
             return {"line": line, **_plan_json(planned, forecast, arguments)}
         years = (f"{each.years:.2f}" if each.years else "out of reach" for each in planned.targets)
@@ -81,7 +84,7 @@ def _plan_json(planned: Plan, forecast: Forecast, arguments: argparse.Namespace)
     ]
     if arguments.engine == "pint":
         for target, milestone in zip(targets, planned.targets, strict=True):
-            target["precision_pint"] = _pint_precision(forecast.scenario, milestone)
+            target["precision_pint"] = _pint_precision(forecast, milestone)
     return {
         "targets": targets,
         "horizon_years": planned.horizon_years,
@@ -90,13 +93,21 @@ def _plan_json(planned: Plan, forecast: Forecast, arguments: argparse.Namespace)
     }
 
 
-def _pint_precision(scenario: Scenario, milestone: Milestone) -> float | None:
+def _dates_json(planned: Plan) -> dict[str, Any]:
+    detections = [
+        vars(each) | {"date": each.date and str(each.date)} for each in planned.detections
+    ]
+    return {"detections": detections, "warnings": planned.warnings}
+
+
+def _pint_precision(forecast: Forecast, milestone: Milestone) -> float | None:
     """Return the fractional error that PINT gives on the day that a target is reached."""
     if milestone.years is None:
         return None
-    return check(with_years(scenario, milestone.years), engine="pint").published.precision
+    then = timing_of(with_years(forecast.scenario, milestone.years), forecast.method)
+    return then.pint_mass_errors().sigma_mp / then.binary.mp
 
 
-def _pint_text(scenario: Scenario, milestone: Milestone, arguments: argparse.Namespace) -> str:
-    precision = _pint_precision(scenario, milestone) if arguments.engine == "pint" else None
+def _pint_text(forecast: Forecast, milestone: Milestone, arguments: argparse.Namespace) -> str:
+    precision = _pint_precision(forecast, milestone) if arguments.engine == "pint" else None
     return f" PINT gives {error_text(precision)} then." if precision else ""

@@ -9,7 +9,6 @@ from psrdash.text.numbers import (
     threshold_text,
     years_text,
 )
-from psrdash.values.dates import today_mjd
 
 
 def first_target(plan: Plan) -> str:
@@ -43,7 +42,7 @@ def milestone(step: Milestone) -> str:
             f"An error of {target} is out of reach: after {years_text(horizon_years)} the mass is "
             f"still {then}.{chances}"
         )
-    when = f"{'since' if step.mjd < today_mjd() else 'from'} {step.date}"
+    when = f"{'since' if step.is_past else 'from'} {step.date}"
     proviso = ", if the pulsar's position is known" if step.needs_position else ""
     return (
         f"The error is below {target} {when}, after {years_text(step.years)} and "

@@ -104,7 +104,7 @@ def _index(pages: Mapping[str, Page], subfolder: str) -> str:
         "script": "\n".join([variables["script"], animations_script(), *own]),
         "site": site,
         "site_css": (_ASSETS / "site.css").read_text("utf-8"),
-        "pages": PAGES | {"lesson": "Lesson"},
+        "pages": {LANDING_PAGE: PAGES[LANDING_PAGE], "lesson": "Lesson"} | PAGES,
         "appearance": Look(),
         "roots": {},
         "embed": lambda root: "",  # where the live frame holds Panel's models

@@ -54,7 +54,7 @@ def opening(number: int) -> Markup:
 
 def remarks(number: int) -> Markup:
     """Return the links to a figure's other controls, and how it differs from the paper's."""
-    differences = folded("Differences from the paper", FIGURES[number].difference)
+    differences = folded("What differs", FIGURES[number].difference)
     if number not in LINKS:
         return differences
     (page,) = (title for page, title in PAGES.items() if LINKS[number].startswith(address(page)))

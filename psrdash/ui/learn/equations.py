@@ -1,5 +1,6 @@
 """Equations as outlines, which a browser draws with no script and no font."""
 
+import re
 from functools import cache
 
 from markupsafe import Markup
@@ -10,6 +11,8 @@ from matplotlib.textpath import TextPath
 _UNITS_PER_EM = 200  # so fine that whole numbers will do
 _SIZE_EM = 1.2
 _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+# Where TeX leaves a thin space, and Matplotlib none.
+_CRAMPED = re.compile(r"(?<=\w)(?=\\(sin|cos|ln|exp))|(?<=\\int )")
 _SVG = Markup(
     '<svg role="img" aria-label="{}" viewBox="{} {} {} {}" style="width: {:.2f}em; '
     'vertical-align: {:.2f}em"><path d="{}"/></svg>'
@@ -25,7 +28,8 @@ def typeset(tex: str) -> Markup:
 
 def _outline(tex: str) -> Markup:
     font = FontProperties(size=_UNITS_PER_EM, math_fontfamily="cm")
-    path = TextPath((0, 0), f"${tex}$", prop=font)
+    spaced = _CRAMPED.sub(r"\\,", tex)
+    path = TextPath((0, 0), f"${spaced}$", prop=font)
     drawn = [
         _COMMANDS[code] + " ".join(f"{x:.0f} {-y:.0f}" for x, y in points.reshape(-1, 2))
         for points, code in path.iter_segments(simplify=False)

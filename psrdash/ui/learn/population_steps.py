@@ -87,8 +87,8 @@ def universe_picture(corrected: bool, universe: str) -> Picture:
 MOCK = Step(
     title="Can the bias be undone?",
     story=Markup(
-        "Try it where we know the answer. Invent a universe whose orbits are mostly round, unlike "
-        "the last step’s, so that far fewer get through. Sieve it until as many are weighed as in "
+        "Try it where we know the answer. Invent a universe whose orbits are rounder and wider "
+        "than the last step’s, so that far fewer get through. Sieve it until as many are weighed as in "
         "ours, and {} a population to those alone. To undo the {}, the fit lets each stand in for "
         "the ones like it that were lost."
     ).format(

@@ -141,6 +141,7 @@ from .selection.synthetic import SyntheticPopulation as SyntheticPopulation
 from .selection.synthetic import distributions as distributions
 from .selection.weights import found_injections as found_injections
 from .selection.weights import population_weights as population_weights
+from .site.build import build_site as build_site
 from .text.forecast.inputs import with_inputs as with_inputs
 from .text.forecast.many import verdict_table as verdict_table
 from .text.forecast.snippet import snippet as snippet

@@ -88,9 +88,9 @@ MOCK = Step(
     title="Can the bias be undone?",
     story=Markup(
         "Try it where we know the answer. Invent a universe whose orbits are rounder and wider "
-        "than the last step’s, so that far fewer get through. Sieve it until as many are weighed as in "
-        "ours, and {} a population to those alone. To undo the {}, the fit lets each stand in for "
-        "the ones like it that were lost."
+        "than the last step’s, so that far fewer get through. Sieve it until as many are weighed "
+        "as in ours, and {} a population to those alone. To undo the {}, the fit lets each stand "
+        "in for the ones like it that were lost."
     ).format(
         term("fit", "To find the distributions that best explain the data, and how sure they are."),
         explained("selection effect"),

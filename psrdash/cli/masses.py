@@ -145,8 +145,8 @@ def _for_comparison(pulsar: Pulsar) -> list[str]:
     lines = []
     if pulsar.mp_reported:
         source = f" ({pulsar.reference})" if pulsar.reference else ""
-        lines.append(f"Reported pulsar mass: {pulsar.mp_reported} M☉{source}")
+        lines.append(f"Discovery paper: {pulsar.mp_reported} M☉{source}")
     if paper := paper_masses().get(pulsar.name):
-        lines.append(f"The paper's reconstruction: {paper.mp} M☉")
+        lines.append(f"Drummond et al.: {paper.mp} M☉")
         lines.append(why_unlike_the_paper(pulsar))
     return lines

@@ -57,7 +57,7 @@ SYSTEM_TYPE = CompanionType(
     {
         "PSR-WD": "White dwarf",
         "PSR-NS": "Neutron star",
-        "PSR-massive": "Massive, kind unsure",
+        "PSR-massive": "Massive white dwarf or neutron star",
         "PSR-MS": "Main-sequence star",
         "PSR-UL": "Ultralight or spider",
         "unknown": "Unknown",

@@ -60,7 +60,10 @@ def _pulsar_view() -> View:
         weighing = drawn.weighing
         diagram, close_up, *marginals = (each.resting_on(drawn.basis) for each in drawn.charts)
         return {
-            "verdict": [parts.text(*one_pulsar.verdict(weighing), verdict=True)],
+            "verdict": [
+                parts.text(*one_pulsar.verdict(weighing), verdict=True),
+                parts.text(one_pulsar.small_print(weighing)),
+            ],
             "diagrams": [parts.chart(each, 290) for each in (diagram, close_up)],
             "marginals": [parts.chart(each, 200) for each in marginals if weighing.posterior],
             "compared": [

@@ -1,8 +1,10 @@
 """What the weighing of a real pulsar found, in words."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from psrdash.masses.measurement import PULSAR_MASS_RANGE, Estimate
+from psrdash.masses.measurement import PULSAR_MASS_RANGE, Measurement
 from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import MassPosterior
 from psrdash.physics import kepler
@@ -18,7 +20,8 @@ _MOST_NAMED = 3
 
 def verdict(weighing: Weighing) -> str:
     """Give the masses, or say why there are none, and name any value that is left out."""
-    return f"{_outcome(weighing)} {conflict(weighing)}".rstrip()
+    parts = outcome(weighing), limits(weighing), cut_off(weighing), conflict(weighing)
+    return " ".join(filter(None, parts))
 
 
 def conflict(weighing: Weighing) -> str:
@@ -54,15 +57,16 @@ def left_out(weighing: Weighing, pulsars_tried: str) -> str:
     return sentence
 
 
-def _outcome(weighing: Weighing) -> str:
+def outcome(weighing: Weighing) -> str:
+    """Give the masses, or say why there are none."""
     pulsar, posterior = weighing.used, weighing.posterior
     if posterior is None:
         return _from_orbit_alone(pulsar)
     if pulsar.constraints == 1:
-        return _from_one_constraint(pulsar, posterior)
+        return _from_one_constraint(pulsar)
     if not weighing.measured:
         return _too_loose(posterior)
-    return _measured(posterior) + _cut_off(posterior.estimate("mp"))
+    return _measured(posterior)
 
 
 def shortfall(weighing: Weighing) -> str:
@@ -92,11 +96,13 @@ def _measured(posterior: MassPosterior) -> str:
     )
 
 
-def _cut_off(mp: Estimate) -> str:
-    if (bound := cutting_bound(mp)) is None:
+def cut_off(weighing: Weighing) -> str:
+    """Warn of a measured mass that a bound of the prior has shifted."""
+    posterior = weighing.posterior if weighing.measured else None
+    if not (bound := posterior and cutting_bound(posterior.estimate("mp"))):
         return ""
     return (
-        f" The prior ends at {bound:g} M☉ and cuts this posterior off, so the mass and its "
+        f"The prior ends at {bound:g} M☉ and cuts this posterior off, so the mass and its "
         "error depend on that bound. Check the values and their units."
     )
 
@@ -119,27 +125,48 @@ def _from_orbit_alone(pulsar: Pulsar) -> str:
     )
 
 
-def _from_one_constraint(pulsar: Pulsar, posterior: MassPosterior) -> str:
-    """Say what one constraint fixes, and the limits that follow if it bounds the pulsar's mass."""
+def _from_one_constraint(pulsar: Pulsar) -> str:
     measurement = pulsar.constraining[0]
     parameter = PARAMETERS[measurement.parameter]
-    if abs(measurement.value) < _CLEAR_DETECTION_SIGMA * measurement.estimate.error:
+    if not _is_detected(measurement):
         return f"The mass is not measured: {parameter.label} is alone, and not clearly detected."
     amount = ""
     if fixed := amount_fixed(pulsar, measurement):
         unit = "°" if parameter.fixes == "the inclination" else " M☉"
         # A value over 1σ beyond edge-on leaves no interval, which must not pass for an exact angle.
         amount = f", {fixed}{unit}" if fixed.error else f", which is near {fixed.value:g}{unit}"
-    sentence = (
+    return (
         f"The mass is not measured: {parameter.label} alone fixes only {parameter.fixes}{amount}."
     )
-    if posterior.mp.max() < 0.99 * PULSAR_MASS_RANGE[1]:
-        heaviest_pulsar, lightest_companion = (
-            np.percentile(posterior.mp, 95),
-            np.percentile(posterior.mc, 5),
-        )
-        sentence += (
-            f" Under a prior flat in the masses, the pulsar is below {heaviest_pulsar:.3g} M☉ and "
-            f"its companion above {lightest_companion:.3g} M☉ (each with 95% probability)."
-        )
-    return sentence
+
+
+def limits(weighing: Weighing) -> str:
+    """Give the limits that follow from a lone constraint, if it bounds the pulsar's mass."""
+    pulsar, posterior = weighing.used, weighing.posterior
+    if not (posterior and pulsar.constraints == 1 and _is_detected(pulsar.constraining[0])):
+        return ""
+    if posterior.mp.max() >= 0.99 * PULSAR_MASS_RANGE[1]:
+        return ""
+    return (
+        "Under a prior flat in the masses, the pulsar is below "
+        f"{np.percentile(posterior.mp, 95):.3g} M☉ and its companion above "
+        f"{np.percentile(posterior.mc, 5):.3g} M☉ (each with 95% probability)."
+    )
+
+
+def symbols_explained(parameters: Iterable[str]) -> str:
+    """Name the symbols of some PK parameters, in the usual order."""
+    used = set(parameters)
+    return " · ".join(
+        f"{each.symbol}\N{NO-BREAK SPACE}{_in_a_sentence(each.quantity.label)}"
+        for name, each in PARAMETERS.items()
+        if name in used
+    )
+
+
+def _in_a_sentence(label: str) -> str:
+    return label if label.startswith(("Einstein", "Shapiro")) else label.lower()
+
+
+def _is_detected(measurement: Measurement) -> bool:
+    return abs(measurement.value) >= _CLEAR_DETECTION_SIGMA * measurement.estimate.error

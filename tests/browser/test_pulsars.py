@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from psrdash.datasets.pulsars import DOUBLE_PULSAR, real_pulsars
 from psrdash.io.tables.pulsars import read_sample, sample_csv
+from tests.atnf.sample import DATABASE, tarball
 
 pytestmark = pytest.mark.browser
 
@@ -48,6 +49,13 @@ def test_the_table_sorts_and_is_linked_to_the_contours_both_ways(app):
     app.page.mouse.click(*pixel(app, 1.85, 1.036))
     expect(app.page.locator("tr[aria-current=true]")).to_contain_text("J1943+2210")
     expect(app.page.locator("tr[aria-current=true]")).to_be_in_viewport()
+    titles = {"compared": "Discovery paper", "companion": "Inclination", "masses": "ς"}
+    for columns, title in titles.items():
+        app.set("columns", columns)
+        table = app.page.get_by_role("table", name="The pulsars")
+        expect(table).to_contain_text(title)
+        assert table.evaluate("(table) => table.offsetWidth <= table.parentNode.clientWidth")
+    app.sees(re.compile(r"h₃\sShapiro amplitude · ς\sShapiro ratio"))
     app.click("Open J1943+2210")
     expect(verdict(app)).to_contain_text("where * is inferred")
     expect(app.field("m2")).to_contain_text("inferred")
@@ -73,13 +81,31 @@ def test_the_posterior_follows_switches_edits_and_the_prior_and_the_link_restore
     app.set("sini", "steep")
     app.sees("Write a value and its 1σ error")
     app.set("sini", "1.06(1)")
-    expect(verdict(app)).to_contain_text("No mass is given: these values are in 6.0σ tension")
-    expect(rows(app, "Our values").first).to_contain_text("not measured")
+    app.sees(re.compile(r"SINI \(1.06 ± 0.01\) is left out: .* 6.0σ tension"))
+    expect(rows(app, "The masses by source").first).to_contain_text("not measured")
     app.click("Undo edits").set("used", ["omdot"])
     expect(verdict(app)).to_contain_text("fixes only the total mass, 2.6784")
     app.set("pulsar", "J0621+1002")
-    expect(verdict(app)).to_contain_text("only a limit on the inclination")
+    app.page.locator(".fine-print > summary").click()
+    app.sees("only a limit on the inclination")
     assert "off" not in app.query
+
+
+def test_a_pulsar_of_an_uploaded_atnf_catalogue_is_found_by_keyboard_and_survives_a_reload(app):
+    box = app.open("?page=pulsars").page.get_by_role("combobox", name="Find a pulsar")
+    box.fill("B1913+61")
+    box.press("Enter")
+    app.sees("Did you mean B1913+16")
+    app.click("Add the ATNF catalogue").upload("psrcat.db", "pkg.tar.gz", tarball(DATABASE))
+    app.sees("ATNF Pulsar Catalogue 9.1 (Manchester")
+    box.fill("psr 0311")
+    app.sees("J0311+4135")
+    box.press("ArrowDown")
+    box.press("Enter")
+    expect(verdict(app)).to_contain_text("J0311+4127. The pulsar weighs 1.4")
+    assert app.query["pulsar"] == "J0311+4127"
+    app.page.reload()
+    app.sees("J0311+4127 is from the ATNF Pulsar Catalogue 9.1")
 
 
 def test_a_link_to_a_missing_pulsar_says_what_it_lacks(app):

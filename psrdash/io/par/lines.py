@@ -200,11 +200,11 @@ class ParLines(Given):
             return (numbers and to_number(numbers[0])) or 0.0
         digits, decimals = numbers[0], _decimals(entry.text)
         if entry.reference:
-            return float(digits) * _last_digit(entry.text)
+            return _in_last_digits(digits, entry.text)
         may_be_grouped = len(digits) == decimals and decimals in {3, 5}
         if self._last_digit_errors and not may_be_grouped:
             is_flag = self._cites and digits == "1"  # on a line that was added to a record
-            return 0.0 if is_flag else float(digits) * _last_digit(entry.text)
+            return 0.0 if is_flag else _in_last_digits(digits, entry.text)
         if digits in _FIT_FLAGS:
             return 0.0
         if may_be_grouped or (decimals and about.errors):
@@ -270,7 +270,7 @@ def _decimals(text: str) -> int:
     return len(found[1]) if found else 0
 
 
-def _last_digit(text: str) -> float:
-    """Return the size of one unit in a number's last digit."""
+def _in_last_digits(digits: str, text: str) -> float:
+    """Return an error that is counted in units of a number's last digit."""
     power = re.search(r"[ed]([+-]?\d+)", text.lower())
-    return float(f"1e{(int(power[1]) if power else 0) - _decimals(text)}")
+    return float(f"{digits}e{(int(power[1]) if power else 0) - _decimals(text)}")

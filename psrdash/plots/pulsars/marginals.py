@@ -38,7 +38,7 @@ def marginal_chart(
             f"The median and the shaded 68% give {posterior.estimate(quantity)}{unit}{source}."
         )
     inner = np.interp(inner_x, x, density) if posterior else density
-    layers: list[Layer] = [Band(inner_x, 0, inner), Line(x, density, label="Ours")]
+    layers: list[Layer] = [Band(inner_x, 0, inner), Line(x, density, label="psrdash")]
     top = density.max(initial=0) or 1.0
     for row, ((label, other), (colour, marker)) in enumerate(
         zip(compared.items(), _COMPARED, strict=False)

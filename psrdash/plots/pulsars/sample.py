@@ -124,13 +124,15 @@ def reported_chart(quantity: str, summaries: Sequence[Summary]) -> Chart:
     for is_apart, style in styles.items():
         group = [pair for pair, flag in zip(pairs, apart, strict=True) if flag == is_apart]
         details = details_of([each for each, _, _ in group])
-        details["Ours minus reported (σ)"] = [ours.sigmas_from(other) for _, ours, other in group]
+        details["psrdash minus reported (σ)"] = [
+            ours.sigmas_from(other) for _, ours, other in group
+        ]
         x, y = error_bars("x", [r for *_, r in group]), error_bars("y", [o for _, o, _ in group])
         layers.append(Points(**x, **y, details=details, **style))
     words = spec.label.lower()
     return Chart(
         f"Reported and reconstructed {words}",
-        f"{len(pairs) - sum(apart)} of the {len(pairs)} with a reported value agree with ours "
+        f"{len(pairs) - sum(apart)} of the {len(pairs)} with a reported value agree with psrdash "
         f"within {DISCREPANT_SIGMA:g}σ of the two errors combined.",
         Axis(f"Reported {words} ({spec.unit})"),
         Axis(f"Reconstructed {words} ({spec.unit})"),
@@ -166,7 +168,7 @@ def _reported_masses(summaries: Sequence[Summary]) -> Points:
     return Points(
         **error_bars("x", [mp for _, mp, _ in both]),
         **error_bars("y", [mc for _, _, mc in both]),
-        label="Reported",
+        label="Discovery paper",
         colour=Colour.GREY,
         size=4,
         opacity=0.7,

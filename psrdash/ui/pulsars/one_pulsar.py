@@ -1,6 +1,6 @@
 """The tab of one pulsar: its diagram, its posterior and its inputs, following every edit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,6 +14,7 @@ from psrdash.datasets.pulsars import (
 )
 from psrdash.errors import InputError
 from psrdash.masses.measurement import PROVENANCE, Measurement
+from psrdash.masses.parameters import PARAMETERS
 from psrdash.masses.posterior import QUANTITIES
 from psrdash.plots.chart.model import Basis, Chart
 from psrdash.plots.pulsars.marginals import marginal_chart
@@ -22,22 +23,24 @@ from psrdash.pulsars.identity import Register
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.weighing import Weighing, weigh
 from psrdash.text.mass_table import weighing_basis
+from psrdash.text.masses import cut_off, limits, outcome
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.element import Part
 from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.tasks import Dimmable, Live
-from psrdash.ui.kit.text import Prose, Tone, heading
+from psrdash.ui.kit.text import Prose, Tone, fine_print, heading
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.pulsars import tables
 from psrdash.ui.pulsars.editor import Editor
 from psrdash.ui.pulsars.sample import VisitorSample
 from psrdash.ui.pulsars.settings import EDITS, PulsarsSettings
 
+_HEIGHT = "clamp(12rem, 100vh - 27rem, 24rem)"  # what is left of the first screen
 _NOT_IN_THE_SAMPLE = "It enters no fit of the population until you press “Keep as mine”."
 _REFERENCES = (
-    "The real pulsars' values are model-transcribed. References are ADS bibcodes, arXiv numbers, "
-    "or keys of the ATNF Pulsar Catalogue (psrcat)."
+    "The values of psrdash's own table were transcribed by a language model. References are ADS "
+    "bibcodes, arXiv numbers, or keys of the ATNF Pulsar Catalogue (psrcat)."
 )
 
 
@@ -72,18 +75,20 @@ class OnePulsar(Part):
             settings, ["zoom"]
         )
         self._verdict, self._problem = Prose(verdict=True, lines=2), Prose()
-        self._diagrams = [ChartView(visitor, height=310) for _ in range(2)]
+        self._diagrams = [ChartView(visitor, height=_HEIGHT) for _ in range(2)]
         self._marginals = [ChartView(visitor, height=200) for _ in QUANTITIES]
         self._marginal_row = layout.stack(layout.grid(*self._marginals, min_width_rem=17))
-        self._compared = TableView("Our values beside the others", sortable=False)
+        self._compared = TableView("The masses by source", sortable=False)
         self._inputs = TableView("The inputs", sortable=False, max_height_rem=60)
-        self._standing, self._difference, self._notes = (Prose(tone="muted") for _ in range(3))
+        self._warning, self._small_print = Prose(tone="warning"), Prose()
+        self._difference, self._notes = Prose(tone="muted"), Prose(tone="muted")
         self._results = layout.stack(
             self._verdict,
-            self._standing,
+            self._warning,
+            self._small_print,
             layout.grid(*self._diagrams),
             self._marginal_row,
-            heading("Beside the reported values and the paper's", level=2),
+            heading("Beside the discovery paper and Drummond et al.", level=2),
             self._compared,
             self._difference,
             heading("Inputs", level=2),
@@ -118,14 +123,16 @@ class OnePulsar(Part):
             draw_pulsar, settings.edited(original), settings.off, settings.prior, settings.zoom
         )
 
-    def _show_standing(self, pulsar: Pulsar) -> None:
-        chosen = self._sample.chosen
+    def _show_remarks(self, weighing: Weighing) -> None:
+        """Show warnings in the open, and where the values come from in the line that opens."""
+        chosen, flags = self._sample.chosen, []
         if chosen is None or chosen.name in self._sample.pulsars:
-            self._standing.show(_standing(pulsar, chosen), "muted")
-            return
-        known = self._sample.named()
-        sentences = [*filter(None, known.notes), _NOT_IN_THE_SAMPLE]
-        self._standing.show(" ".join(sentences), "warning" if known.flags else "muted")
+            sources = [_standing(weighing.pulsar, chosen)]
+        else:
+            known = self._sample.named()
+            sources, flags = [*known.notes, _NOT_IN_THE_SAMPLE], [f.sentence for f in known.flags]
+        self._warning.show(" ".join([*flags, cut_off(weighing), weighing.conflict]).strip())
+        self._small_print.show(small_print(weighing, sources))
 
     def _prepare_zoom(self) -> Callable[[], tuple[_Drawing, Chart]] | None:
         drawing, zoom = self._drawing, self._settings.zoom
@@ -143,7 +150,7 @@ class OnePulsar(Part):
         weighing, pulsar = drawing.weighing, drawing.weighing.pulsar
         self._results.visible = True
         self._verdict.show(*verdict(weighing))
-        self._show_standing(pulsar)
+        self._show_remarks(weighing)
         for view, chart in zip(self._diagrams + self._marginals, drawing.charts, strict=True):
             view.show(chart, drawing.basis)
         self._diagrams[1].set_visible(bool(pulsar.constraints))
@@ -165,13 +172,28 @@ def _tone(weighing: Weighing) -> Tone:
 def verdict(weighing: Weighing) -> tuple[Markup, Tone]:
     """Return the verdict on a pulsar, and its tone."""
     pulsar = weighing.pulsar
-    remarks = [weighing.test_of_relativity, why_no_posterior(pulsar)]
+    remark = ""
     if pulsar.inferred:
-        remarks.append(f"From {pulsar.symbols}, where * is inferred. {PROVENANCE.help}")
-    words = Markup('<b>{}.</b> {} <span class="muted">{}</span>').format(
-        pulsar.name, weighing.verdict, " ".join(filter(None, remarks))
-    )
-    return words, _tone(weighing)
+        remark = f"From {pulsar.symbols}, where * is inferred."
+    elif weighing.tension and not weighing.left_out:
+        remark = f"Tension with general relativity: {weighing.tension}."
+    words = Markup('<b>{}.</b> {} <span class="muted">{}</span>')
+    return words.format(pulsar.name, outcome(weighing), remark), _tone(weighing)
+
+
+def small_print(weighing: Weighing, sources: Sequence[str] = ()) -> Markup:
+    """Return the line under the verdict, which opens to all that the masses rest on."""
+    pulsar = weighing.pulsar
+    sections = {
+        "Sources": [*sources, PROVENANCE.help if pulsar.inferred else ""],
+        "Diagnostics": [limits(weighing), why_no_posterior(pulsar), weighing.test_of_relativity],
+        "Symbols": [
+            f"{PARAMETERS[each.parameter].label}: {PARAMETERS[each.parameter].help}"
+            for each in pulsar.measurements
+        ],
+    }
+    gist = next(filter(None, [*sections["Sources"], *sections["Diagnostics"]]), "")
+    return fine_print(gist, sections)
 
 
 def _standing(pulsar: Pulsar, kept: Pulsar | None) -> str:
@@ -181,7 +203,7 @@ def _standing(pulsar: Pulsar, kept: Pulsar | None) -> str:
     if is_as_shipped(pulsar):
         return ""
     real = Register(real_pulsars().values()).match(pulsar)
-    words = f"Yours, in the place of the paper's {real.name}." if real else "Yours."
+    words = f"Yours, in the place of {real.name} of the sample." if real else "Yours."
     if pulsar.mp_reported:
         return f"{words} A mass-only fit takes its reported mass, {pulsar.mp_reported} M☉."
     return f"{words} With no reported mass, every fit takes the one above, if it is measured."
@@ -197,8 +219,10 @@ def about_the_comparison(pulsar: Pulsar) -> str:
     """Return the notes under the table of the other values."""
     sentences = []
     if pulsar.mp_reported and pulsar.reference:
-        sentences.append(f"The reported values are from {pulsar.reference}.")
+        sentences.append(f"The discovery paper's values are from {pulsar.reference}.")
     sentences.append(why_unlike_the_paper(pulsar))
     if pulsar.inferred:
-        sentences.append("With inferred inputs, agreement with the paper is no independent check.")
+        sentences.append(
+            "With inferred inputs, agreeing with Drummond et al. is no independent check."
+        )
     return " ".join(filter(None, sentences))

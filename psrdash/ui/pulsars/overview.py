@@ -9,13 +9,12 @@ from markupsafe import Markup
 from psrdash.datasets.posteriors import summarise, summary_of
 from psrdash.datasets.pulsars import LEFT_OUT, NO_POSTERIOR
 from psrdash.errors import InputError
-from psrdash.masses.measurement import PROVENANCE
 from psrdash.plots.chart.model import Chart
 from psrdash.plots.pulsars.sample import contours_chart, nearest, reported_chart
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.summary import Summary
 from psrdash.text.mass_table import masses_csv, sample_basis, sample_reading
-from psrdash.text.masses import CUT_OFF_FOOTNOTE
+from psrdash.text.masses import CUT_OFF_FOOTNOTE, symbols_explained
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
@@ -32,7 +31,7 @@ from psrdash.ui.pulsars.tables import Content, sample_table
 
 # More new pulsars than this would take over a second, and are weighed in the worker pool.
 _MOST_IN_A_THREAD = 20
-_HINT = "Click a row or a marker to pick a pulsar, and drag over the chart to zoom."
+_HEIGHT = "clamp(14rem, 100vh - 23rem, 24rem)"  # what is left of the first screen
 _CONFLICT_FOOTNOTE = "‡ Its PK values conflict, and the mass is that of those which agree."
 
 
@@ -53,17 +52,21 @@ class Overview(Part):
         self._own: dict[tuple[Pulsar, str], Summary] = {}
         self._drawing: _Drawing | None = None
         self._verdict = Prose(tone="lead", lines=1)
-        self._contours = ChartView(visitor, height=350, on_tap=self._tapped)
+        self._contours = ChartView(visitor, height=_HEIGHT, on_tap=self._tapped)
         self._reported = [ChartView(visitor, height=300) for _ in ("mp", "mc")]
-        self._table = TableView("The pulsars", max_height_rem=20.5, on_pick=self._pick)
+        self._table = TableView("The pulsars", max_height_rem=19, on_pick=self._pick)
         self._open = Button("Open its diagram", self._open_chosen, primary=True)
         self._job, problem = JobBar(visitor, "Weighing your pulsars"), Prose()
-        self._footnote = Prose(_HINT, "muted")
+        self._footnote = Prose(tone="muted")
         listing = layout.stack(
             self._table,
-            Controls(settings, ["prior", "reported"], across=True),
-            layout.row(self._open, download_button(visitor, "Table (CSV)", self._file)),
             self._footnote,
+            Controls(settings, ["columns", "prior"], across=True),
+            layout.grid(
+                layout.row(self._open, download_button(visitor, "Table (CSV)", self._file)),
+                Controls(settings, ["reported"]),
+                min_width_rem=14,
+            ),
             gap_rem=0.5,
         )
         super().__init__(
@@ -80,7 +83,7 @@ class Overview(Part):
         self._live = Live(
             visitor, self._prepare, self._show, slow=True, views=views, problem=problem
         )
-        self._live.follow(settings, ["tab", "pulsar", "prior", "reported"])
+        self._live.follow(settings, ["tab", "pulsar", "prior", "reported", "columns"])
         sample.follow(self._live.refresh)
 
     def _chosen(self) -> str:
@@ -106,6 +109,7 @@ class Overview(Part):
         if self._settings.tab != "sample":
             return None
         prior, reported, chosen = self._settings.prior, self._settings.reported, self._chosen()
+        columns = self._settings.columns
         self._open.set_label(f"Open {chosen or 'the diagram'} →")
         known = {p: self._own[p, prior] for p in self._sample.own if (p, prior) in self._own}
         waiting = self._send_to_pool([p for p in self._sample.own if p not in known], prior)
@@ -115,7 +119,7 @@ class Overview(Part):
             summaries = [known.get(each) or summary_of(each, prior) for each in pulsars]
             contours = contours_chart(summaries, chosen, reported)
             compared = [reported_chart(name, summaries) for name in ("mp", "mc")]
-            return _Drawing(prior, summaries, contours, compared, sample_table(summaries))
+            return _Drawing(prior, summaries, contours, compared, sample_table(summaries, columns))
 
         return draw
 
@@ -145,7 +149,7 @@ class Overview(Part):
         self._verdict.show(sample_reading(drawing.summaries) + pending)
         self._table.show(*drawing.table)
         self._table.set_picked(self._chosen())
-        self._footnote.show(f"{_HINT} {footnotes(drawing.summaries)}")
+        self._footnote.show(footnotes(drawing.summaries))
         basis = sample_basis(drawing.summaries, drawing.prior)
         self._contours.show(drawing.contours, basis)
         for view, chart in zip(self._reported, drawing.reported, strict=True):
@@ -153,8 +157,9 @@ class Overview(Part):
 
 
 def footnotes(summaries: list[Summary]) -> str:
-    """Explain the marks that the table of these pulsars has."""
-    notes = [f"* {PROVENANCE.help}"]
+    """Explain the symbols and marks that the table of these pulsars has."""
+    used = (m.parameter for each in summaries for m in each.pulsar.measurements)
+    notes = [f"{symbols_explained(used)}.", "* Inferred from Drummond et al.'s mass samples."]
     if any(each.cut_off_at for each in summaries):
         notes.append(CUT_OFF_FOOTNOTE)
     if any(each.left_out for each in summaries):

@@ -28,14 +28,8 @@ _TABS = {"sample": Overview, "pulsar": OnePulsar, "add": Adding}
 def build(visitor: Visitor) -> Any:
     """Return the page."""
     settings, sample = visitor.settings(PulsarsSettings), VisitorSample(visitor)
-    introduction = Markup(
-        "Each effect of relativity on an orbit is a {}. Any two give a {} for the masses of the "
-        "pulsar and its {}, in {}."
-    ).format(
-        explained("post-Keplerian parameter", "post-Keplerian (PK) value"),
-        explained("posterior"),
-        explained("companion"),
-        explained("M☉"),
+    introduction = Markup("Masses of real binaries, from their {}.").format(
+        explained("post-Keplerian parameter", "post-Keplerian (PK) parameters")
     )
     tabs = {name: partial(tab, visitor, settings, sample) for name, tab in _TABS.items()}
     title = heading("What have we measured?", introduction)

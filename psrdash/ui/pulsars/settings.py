@@ -11,6 +11,7 @@ from psrdash.ui.kit.settings import Settings, as_text, setting
 from psrdash.values.specs import Choice, Number, Subset, Switch, Text, specs
 
 TABS = {"sample": "All pulsars", "pulsar": "One pulsar", "add": "Add your own"}
+_COLUMNS = {"masses": "Masses", "compared": "Sources", "companion": "Companion", "orbit": "Orbit"}
 ORBIT = ("pb_days", "a1_ls", "ecc")
 EDITS = ("off", *PARAMETER.options, *ORBIT)
 _ORBIT_EDIT = {name: replace(specs(Pulsar)[name], optional=True) for name in ORBIT}
@@ -31,8 +32,9 @@ class PulsarsSettings(Settings):
     pulsar = setting("B1534+12", replace(NAME, label="Pulsar", help="The pulsar to look at."))
     prior = setting("pk", PRIOR)
     reported = setting(
-        False, Switch("Show the reported masses", "As each pulsar's own paper gives them.")
+        False, Switch("Discovery papers' masses", "Draw each mass as it was first reported.")
     )
+    columns = setting("masses", Choice("Columns", "What the table shows.", _COLUMNS))
     zoom = setting(1.0, _ZOOM)
     off = setting((), Subset("Switched off", "PK values that are left out.", PARAMETER.options))
 

@@ -1,6 +1,9 @@
 """What the page's tables say."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from markupsafe import Markup
 
 from psrdash.datasets.pulsars import is_as_shipped, paper_masses, real_pulsars
 from psrdash.masses.measurement import PROVENANCE, Estimate
@@ -10,6 +13,7 @@ from psrdash.plots.pulsars.marginals import MARGINALS
 from psrdash.pulsars.record import ASSUMED, SYSTEM_TYPE, Pulsar
 from psrdash.pulsars.summary import Summary
 from psrdash.pulsars.weighing import Weighing
+from psrdash.text.masses import symbols_explained
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.table import Cell
 from psrdash.ui.kit.text import term, unbroken
@@ -17,19 +21,33 @@ from psrdash.values.specs import specs
 
 Content = tuple[list[str], dict[str, list[Cell]]]
 
+_OURS, _OTHERS = "psrdash", ("Discovery paper", "Drummond et al.")
 _NONE = "–"
 _ORBIT = ("pb_days", "ecc", "ps_s")
 _TITLES = [MARGINALS[name].title for name in QUANTITIES]
 
 
-def sample_table(summaries: Sequence[Summary]) -> Content:
-    """Return a row for each pulsar."""
-    mp, mc, inclination = map(unbroken, _TITLES)
-    others = [inclination, "Reported mass (M☉)", "The paper's (M☉)", "Companion"]
-    others += [specs(Pulsar)[name].title for name in _ORBIT]
-    titles = ["Pulsar", mp, mc, explained("post-Keplerian parameter", unbroken("PK values"))]
-    titles += map(unbroken, others)
-    return titles, {each.pulsar.name: _sample_row(each) for each in summaries}
+def sample_table(summaries: Sequence[Summary], columns: str = "") -> Content:
+    """Return a row for each pulsar, with one group of columns or with them all."""
+    titles = {
+        "masses": [*_TITLES[:2], explained("post-Keplerian parameter", unbroken("PK values"))],
+        "compared": [f"{source} (M☉)" for source in (_OURS, *_OTHERS)],
+        "companion": ["Companion", *_TITLES[1:]],
+        "orbit": [*(specs(Pulsar)[name].title for name in _ORBIT)],
+    }
+
+    def picked(groups: Mapping[str, Sequence[Any]]) -> list[Any]:
+        if columns:
+            return list(groups[columns])
+        return [
+            *groups["masses"],
+            *groups["compared"][1:],
+            *groups["companion"][::2],
+            *groups["orbit"],
+        ]
+
+    rows = {each.pulsar.name: [_marked(each), *picked(_cells(each))] for each in summaries}
+    return ["Pulsar", *picked(titles)], rows
 
 
 def own_table(pulsars: Sequence[Pulsar]) -> Content:
@@ -40,10 +58,9 @@ def own_table(pulsars: Sequence[Pulsar]) -> Content:
 
 def comparisons(pulsar: Pulsar, quantity: str) -> dict[str, Estimate | None]:
     """Return the values that ours stands beside, by label."""
-    return {
-        "Reported": getattr(pulsar, f"{quantity}_reported", None),
-        "The paper's": getattr(paper_masses().get(pulsar.name), quantity, None),
-    }
+    reported = getattr(pulsar, f"{quantity}_reported", None)
+    reconstructed = getattr(paper_masses().get(pulsar.name), quantity, None)
+    return dict(zip(_OTHERS, (reported, reconstructed), strict=True))
 
 
 def comparison_table(weighing: Weighing) -> Content:
@@ -51,15 +68,15 @@ def comparison_table(weighing: Weighing) -> Content:
     posterior = weighing.posterior if weighing.measured else None
     ours = {name: posterior.estimate(name) if posterior else None for name in QUANTITIES}
     rows: dict[str, list[Cell]] = {
-        "Ours": ["Ours", *(str(each or "not measured") for each in ours.values()), ""]
+        _OURS: [_OURS, *(str(each or "not measured") for each in ours.values()), ""]
     }
     for label, mp in comparisons(weighing.pulsar, "mp").items():
         theirs = [comparisons(weighing.pulsar, name)[label] for name in QUANTITIES]
         apart = f"{ours['mp'].sigmas_from(mp):+.1f}σ" if ours["mp"] and mp else _NONE
         if any(theirs):
             rows[label] = [label, *(str(each or _NONE) for each in theirs), apart.replace("-", "−")]
-    meaning = "Our pulsar mass minus theirs, in units of the two errors combined."
-    return ["Source", *_TITLES, term("Ours is off by", meaning)], rows
+    meaning = "psrdash's pulsar mass minus this one, in units of the two errors combined."
+    return ["Source", *_TITLES, term("Difference", meaning)], rows
 
 
 def inputs_table(pulsar: Pulsar, off: Sequence[str], left_out: Sequence[str]) -> Content:
@@ -99,25 +116,34 @@ def _orbit_row(pulsar: Pulsar, name: str) -> list[Cell]:
     return [term(spec.label, spec.help), value, PROVENANCE.options[provenance], reference, ""]
 
 
-def _sample_row(summary: Summary) -> list[Cell]:
+def _marked(summary: Summary) -> str:
     pulsar = summary.pulsar
-    mp, mc, inclination = (_cell(summary.estimates.get(name)) for name in QUANTITIES)
     marks = {
         "(yours)": not is_as_shipped(pulsar),
         "*": pulsar.inferred,
         "†": summary.cut_off_at,
         "‡": summary.left_out,
     }
-    return [
-        pulsar.name + unbroken("".join(f" {mark}" for mark, applies in marks.items() if applies)),
-        (summary.shortfall, None) if summary.shortfall else mp,
-        mc,
-        unbroken(pulsar.without(summary.left_out).symbols),
-        inclination,
-        *map(_cell, comparisons(pulsar, "mp").values()),
-        unbroken(SYSTEM_TYPE.options[pulsar.system_type]),
-        *_orbit_cells(pulsar),
-    ]
+    return pulsar.name + unbroken("".join(f" {mark}" for mark, applies in marks.items() if applies))
+
+
+def _cells(summary: Summary) -> dict[str, list[Cell]]:
+    pulsar = summary.pulsar
+    mp, mc, inclination = (_cell(summary.estimates.get(name)) for name in QUANTITIES)
+    if summary.shortfall:
+        mp = summary.shortfall, None
+    return {
+        "masses": [mp, mc, _symbols(pulsar.without(summary.left_out))],
+        "compared": [mp, *map(_cell, comparisons(pulsar, "mp").values())],
+        "companion": [SYSTEM_TYPE.options[pulsar.system_type], mc, inclination],
+        "orbit": _orbit_cells(pulsar),
+    }
+
+
+def _symbols(pulsar: Pulsar) -> Markup:
+    """Return the PK values' symbols on one line, with their names under the pointer."""
+    names = symbols_explained(each.parameter for each in pulsar.measurements)
+    return Markup('<span title="{}">{}</span>').format(names, unbroken(pulsar.symbols))
 
 
 def _orbit_cells(pulsar: Pulsar) -> list[Cell]:

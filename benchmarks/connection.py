@@ -21,8 +21,9 @@ class Connection:
     """One visit. `parts` holds the kind and the content of each part of the page."""
 
     def __init__(self) -> None:
-        self.parts: dict[str, dict[str, Any]] = {}
-        self._toasts: list[str] = []
+        self.parts: dict[int, dict[str, Any]] = {}
+        self._stage = ""
+        self._failures: list[str] = []
         self._changed = asyncio.Event()
         self._closed = False
 
@@ -36,9 +37,10 @@ class Connection:
         self._listener = asyncio.create_task(self._listen())
         await self._changed.wait()  # the server speaks first
         await self._write("PULL-DOC-REQ", {})
-        await self.until(lambda: bool(self.parts))
+        await self.until(lambda: bool(self._stage))
         await self._send_event("document_ready", [])
-        await self.until(lambda: not self.find("shell").get("busy"))
+        await self._post({"hello": True})
+        await self.until(lambda: bool(self.parts) and not self.find("shell").get("busy"))
         return self
 
     async def follow(self, link: str) -> None:
@@ -51,7 +53,7 @@ class Connection:
         """Return the messages and the failed jobs that the visitor has been shown."""
         notices = [text for _, text, tone in self.find("shell").get("notices", []) if tone == "bad"]
         failed = [part["message"] for part in self.parts.values() if part.get("stage") == "failed"]
-        return self._toasts + notices + failed
+        return self._failures + notices + failed
 
     async def close(self) -> None:
         """Leave, as by closing the tab."""
@@ -60,13 +62,12 @@ class Connection:
 
     def find(self, kind: str, holding: str = "") -> dict[str, Any]:
         """Return the newest part of a kind whose content holds some words."""
-        found = [p for p in self.parts.values() if p["kind"] == kind and holding in p["json"]]
+        found = [p for p in self.parts.values() if p["kind"] == kind and holding in json.dumps(p)]
         return found[-1]
 
     async def tell(self, part: dict[str, Any], message: Any) -> None:
         """Send a part the message that its script would."""
-        entries = [["model", {"id": part["id"]}], ["data", Serializer().encode(message)]]
-        await self._send_event("data_event", entries)
+        await self._post({"to": part["number"], "message": message})
 
     async def slide(self, name: str, value: float, chart_title: str) -> float:
         """Move a slider, and return the seconds until that chart's new numbers have arrived."""
@@ -84,6 +85,10 @@ class Connection:
                     raise ConnectionError("The server closed the connection.")
                 self._changed.clear()
                 await self._changed.wait()
+
+    async def _post(self, message: dict[str, Any]) -> None:
+        entries = [["model", {"id": self._stage}], ["data", Serializer().encode(message)]]
+        await self._send_event("data_event", entries)
 
     async def _send_event(self, name: str, entries: list[Any]) -> None:
         data = {"type": "event", "name": name, "values": {"type": "map", "entries": entries}}
@@ -107,16 +112,17 @@ class Connection:
     def _apply(self, content: dict[str, Any]) -> None:
         for node in _dictionaries(content):
             if node.get("name", "").endswith("ReactiveESM") and "attributes" in node:
-                data = node["attributes"]["data"]
-                self.parts[data["id"]] = {"id": node["id"], "kind": data["attributes"].get("kind")}
-                self._set_content(data["id"], data["attributes"].get("content", "{}"))
-            elif node.get("attr") == "content" and node["model"]["id"] in self.parts:
-                self._set_content(node["model"]["id"], node["new"])
-            elif node.get("type") == "map" and "toast" in dict(node.get("entries", [])):
-                self._toasts.append(dict(node["entries"])["toast"])
+                self._stage = node["id"]
+            elif node.get("type") == "map" and "data" in (entries := dict(node.get("entries", []))):
+                self._patch(json.loads(entries["data"]))
 
-    def _set_content(self, key: str, content: str) -> None:
-        self.parts[key] |= json.loads(content) | {"json": content}
+    def _patch(self, patch: dict[str, Any]) -> None:
+        self._failures += patch["failures"]
+        for number in patch["gone"]:
+            del self.parts[number]
+        for change in patch["changes"]:
+            number, kind, *_ = change["host"]
+            self.parts.setdefault(number, {"number": number, "kind": kind}).update(change)
 
 
 def _dictionaries(node: Any) -> Iterator[dict[str, Any]]:

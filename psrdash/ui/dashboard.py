@@ -39,6 +39,8 @@ _SCRIPTS = (
     "shell",
     "connection",
     "copy",
+    "animation",
+    "stage",
 )
 # The sections that each page draws on and its link does not hold. It holds a par file's values.
 _UNLINKED = {
@@ -60,7 +62,6 @@ class Header:
         visitor.workspace.follow(None, self._describe_workspace)
         visitor.on_page_change.append(self._describe_workspace)
         visitor.history.follow(self._describe_history)
-        visitor.later(lambda: visitor.window.update(ready=True))
 
     def _answer(self, message: Mapping[str, Any]) -> None:
         match message:
@@ -160,7 +161,6 @@ def dashboard(catalog_path: Path | None = None) -> pn.Template:
     navigation.follow_link(
         urlencode({n: v for n, v in query.items() if not n.startswith("bokeh-")})
     )
-    pn.state.onload(visitor.loaded)
     if (document := pn.state.curdoc) and document.session_context:
         # The frame reconnects by itself: Bokeh gives up after five tries, and has its own notices.
         document.config.update(
@@ -168,11 +168,10 @@ def dashboard(catalog_path: Path | None = None) -> pn.Template:
         )
         pn.state.on_session_destroyed(lambda _: visitor.leave())
 
+    visitor.root.objects = [visitor.window, navigation.pages, BrowserCopy(visitor)]
     template, variables = _frame()
     frame = pn.Template(template)
-    frame.add_panel("page", navigation.pages.view)
-    frame.add_panel("shell", visitor.window)
-    frame.add_panel("browser_copy", BrowserCopy(visitor).view)
+    frame.add_panel("page", visitor.stage)
     for name, value in {**variables, "appearance": visitor.appearance.look}.items():
         frame.add_variable(name, value)
     return frame

@@ -48,17 +48,9 @@ def end_with_connection(context: Any) -> None:
     context.session.request_expiration()
 
 
-class LightComponent(JSComponent):
-    """A component that sends messages, and changes its `content` and `received` cheaply."""
+class MessagingComponent(JSComponent):
+    """A component that sends messages."""
 
-    def send(self, message: dict[str, str]) -> None:
+    def send(self, message: str) -> None:
         """Send a message to the browser. Panel's public `on_msg` has no counterpart."""
         self._send_msg(message)
-
-    def _update_model(
-        self, events: Any, msg: Any, root: Any, model: Any, doc: Any, comm: Any
-    ) -> None:
-        if msg.keys() <= {"content", "received"}:  # Panel's general path is a seventh of a redraw
-            model.data.update(**msg)
-        else:
-            super()._update_model(events, msg, root, model, doc, comm)

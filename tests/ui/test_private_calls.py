@@ -1,14 +1,11 @@
 """Why each private call is needed. When a test of a reason fails, delete the call and its tests."""
 
 import asyncio
-import cProfile
 import inspect
-import pstats
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
-import param
 import pytest
 from bokeh.application import Application
 from bokeh.document import Document
@@ -92,23 +89,3 @@ def test_bokeh_waits_as_long_for_a_visitor_who_left_as_for_one_to_come(ended, se
 
 def test_panel_has_no_public_way_to_send_a_message():
     assert [name for name in dir(JSComponent) if name.startswith("send")] == []
-
-
-def calls_to_change_content(base):
-    class Component(base):
-        content = param.String()
-        _esm = "export const render = () => {}"
-
-    component, page = Component(), Document()
-    model = component.get_root(page)
-    page.add_root(model)
-    page.hold()  # as in every redraw
-    with cProfile.Profile() as profile:
-        component._update_model({}, {"content": "new"}, model, model, page, None)
-    assert model.data.content == "new"
-    return pstats.Stats(profile).total_calls
-
-
-def test_panels_own_update_does_several_times_the_work():
-    general, light = map(calls_to_change_content, (JSComponent, private_calls.LightComponent))
-    assert general > 2 * light

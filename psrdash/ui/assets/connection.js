@@ -32,7 +32,7 @@ function watchConnection() {
     delay = Math.min(2 * delay, LONGEST_RETRY_MS)
   })
   // Only a page that says it has gone ends its jobs at once. Any other may come back.
-  addEventListener("pagehide", () => connection.isLost || shell.outbox.model.send_msg({ action: "leave" }))
+  addEventListener("pagehide", () => connection.isLost || shell.outbox.post({ action: "leave" }))
   addEventListener("pageshow", (event) => event.persisted && reloadPage())
   byId("connection").querySelector("button").onclick = () => location.reload()
 

@@ -110,8 +110,7 @@ async function clearWork() {
 }
 
 kinds.copy = ({ outbox, content }) => {
-  let begin
-  let turn = new Promise((resolve) => (begin = resolve))
+  let turn = Promise.resolve()
   const inTurn = (work) => {
     const token = {}
     setWaiting(token, true)
@@ -124,5 +123,5 @@ kinds.copy = ({ outbox, content }) => {
   // Storage that cannot be read is mentioned when there is first something to keep in it.
   if (!browserCopy.restored) inTurn(() => restoreWork(outbox, content()).catch(() => {}))
   const follow = whenChanged(() => (judge(), inTurn(() => storeWork(outbox, content).then(judge))))
-  return ({ records, ready }) => (ready && begin(), follow(Object.keys(records)))
+  return ({ records }) => follow(Object.keys(records))
 }

@@ -2,8 +2,6 @@
 // the function that redraws it from new content.
 const kinds = {}
 const SILENCE_MS = 10_000
-const sheet = new CSSStyleSheet()
-sheet.replaceSync(document.getElementById("kit-css").textContent)
 
 /** Make an HTML element. Children that are strings stay text. */
 function h(tag, attributes = {}, ...children) {
@@ -26,8 +24,8 @@ function setWaiting(who, isWaiting) {
 
 /** Sends one message at a time. Of those that pile up under one key, only the last is sent. */
 class Outbox {
-  constructor(model) {
-    this.model = model
+  constructor(post) {
+    this.post = post
     this.queue = new Map()
     this.inFlight = null
     this.closed = false
@@ -65,38 +63,12 @@ class Outbox {
     const [key, next] = this.queue.entries().next().value ?? []
     this.queue.delete(key)
     this.inFlight = next
-    if (next) this.model.send_msg(next.message)
+    if (next) this.post(next.message)
     setWaiting(this, !this.idle)
     clearTimeout(this.silence)
     if (next) this.silence = setTimeout(() => noteSilence(true), SILENCE_MS)
     else if (![...waiting].some((who) => who instanceof Outbox)) noteSilence(false)
   }
-}
-
-function adoptStyles(el) {
-  const root = el.getRootNode()
-  if (!root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets.push(sheet)
-  el.classList.add("element")
-  return root.host
-}
-
-function mount({ model, el }) {
-  const host = adoptStyles(el)
-  host.dataset.kind = model.kind
-  const outbox = new Outbox(model)
-  const content = () => JSON.parse(model.content)
-  const onRemove = (callback) => model.on("remove", callback)
-  const draw = kinds[model.kind]({ el, host, outbox, content, onRemove })
-  model.on("content", () => draw(content()))
-  // The server's other changes are applied before the next message goes.
-  model.on("received", () => queueMicrotask(() => (outbox.sendNext(), draw(content()))))
-  model.on("msg:custom", (message) => {
-    if ("toast" in message) toast(message.toast, message.tone)
-    else if ("reply" in message) outbox.onReply?.(message.reply)
-    else saveFile(message.download, message.base64)
-  })
-  onRemove(() => outbox.close())
-  draw(content())
 }
 
 /** Returns a function that calls back only when its arguments differ from the last call's. */
@@ -111,5 +83,3 @@ function whenChanged(callback) {
 
 /** Returns a click handler that takes a double click for one click. */
 const oncePerClick = (act) => (event) => event.detail > 1 || act()
-
-window.psrdash = { mount, adoptStyles, h }

@@ -120,7 +120,7 @@ function startShell() {
   byId("loading").remove()
   wireHeader()
   const left = Object.values(history.state?.links ?? {})
-  const recall = whenChanged((ready) => ready && left.length && shell.outbox.send({ left }))
+  if (left.length) shell.outbox.send({ left })
   const record = historyKeeper()
   addEventListener("beforeunload", (event) => isWorkAtRisk() && !connection.isLeaving && event.preventDefault())
   let lastNotice = 0
@@ -130,8 +130,7 @@ function startShell() {
     stepToast?.remove()
     if (words) stepToast = toast(words, "note", way && { words: byId(way).textContent, act: byId(way).onclick })
   })
-  return ({ page, link, theme, present, busy, notices = [], step = [], undo, redo, ready }) => {
-    recall(ready)
+  return ({ page, link, theme, present, busy, notices = [], step = [], undo, redo }) => {
     announce(...step)
     for (const [way, words] of Object.entries({ undo, redo })) (byId(way).hidden = !words), (byId(way).dataset.tip = words)
     for (const [number, text, tone] of notices) if (number > lastNotice) toast(text, tone), (lastNotice = number)
@@ -151,7 +150,7 @@ function startShell() {
 kinds.shell = ({ outbox, content }) => {
   const { visit } = content()
   // A server that no longer knows this page has begun anew: the address and the browser's copy rebuild it.
-  if (shell.visit && shell.visit != visit) return reloadPage(), outbox.model.send_msg({ action: "leave" }), () => {}
+  if (shell.visit && shell.visit != visit) return reloadPage(), outbox.post({ action: "leave" }), () => {}
   Object.assign(shell, { outbox, content, visit })
   if (shell.draw) shell.regained()
   else Object.assign(shell, { draw: startShell(), regained: watchConnection() })

@@ -64,7 +64,7 @@ def build(visitor: Visitor) -> Any:
         layout.tabs(state.settings, "tab", {k: partial(tab, state) for k, tab in _TABS.items()}),
         gap_rem=0.5,
     )
-    state.on_change(lambda: details.param.update(visible=state.is_possible))
+    state.on_change(lambda: setattr(details, "visible", state.is_possible))
     answer = layout.stack(verdict.title, verdict.sentence, details, gap_rem=0.5)
     return layout.with_sidebar(sidebar(state), answer, width_rem=20)
 

@@ -1,26 +1,23 @@
-"""The bridge to the browser: one light Panel component behind every part of the kit.
+"""What a page is made of: a tree of light elements, which scripts in `assets/` draw as HTML.
 
-A page has dozens of controls, and thirty visitors may open it at once. An `Element` is a single
-Bokeh model that draws native HTML (see `assets/`), however many controls it holds.
+A page has dozens of parts, and thirty visitors may open it at once. As Panel components they would
+take the event loop half a second for each visitor, so one `Stage` carries them all.
 """
 
 import base64
+import itertools
 import json
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, ClassVar
-
-import panel as pn
-import param
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 from psrdash.errors import PsrdashError
-from psrdash.ui.private_calls import LightComponent
 
 _UNEXPECTED = (
     "Something went wrong inside psrdash. Your settings are kept, and the server's log has the "
     "details."
 )
+_NUMBERS = itertools.count(1)
 
 
 def explain(error: BaseException) -> str:
@@ -31,27 +28,15 @@ def explain(error: BaseException) -> str:
     return _UNEXPECTED
 
 
-@contextmanager
-def one_redraw(tell: Callable[[str], None]) -> Iterator[None]:
-    """Send the block's changes to the browser in one message, and any error to `tell`."""
-    with pn.io.hold():
-        try:
-            yield
-        except Exception as error:
-            tell(explain(error))
-
-
-class Element(LightComponent):
+class Element:
     """Something that the script of the same `kind` draws from JSON, and that sends messages back.
 
     The browser sends one message at a time, and only the latest of those that pile up meanwhile.
+
+    Attributes:
+        encoded: the JSON of each item of the content.
+        outgoing: the messages that the browser has yet to be sent.
     """
-
-    kind = param.String()
-    content = param.String("{}")
-    received = param.Integer()
-
-    _esm: ClassVar[str] = "export const render = (view) => window.psrdash.mount(view)"
 
     def __init__(
         self,
@@ -61,41 +46,78 @@ class Element(LightComponent):
         inline: bool = False,
         **content: Any,
     ) -> None:
-        self._content = content
+        self.number, self.kind, self.inline = next(_NUMBERS), kind, inline
         self.on_message = on_message
-        sizing_mode = None if inline else "stretch_width"
-        super().__init__(kind=kind, content=json.dumps(content), margin=0, sizing_mode=sizing_mode)
-        self.on_msg(self._receive)
+        self.visible = True
+        self.encoded: dict[str, str] = {}
+        self.outgoing: list[dict[str, str]] = []
+        self.update(**content)
+
+    @property
+    def content(self) -> str:
+        """All that is drawn, as JSON."""
+        return json_object(self.encoded)
 
     def update(self, **content: Any) -> None:
         """Change some of what is drawn."""
-        self._content.update(content)
-        self.content = json.dumps(self._content)
+        self.encoded |= {name: json.dumps(value) for name, value in content.items()}
 
-    def toast(self, message: str, tone: str = "bad") -> None:
-        """Show a message in a corner of the window. Only a "good" one goes by itself."""
-        self.send({"toast": message, "tone": tone})
+    def send(self, message: dict[str, str]) -> None:
+        """Send the script a message with the next redraw."""
+        self.outgoing.append(message)
 
     def download(self, file_name: str, content: bytes) -> None:
         """Have the browser save a file."""
         self.send({"download": file_name, "base64": base64.b64encode(content).decode()})
 
-    def _receive(self, event: Any) -> None:
-        with one_redraw(self.toast):
-            self.received += 1
-            if self.on_message:
-                self.on_message(event.data)
+    def walk(self) -> Iterator["Element"]:
+        """Yield this element and all within it, each before those that it holds."""
+        yield self
 
 
 class Part:
-    """Base of the kit's parts: a Python face for a Panel object, to be placed in a layout."""
+    """Base of the kit's parts: a Python face for an element, to be placed in a layout."""
 
     def __init__(self, view: Any) -> None:
         self.view = view
 
-    def __panel__(self) -> Any:
-        return self.view
-
     def set_visible(self, visible: bool) -> None:
         """Show or hide this part."""
         self.view.visible = visible
+
+
+class Box(Element):
+    """Elements or parts in a column, unless a style sheet for the box's `:host` says otherwise."""
+
+    def __init__(self, items: Iterable[Any], css: str = "") -> None:
+        super().__init__("box", css=css)
+        self.objects = list(items)
+
+    @property
+    def objects(self) -> list[Any]:
+        """The elements within. Assign a list to change them."""
+        return list(self._objects)
+
+    @objects.setter
+    def objects(self, items: Iterable[Any]) -> None:
+        self._objects = [element_of(item) for item in items]
+        self.update(children=[each.number for each in self._objects])
+
+    def add_css(self, css: str) -> None:
+        """Add rules to the style sheet."""
+        self.update(css=f"{json.loads(self.encoded['css'])} {css}")
+
+    def walk(self) -> Iterator[Element]:
+        yield self
+        for each in self._objects:
+            yield from each.walk()
+
+
+def element_of(item: Element | Part) -> Element:
+    """Return an element, or the one that shows a part."""
+    return element_of(item.view) if isinstance(item, Part) else item
+
+
+def json_object(encoded: dict[str, str]) -> str:
+    """Return the JSON of an object whose values are JSON already."""
+    return "{" + ", ".join(f'"{name}": {text}' for name, text in encoded.items()) + "}"

@@ -3,64 +3,55 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import panel as pn
-
-from psrdash.ui.kit.element import Element, Part, explain
+from psrdash.ui.kit.element import Box, Element, Part, element_of, explain
 from psrdash.ui.kit.settings import Settings
 from psrdash.ui.kit.text import Prose
 
 _NARROW = "@media (max-width: 899px)"
-# A Panel column hides a scroll button among its children, which would take a cell or a gap.
-_CHILDREN = ":host > * { min-width: 0; flex: none !important; } .scroll-button { display: none; }"
 
 
-def _box(items: tuple[Any, ...], css: str, more: str = "") -> pn.Column:
-    sheet = f":host {{ {css}; min-width: 0; }} {_CHILDREN} {more}"
-    return pn.Column(*items, sizing_mode="stretch_width", margin=0, stylesheets=[sheet])
+def _box(items: tuple[Any, ...], css: str, more: str = "") -> Box:
+    return Box(items, f":host {{ {css} }} {more}")
 
 
-def stack(*items: Any, gap_rem: float = 0.75) -> pn.Column:
+def stack(*items: Any, gap_rem: float = 0.75) -> Box:
     """Return items one under another."""
     return _box(items, f"gap: {gap_rem}rem")
 
 
-def row(*items: Any) -> pn.Column:
+def row(*items: Any) -> Box:
     """Return buttons and other small items side by side, wrapping when they must."""
-    css = "flex-flow: row wrap !important; gap: 0.5rem"
-    return _box(items, css, ":host > * { align-self: center !important; max-width: 100%; }")
+    css = "flex-flow: row wrap; gap: 0.5rem"
+    return _box(items, css, ":host > * { align-self: center; max-width: 100%; }")
 
 
-def grid(*items: Any, min_width_rem: float = 22) -> pn.Column:
+def grid(*items: Any, min_width_rem: float = 22) -> Box:
     """Return items in as many equal columns as fit."""
     columns = f"repeat(auto-fit, minmax(min(100%, {min_width_rem}rem), 1fr))"
-    css = f"display: grid !important; grid-template-columns: {columns}; gap: 0.75rem"
-    return _box(
-        items, css, ":host > * { align-self: stretch !important; height: auto !important; }"
-    )
+    css = f"display: grid; grid-template-columns: {columns}; gap: 0.75rem"
+    return _box(items, css)
 
 
-def card(*items: Any) -> pn.Column:
+def card(*items: Any) -> Box:
     """Return items on a raised ground."""
     ground = "background: var(--card); border: 1px solid var(--line); border-radius: 10px"
     return _box(items, f"{ground}; padding: 0.75rem; gap: 0.5rem")
 
 
-def with_sidebar(
-    controls: Any, results: Any, width_rem: float = 19, *, folds: bool = True
-) -> pn.Column:
+def with_sidebar(controls: Any, results: Any, width_rem: float = 19, *, folds: bool = True) -> Box:
     """Return controls beside the results. A phone puts them above, folded if it `folds`."""
     sticky = "position: sticky; top: 3.75rem; max-height: calc(100vh - 4.5rem); overflow-y: auto"
     folded = '[data-open="false"] ~ * { display: none !important; }'
     place = "max-height: 50vh" if folds else "max-height: none"
     sidebar = _box(
         (Element("drawer"), controls) if folds else (controls,),
-        f"{sticky}; align-self: start !important; scrollbar-width: thin",
+        f"{sticky}; align-self: start; scrollbar-width: thin",
         f"{_NARROW} {{ :host {{ position: static; {place}; }} {folded} }}",
     )
     columns = f"{width_rem}rem minmax(0, 1fr)"
     return _box(
         (sidebar, results),
-        f"display: grid !important; grid-template-columns: {columns}; gap: 0.5rem 1rem",
+        f"display: grid; grid-template-columns: {columns}; gap: 0.5rem 1rem",
         f"{_NARROW} {{ :host {{ grid-template-columns: minmax(0, 1fr); }} }}",
     )
 
@@ -77,7 +68,7 @@ class Views(Part):
         """Show a view, or why it cannot be built; that is tried again the next time."""
         try:
             if key not in self._built:
-                self._built[key] = pn.panel(self._builders[key]())
+                self._built[key] = element_of(self._builders[key]())
             shown = self._built[key]
         except Exception as error:
             shown = Prose(explain(error), "bad").view
@@ -85,7 +76,7 @@ class Views(Part):
             self.view.objects = [shown]
 
 
-def tabs(settings: Settings, name: str, builders: Mapping[str, Callable[[], Any]]) -> pn.Column:
+def tabs(settings: Settings, name: str, builders: Mapping[str, Callable[[], Any]]) -> Box:
     """Return tabs that follow a `Choice` setting, with a builder for each of its options."""
     spec: Any = settings.declared()[name].spec
     bar = Element(

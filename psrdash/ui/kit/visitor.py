@@ -14,8 +14,9 @@ from panel.io.state import set_curdoc
 from psrdash.jobs import lanes
 from psrdash.jobs.pool import Job, shared_pool
 from psrdash.plots.chart.palette import Look
-from psrdash.ui.kit.element import Element, one_redraw
+from psrdash.ui.kit.element import Box, Element
 from psrdash.ui.kit.settings import Settings, setting
+from psrdash.ui.kit.stage import Stage
 from psrdash.ui.workspace.archive import Sections, Workspace
 from psrdash.ui.workspace.history import History
 from psrdash.ui.workspace.joining import Joined, join
@@ -54,6 +55,8 @@ class Visitor:
         self.appearance = Appearance()
         self.jobs: set[Job] = set()
         self.window = Element("shell")
+        self.root = Box([self.window])
+        self.stage = Stage(self.root)
         self.page = ""
         self.on_page_change: list[Callable[[], object]] = []
         self._settings: dict[type[Settings], Settings] = {}
@@ -63,8 +66,6 @@ class Visitor:
         self._loop = asyncio.get_running_loop() if self._document else None
         self._tasks = 0
         self._notices: list[tuple[int, str, str]] = []
-        # Panel drops changes that are made while the browser is still building the page.
-        self._until_loaded: list[Callable[[], object]] | None = []
 
     def settings(self, settings_class: type[PageSettings]) -> PageSettings:
         """Return this visitor's settings for a page, whether or not they have opened it."""
@@ -137,26 +138,18 @@ class Visitor:
         future = lane.submit(lambda: None if self._document is None else work())
         future.add_done_callback(lambda done: self.later(lambda: finish(done)))
 
-    def loaded(self) -> None:
-        """Let through the changes that waited for the browser."""
-        waiting, self._until_loaded = self._until_loaded, None
-        for callback in waiting or []:
-            self._schedule(callback)
-
     def leave(self) -> None:
         """Cancel this visitor's jobs, and drop whatever is still to be drawn."""
-        self._document = self._until_loaded = None
+        self._document = None
         for job in list(self.jobs):
             shared_pool().cancel(job)
 
     def _schedule(self, callback: Callable[[], object]) -> None:
         def redraw() -> None:
-            with set_curdoc(self._document), one_redraw(self.window.toast):
+            with set_curdoc(self._document), self.stage.one_redraw():
                 callback()
 
-        if self._until_loaded is not None:
-            self._until_loaded.append(callback)
-        elif self._document is not None:
+        if self._document is not None:
             self._document.add_next_tick_callback(redraw)
 
     def _count_tasks(self, change: int) -> None:

@@ -20,7 +20,7 @@ from psrdash.ui.learn.tour import START_HEIGHT, STEPS, WELCOME, doors, main_resu
 SETTINGS = LearnSettings
 # Beside the step's title, which `step-title` keeps clear of them; on a phone, after the step.
 _BESIDE_THE_TITLE = """@media (min-width: 900px) {
-    :host { position: absolute !important; top: 3rem; right: 0; width: auto !important; }
+    :host { position: absolute; top: 3rem; right: 0; }
 }"""
 
 
@@ -64,7 +64,7 @@ def _onwards(settings: LearnSettings) -> Any:
 
     buttons = Button("", partial(go, 0)), Button("", partial(go, 1), primary=True)
     row = layout.row(*buttons)
-    row.stylesheets = [*row.stylesheets, _BESIDE_THE_TITLE]
+    row.add_css(_BESIDE_THE_TITLE)
 
     def follow() -> None:
         row.visible = settings.step in STEPS

@@ -1,11 +1,8 @@
 """A step of the tour on the live page."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any
-
-import param
-from panel.custom import JSComponent
 
 from psrdash.analysis.universes import (
     SHIPPED_UNIVERSE,
@@ -17,19 +14,14 @@ from psrdash.population.mock import MockFits
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button, Controls
+from psrdash.ui.kit.element import Element
 from psrdash.ui.kit.tasks import JobBar, Live
 from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.learn.population_steps import MOCK
 from psrdash.ui.learn.settings import LearnSettings
-from psrdash.ui.learn.step import Animation, Picture, Step
+from psrdash.ui.learn.step import Picture, Step
 from psrdash.ui.learn.tour import FIGURE_HEIGHT, SCENE_HEIGHT
-
-_RENDER = """
-export function render({ model, el }) {
-  window.psrdash.adoptStyles(el)
-  model.on("remove", play(el, model.title, model.canvas_height, () => model.scene))
-}"""
 
 
 def step_view(step: Step, visitor: Visitor) -> Any:
@@ -46,31 +38,16 @@ def step_view(step: Step, visitor: Visitor) -> Any:
     )
 
 
-class Canvas(JSComponent):
-    """Plays an `Animation`. The `scene`'s "description" is read to those who cannot see."""
-
-    title = param.String()
-    canvas_height = param.String(SCENE_HEIGHT)
-    scene = param.Dict({})
-
-
-@cache
-def _canvas_class(animation: Animation) -> type[Canvas]:
-    """Return a class for one animation, since Panel keeps a component's script on its class."""
-    name = animation.script.removesuffix(".js").title()
-    return type(name, (Canvas,), {"_esm": animation.source + _RENDER})
-
-
 def _figure(step: Step, visitor: Visitor) -> Any:
     settings, view = visitor.settings(LearnSettings), ChartView(visitor, height=FIGURE_HEIGHT)
-    canvas = step.animation and _canvas_class(step.animation)(
-        title=step.animation.title, margin=0, sizing_mode="stretch_width"
+    canvas = step.animation and Element(
+        "animation", source=step.animation.source, title=step.animation.title, height=SCENE_HEIGHT
     )
 
     def show(picture: Picture) -> None:
         view.show(picture.figure)
         if canvas:
-            canvas.scene = picture.scene
+            canvas.update(scene=picture.scene)
 
     live = Live(visitor, lambda: partial(step.picture, **step.values(settings)), show, views=[view])
     live.follow(settings, step.controls)

@@ -37,7 +37,6 @@ class BrowserCopy(Part):
         self._reception = Reception(MAX_WORKSPACE_BYTES)
         self._digests: dict[bytes, str] = {}
         visitor.workspace.follow(None, self._describe)
-        visitor.later(lambda: self.view.update(ready=True))  # no earlier message would be answered
 
     def _describe(self) -> None:
         sections = self._visitor.workspace.sections

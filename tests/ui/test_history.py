@@ -1,5 +1,7 @@
 """Undo and redo."""
 
+import json
+
 import pytest
 
 from psrdash.errors import InputError
@@ -80,11 +82,11 @@ def test_every_refused_box_keeps_its_message_until_it_is_mended():
 
     def refused_after(name, value):
         view.on_message({"name": name, "value": value})
-        return set(view._content["errors"])
+        return set(json.loads(view.content)["errors"])
 
     assert refused_after("flux_ujy", "bright") == {"flux_ujy"}
     assert refused_after("t_int_s", "-1") == {"flux_ujy", "t_int_s"}
     assert refused_after("corrected", True) == {"flux_ujy", "t_int_s"}
     assert refused_after("flux_ujy", "50") == {"t_int_s"}
     settings.restore({})
-    assert view._content["errors"] == {}
+    assert json.loads(view.content)["errors"] == {}

@@ -54,7 +54,7 @@ def masses_at(
     """Return (mp, mc, sin i) at mesh coordinates."""
     sin_i = 1 / np.cosh(tilt)
     total = np.exp(log_total)
-    mc = np.cbrt(pulsar.mass_function * total**2) / sin_i
+    mc = np.exp(2 / 3 * log_total) * (np.cbrt(pulsar.mass_function) / sin_i)
     return total - mc, mc, sin_i
 
 

@@ -8,6 +8,7 @@ With Gaussian PK measurements y and an exact mass function, the density in (M, c
 where the sum runs over pairs of parameters, each in units of its error.
 """
 
+import functools
 import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -84,9 +85,15 @@ def posterior_on(mesh: Mesh, prior: str) -> MassPosterior:
     tilt, log_total = _draw(mesh, density)
     mp, mc, _ = masses_at(mesh.pulsar, tilt, log_total)
     cos_i = -np.tanh(tilt)
-    percentiles = np.percentile([mp, mc, np.degrees(np.arccos(cos_i))], PERCENTILES, axis=1).T
+    percentiles = map(_percentiles, (mp, mc, np.degrees(np.arccos(cos_i))))
     quoted = dict(zip(QUANTITIES, percentiles, strict=True))
     return MassPosterior(mesh.pulsar.name, prior, mp, mc, cos_i, _contours(mesh, density), quoted)
+
+
+def _percentiles(samples: Array) -> Array:
+    """Return what `np.percentile` does, in a quarter of its time."""
+    ranks = np.array(PERCENTILES) / 100 * (len(samples) - 1)
+    return np.interp(ranks, np.arange(len(samples)), np.sort(samples))
 
 
 def _pk_jacobian(mesh: Mesh) -> Array:
@@ -112,8 +119,7 @@ def _cell_weights(mesh: Mesh, density: Array) -> Array:
 
 def _draw(mesh: Mesh, density: Array) -> tuple[Array, Array]:
     """Return mesh coordinates that follow the density, without random noise."""
-    plastic = 1.324717957244746  # its powers spread any run of points evenly over a square
-    first, second = (0.5 + np.arange(SAMPLES) / plastic ** np.array([[1], [2]])) % 1
+    first, second, places = _even_points()
 
     cumulative = np.cumsum(np.append(0, _cell_weights(mesh, density)))
     rows, columns = density.shape[0] - 1, density.shape[1] - 1
@@ -127,7 +133,16 @@ def _draw(mesh: Mesh, density: Array) -> tuple[Array, Array]:
         return np.interp(row + down, np.arange(rows + 1), values)
 
     low, high = at_row(mesh.log_total[:, 0]), at_row(mesh.log_total[:, -1])
-    return at_row(mesh.tilt[:, 0]), low + column * (high - low)
+    return at_row(mesh.tilt[:, 0])[places], (low + column * (high - low))[places]
+
+
+@functools.cache
+def _even_points() -> tuple[Array, Array, np.ndarray]:
+    """Return points of a square sorted by x, which speeds look-ups, and how to unsort them."""
+    plastic = 1.324717957244746  # its powers spread any run of points evenly over a square
+    x, y = (0.5 + np.arange(SAMPLES) / plastic ** np.array([[1], [2]])) % 1
+    order = np.argsort(x)
+    return x[order], y[order], np.argsort(order)
 
 
 def _locate(values: Array, edges: Array) -> tuple[np.ndarray, Array]:

@@ -74,19 +74,20 @@ def rows_of(segment: Segment, shapes: tuple[Shape, ...]) -> Rows:
     offsets = _offsets(segment, with_dm, weights)
 
     basis, of_row = _orthonormal_basis(profiles, group)
-    response, projected = basis @ profiles.T, basis @ offsets
-    rest = _remainder(offsets, projected)
+    response = basis @ profiles.T
     scale = np.ones(len(of_row))
     scale[: len(firsts)] = 1 / np.hypot(1, shared_s[firsts] * response[: len(firsts), 0])
+    projected = _projected(offsets, basis, scale)
+    extra = projected.shape[0] - len(of_row)
 
     mjd = toas.mjd[firsts]
     return Rows(
         mjd=mjd,
         at_barycentre=np.array([toas.site[k] in {BARYCENTRE, "bat"} for k in firsts.tolist()]),
-        observation=np.append(of_row, np.full(len(rest), mjd.argmin())),
-        response=np.vstack([scale[:, None] * response, np.zeros((len(rest), len(shapes)))]),
-        offsets=sparse.vstack([sparse.diags_array(scale) @ projected, sparse.csr_array(rest)]),
-        window=np.append(dmx_windows(segment, mjd)[of_row], np.full(len(rest), NO_WINDOW)),
+        observation=np.append(of_row, np.full(extra, mjd.argmin())),
+        response=np.vstack([scale[:, None] * response, np.zeros((extra, len(shapes)))]),
+        offsets=projected,
+        window=np.append(dmx_windows(segment, mjd)[of_row], np.full(extra, NO_WINDOW)),
     )
 
 
@@ -163,7 +164,7 @@ def _offsets(segment: Segment, with_dm: NDArray, weights: NDArray) -> sparse.csc
 def _orthonormal_basis(profiles: NDArray, group: NDArray) -> tuple[sparse.csr_array, NDArray]:
     """Return Gram–Schmidt vectors of every group at once, one to a row, and each row's group."""
     vectors: list[NDArray] = []
-    blocks, groups = [], []
+    rows, groups, count = [], [], 0
     for profile in profiles:
         own = profile.copy()
         for earlier in 2 * vectors:  # a second pass removes what rounding left
@@ -171,9 +172,23 @@ def _orthonormal_basis(profiles: NDArray, group: NDArray) -> tuple[sparse.csr_ar
         length = np.sqrt(np.bincount(group, own**2))
         distinct = length > _DISTINCT * np.sqrt(np.bincount(group, profile**2))
         vectors.append(own / np.where(distinct, length, np.inf)[group])
-        blocks.append(sparse.csr_array((vectors[-1], (group, np.arange(len(group)))))[distinct])
+        rows.append(np.where(distinct, count + np.cumsum(distinct) - 1, -1)[group])
         groups.append(np.flatnonzero(distinct))
-    return sparse.vstack(blocks, format="csr"), np.concatenate(groups)
+        count += len(groups[-1])
+    used = np.array(rows) >= 0
+    entries = np.array(vectors)[used], (np.array(rows)[used], np.nonzero(used)[1])
+    return sparse.csr_array(entries, shape=(count, len(group))), np.concatenate(groups)
+
+
+def _projected(
+    offsets: sparse.csc_array, basis: sparse.csr_array, scale: NDArray
+) -> sparse.csr_array:
+    """Return the offsets in the basis's scaled rows, and below those their `_remainder`."""
+    if not offsets.shape[1]:  # as for any planned segment, which this makes twice as quick
+        return sparse.csr_array((len(scale), 0))
+    projected = basis @ offsets
+    rest = sparse.csr_array(_remainder(offsets, projected))
+    return sparse.vstack([sparse.diags_array(scale) @ projected, rest])
 
 
 def _remainder(offsets: sparse.csc_array, projected: sparse.csr_array) -> NDArray:

@@ -18,8 +18,8 @@ WIDTH = Number(
     flag="--width",
 )
 # A real TOA error over the radiometer's: the 16th and 84th percentiles of half of the MeerTime
-# census (Spiewak et al. 2022). docs/methods/schedule.md tests it on the other half.
-TOA_ERROR_RANGE = (0.25, 1.6)
+# census (Spiewak et al. 2022). docs/methods/noise.md tests it on the other half.
+TOA_ERROR_RANGE = (0.26, 1.8)
 
 # By the longest spin period in seconds: the median W50 of the known binaries, as part of a turn.
 _TYPICAL_DUTY = ((0.01, 0.08), (0.1, 0.06), (math.inf, 0.03))

@@ -67,7 +67,8 @@ def census_ratios(shared):
     )
     ratios, duties = [], []
     for row in rows:
-        ps_s, width_ms = float(row["ps_ms"]) / 1e3, widths.get(row["name"])
+        ps_s, width_ms = float(row["ps_ms"]) / 1e3, float(widths.get(row["name"], "inf"))
+        width_ms = width_ms if width_ms < 1e3 * ps_s else None  # as a par file's is left out
         scenario = meerkat.changed(
             ps_s=ps_s, flux_ujy=1e3 * float(row["s1400_mjy"]), width_ms=width_ms
         )
@@ -79,6 +80,7 @@ def census_ratios(shared):
 def test_the_range_comes_from_half_of_the_census_and_holds_the_other_half(shared):
     ratios, duties = census_ratios(shared)
     low, high = TOA_ERROR_RANGE
+    print(np.percentile(ratios[::2], [16, 84]))
     assert np.percentile(ratios[::2], [16, 84]) == pytest.approx([low, high], rel=0.04)
     held_out, duties = ratios[1::2], duties[1::2]
     holds = (low <= held_out) & (held_out <= high)

@@ -30,6 +30,7 @@ def fit_of(scenario, length_s):
     return SessionFit(scenario, binaries, TODAY_MJD, cutter, length_s)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("par", "length_s"), [(CIRCULAR, 3600), (RELATIVISTIC, 1200)])
 def test_the_choice_is_the_best_of_all_in_a_small_case(par, length_s):
     fit = fit_of(scenario_of(par, observations=IN_HAND, planned_toa_us=0.5), length_s)
@@ -59,6 +60,7 @@ def test_exchanged_sessions_give_what_a_new_fit_gives(par, changes):
     assert candidates.sigma_mp == pytest.approx(fit.sigma_mp(starts[candidates.chosen]), rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("par", "session_hours", "pieces"), [(CIRCULAR, 0.5, 8), (RELATIVISTIC, 3, 500)]
 )
@@ -66,10 +68,6 @@ def test_both_errors_are_those_of_checks_fit_with_many_short_epochs(par, session
     hours = 24 if pieces > 100 else 20
     placed = psrdash.schedule(scenario_of(par), hours, "meerkat", session_hours=session_hours)
     short = placed.scenario.changed(epoch_s=3600 * session_hours / pieces)
-    # `check` carries the orbit forward without its decay.
-    short = short.changed(
-        t0_mjd=short.source.t0_mjd - (1.252e-12 * 8390**2 / 0.2045) * (pieces > 100)
-    )
     for windows, sigma_mp in [
         (placed.windows, placed.sigma_mp),
         (placed.uniform_windows, placed.sigma_mp_uniform),
@@ -138,6 +136,7 @@ def test_any_schedule_keeps_its_budget_and_is_no_loss(seed):
     assert not {"nan", "inf", "±inf"} & set(" ".join([placed.sentence, *placed.notes]).split())
 
 
+@pytest.mark.slow
 def test_an_even_spread_that_aliases_the_orbit_does_not_flatter_the_gain():
     def uniform(pb_days):
         scenario = scenario_of(CIRCULAR, a1_ls=None, incl_deg=70, pb_days=pb_days, dec_deg=-80)

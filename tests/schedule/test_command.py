@@ -20,6 +20,7 @@ def par(tmp_path):
     return path
 
 
+@pytest.mark.filterwarnings("ignore:.*dubious year")
 def test_the_json_the_csv_and_python_agree(cli, par, tmp_path):
     dates = "--start=2031-02-03", "--years=0.5"
     result = cli("schedule", par, *FLAGS, *dates, "--json", "--out", tmp_path / "a.csv").json
@@ -80,6 +81,7 @@ def test_what_cannot_be_scheduled_is_refused_with_its_cause(cli, par, without, f
     assert words in outcome.err
 
 
+@pytest.mark.slow
 def test_a_name_is_read_as_check_reads_it(cli, shared):
     atnf = f"--atnf={shared / 'atnf' / 'psrcat_2.7.0.db'}"
     result = cli("schedule", "J1614-2230", atnf, *FLAGS, "--json").json

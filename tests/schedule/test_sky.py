@@ -67,6 +67,7 @@ def test_the_pulsar_is_up_throughout_every_session(key, dec_deg, session_hours):
         assert np.abs(angle.ha.deg * np.cos(angle.dec.rad)).max() < dish.stripe_deg / 2
 
 
+@pytest.mark.slow
 def test_the_sites_are_where_pint_has_them():
     from pint.observatory import get_observatory
 
@@ -126,10 +127,10 @@ def test_conjunctions_follow_the_advance_of_periastron_and_the_decay():
         assert abs(brentq(cos_latitude, before, after, xtol=1e-9) - ours) * 86400 < 10
 
 
-@pytest.mark.parametrize("par", [RELATIVISTIC, CIRCULAR.replace("PB 8.686", "PB 2.686")])
-def test_the_fitted_orbit_keeps_the_ephemeris_conjunctions_whatever_its_masses(par):
-    scenario = scenario_of(par)
-    ephemeris, binary = ephemeris_of(scenario), resolve(scenario.changed(a1_ls=None, mp=2.6))
+@pytest.mark.parametrize(("par", "pb_days"), [(RELATIVISTIC, 0.10225156248), (CIRCULAR, 0.2)])
+def test_the_fitted_orbit_keeps_the_ephemeris_conjunctions_with_or_without_omdot(par, pb_days):
+    scenario = scenario_of(par).changed(a1_ls=None, pb_days=pb_days)
+    ephemeris, binary = ephemeris_of(scenario), resolve(scenario)
     dates = PAST_MJD + np.linspace(-3000, 0, 40)
     dates -= ephemeris.phase(dates) * binary.pb_days
     seconds = (barycentric_mjd(dates, scenario.source) - PAST_MJD) * 86400

@@ -83,10 +83,12 @@ class SessionFit:
         """Return the data in hand, and then epochs that each last a share of a session."""
         in_hand = timing_campaign(self.scenario, mjd[:1])
         usual = sessions_ahead(self.scenario, mjd, barycentric=False)
-        lengths_s = (self.length_s * shares).repeat(len(usual.toas) // len(mjd))
+        epoch = np.arange(len(mjd)).repeat(len(usual.toas) // len(mjd))
+        lengths_s = self.length_s * shares[epoch]
         toas = replace(
             usual.toas,
             error_us=usual.toas.error_us * np.sqrt(planned_length_s(self.scenario) / lengths_s),
+            site=tuple(map(str, epoch.tolist())),  # or epochs seconds apart would count as one
             flags=tuple(f"-tobs {each:.4g}" for each in lengths_s.tolist()),
         )
         segments = (*in_hand.segments[:-1], replace(usual, toas=toas))

@@ -25,6 +25,7 @@ from psrdash.values.telescopes import TELESCOPES
 from psrdash.values.units import table_of
 
 HOPELESS = 1e4  # M☉: a fit with a larger error is too nearly singular to improve
+_POOR_START = 30.0  # a search that gains so much began too far off to be exact, and is repeated
 
 
 @dataclass(frozen=True)
@@ -159,10 +160,13 @@ def schedule(
 
     evens = [(each, fit.sigma_mp(slots.start_mjd[each])) for each in slots.evenly()]
     even, even_errors = best, errors = min(evens, key=lambda pair: _typical(pair[1]))
-    if _typical(even_errors) < HOPELESS and slots.count < len(slots.start_s):
-        found = _improved(even, slots, fit)
-        if _typical(found_errors := fit.sigma_mp(slots.start_mjd[found])) < _typical(errors):
+    may_improve = _typical(errors) < HOPELESS and slots.count < len(slots.start_s)
+    while may_improve:
+        found = _improved(best, slots, fit)
+        found_errors = fit.sigma_mp(slots.start_mjd[found])
+        if (gain := _typical(errors) / _typical(found_errors)) > 1:
             best, errors = found, found_errors
+        may_improve = gain > _POOR_START
     return ObservingSchedule(
         sigma_mp=_typical(errors),
         sigma_mp_uniform=_typical(even_errors),

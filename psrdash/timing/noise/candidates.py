@@ -26,6 +26,7 @@ from psrdash.values.binary import Binary
 
 _FREE = 1e-11  # the weight of a free parameter's prior, as a part of its largest entry
 _UNTOUCHED = 1e-4  # all the sessions together add less than this to a direction's information
+_LARGEST_ROWS = 1e4  # larger ones, once added and removed again, would leave only rounding error
 _SHORTLIST = 24
 _BATCHES = 48  # more sessions than this are moved several at a time
 _DEEPEST = 6
@@ -97,8 +98,8 @@ class Candidates:
                 measured_row(orbit, campaign, priors),
             ]
             root = np.linalg.inv(triangle_of(np.vstack(left)))
-            rows.append(by_session((orbital[is_possible] - shared @ absorbed) @ root))
-            changes = changes @ root
+            rows.append(_bounded(by_session((orbital[is_possible] - shared @ absorbed) @ root)))
+            changes = _bounded(changes @ root)
             within.append(changes.mT @ changes)
             masses.append(root[-2] - root[-1])  # MTOT − M2
 
@@ -120,12 +121,9 @@ class Candidates:
         count, free = int(self.chosen.sum()), int((~self.chosen).sum())
         batch, depth, moves = min(math.ceil(count / _BATCHES), free), 1, 0
         while 0 < batch * depth <= free and depth <= _DEEPEST and moves < _MOST_MOVES:
-            before = np.log(self.sigma_mp).mean()
             chosen, information = self.chosen.copy(), self._information
-            for sign in [1] * depth + [-1] * depth:
-                self.toggle(self._best(sign, batch))
             moves += 2 * depth
-            if np.log(self.sigma_mp).mean() < before - _WORTHWHILE:
+            if self._excursion(depth, batch) > _WORTHWHILE:
                 depth = 1
                 continue
             self.chosen = chosen
@@ -141,6 +139,16 @@ class Candidates:
         information[:, orbit, orbit] += (signs * self._within[:, sessions]).sum(axis=1)
         self.chosen[sessions] ^= True
         self._set(information)
+
+    def _excursion(self, depth: int, batch: int) -> float:
+        """Add batches of sessions and remove as many. Return by how much ln σ has fallen."""
+        before = np.log(self.sigma_mp).mean()
+        try:
+            for sign in [1] * depth + [-1] * depth:
+                self.toggle(self._best(sign, batch))
+        except np.linalg.LinAlgError:  # the fit could not spare the sessions that were removed
+            return -math.inf
+        return float(before - np.log(self.sigma_mp).mean())
 
     def _set(self, information: NDArray) -> None:
         self._information, self._covariance = information, np.linalg.inv(information)
@@ -185,3 +193,9 @@ class Candidates:
         change = (overlap * np.linalg.solve(damping, weights @ overlap)).sum(axis=(2, 3))
         variance = self._variance[:, None] - sign * change
         return np.log(np.where((change >= 0) & (variance > 0), variance, np.inf)).sum(axis=0)
+
+
+def _bounded(rows: NDArray) -> NDArray:
+    """Return rows[session], scaled down where a session tells vastly more than the first choice."""
+    size = np.sqrt(np.einsum("sij,sij->s", rows, rows))
+    return rows / np.maximum(size / _LARGEST_ROWS, 1.0)[:, None, None]

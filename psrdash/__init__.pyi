@@ -36,10 +36,13 @@ from .forecast.advice import Advice as Advice
 from .forecast.advice import Improvement as Improvement
 from .forecast.advice import what_would_help as what_would_help
 from .forecast.brightness import FluxRange as FluxRange
+from .forecast.budget import NoiseBudget as NoiseBudget
+from .forecast.budget import noise_budget as noise_budget
 from .forecast.cadence import with_years as with_years
 from .forecast.check import Forecast as Forecast
 from .forecast.check import Outcome as Outcome
 from .forecast.check import check as check
+from .forecast.detections import Detection as Detection
 from .forecast.effects import MassPlane as MassPlane
 from .forecast.effects import Signals as Signals
 from .forecast.effects import Significance as Significance
@@ -65,6 +68,7 @@ from .forecast.schedule.placing import schedule as schedule
 from .io.netcdf.fit import read_fit as read_fit
 from .io.netcdf.fit import write_fit as write_fit
 from .io.netcdf.selection import selection_function as selection_function
+from .io.par.noise import read_noise as read_noise
 from .io.par.reader import ParFile as ParFile
 from .io.par.reader import ParValue as ParValue
 from .io.par.reader import read_par as read_par
@@ -152,8 +156,12 @@ from .values.binary import Binary as Binary
 from .values.campaign import Campaign as Campaign
 from .values.campaign import Observations as Observations
 from .values.method import PUBLISHED as PUBLISHED
+from .values.method import REALISTIC as REALISTIC
 from .values.method import REFINED as REFINED
 from .values.method import Method as Method
+from .values.motion import Motion as Motion
+from .values.motion import Orientation as Orientation
+from .values.noise import Noise as Noise
 from .values.presets import PRESETS as PRESETS
 from .values.realism import Realism as Realism
 from .values.scenario import Constraint as Constraint

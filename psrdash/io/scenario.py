@@ -91,7 +91,7 @@ def scenario_from_json(content: bytes, name: str = "The file") -> Scenario:
 
 def _scenario(document: Mapping[str, Any]) -> Scenario:
     epochs, par = document["observations"], document.get("par")
-    noise = None if par is None else read_noise(par)
+    noise = None if par is None else read_noise(par.encode())  # as bytes, it is never a path
     return Scenario().changed(
         **{name: value for name, value in document["values"].items() if name in SPECS},
         constraints=read_constraints(document["constraints"]),

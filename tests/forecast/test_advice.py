@@ -83,7 +83,7 @@ def test_every_suggestion_works_when_its_flags_are_typed(seeds, tmp_path):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("given", [{}, {"sigma_toa_us": 5.0}], ids=["flux", "given"])
 def test_the_needed_toa_error_and_hours_are_no_more_than_enough(method, given):
-    scenario = Scenario().changed(epochs=150, **given)
+    scenario = Scenario().changed(epochs=150, proper_motion_mas_yr=0, **given)  # so no floor
     target = precision_of(scenario, method) / 1.4
     ways = {way.kind: way.precision / target for way in needs(scenario, target, None, method).ways}
     assert all(0.97 < ways[kind] < 1 for kind in ("sigma_toa_us", "epoch_s", "epochs"))

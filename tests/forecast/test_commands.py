@@ -162,7 +162,7 @@ def test_the_plans_years_pass_check_and_a_little_less_does_not(cli, file, flags)
     assert targets[0]["years"] is not None
 
     def error(years):
-        return cli("check", *inputs, "--years", years).json["refined"]["sigma_mp"] / 1.4
+        return cli("check", *inputs, "--years", years).json["realistic"]["precision"]
 
     for target in targets:
         if target["years"] is None:

@@ -32,6 +32,8 @@ def allowed(spec):
     if spec.integer:
         return st.integers(int(low), int(high))
     high = math.nextafter(high, 0) if spec.below_upper_limit else high
+    if high <= 0:
+        return st.floats(low, high)
     exponents = st.floats(math.log10(max(low, high * 1e-12)), math.log10(high))
     return st.floats(low, high) | exponents.map(lambda x: min(max(10**x, low), high))
 

@@ -9,7 +9,7 @@ from psrdash.errors import InputError
 from psrdash.forecast.inputs import is_real, without_pulsar
 from psrdash.forecast.system import resolve
 from psrdash.forecast.weighed import constraints_of, with_posterior_masses
-from psrdash.io.files import FileSource, decode, loaded
+from psrdash.io.files import FileSource, loaded
 from psrdash.io.par.noise import read_noise
 from psrdash.io.par.reader import par_lines
 from psrdash.io.record.given import Cells
@@ -63,7 +63,7 @@ def scenario_from_par(
         base = base.changed(start_mjd=base.campaign.now_mjd)
     reading = scenario_of(pulsar, Scenario(survey=base.survey, campaign=base.campaign))
     try:
-        noise = read_noise(decode(content, name), name)
+        noise = read_noise(content, name)
     except InputError as error:  # the other methods need none of it
         noise = ParNoise()
         notes += (f"{error} Until then, typical noise is assumed.",)

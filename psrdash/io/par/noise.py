@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from psrdash.errors import InputError
+from psrdash.io.files import FileSource, check_size, decode, loaded
 from psrdash.io.numbers import to_number
 from psrdash.values.limits import MAX_PAR_BYTES
 from psrdash.values.motion import OBLIQUITY_RAD, Motion, Orientation
@@ -59,10 +60,26 @@ _MOST_HARMONICS = 100
 _LARGEST_WHITE_TERM = 1e9
 
 
-def read_noise(text: str, name: str = "The par file") -> ParNoise:
-    """Read the noise model in a par file's decoded text. A file without one gives an empty one."""
-    if len(text) > MAX_PAR_BYTES:
-        raise InputError(f"{name} is longer than the limit of {MAX_PAR_BYTES:,} characters.")
+def read_noise(content: FileSource, name: str = "The par file") -> ParNoise:
+    """Read a par file's noise model, for `Noise(par_noise=…)`. `scenario_from_par` does it for you.
+
+    Args:
+        content: the file's path, bytes or text, in tempo's, tempo2's or PINT's spelling.
+        name: what messages call the content. A path goes by its own name.
+
+    Returns:
+        The white noise and offsets of its TOAs (`instrument`), its power laws and fitted parameters
+        (`model`), and the names of what is `unmodelled`. A file without a model gives an empty one.
+
+    Example:
+        >>> import psrdash
+        >>> (red,) = psrdash.read_noise("RNAMP 0.29\\nRNIDX -3").model.processes
+        >>> round(red.log10_amplitude, 2), red.gamma
+        (-13.0, 3.0)
+    """
+    content, name = loaded(content, name, MAX_PAR_BYTES)
+    check_size(content, name, MAX_PAR_BYTES)
+    text = decode(content, name)
     lines = _Lines(text)
     written = {key: {line.key.upper() for line in of} for key, of in lines.by_key.items()}
     try:

@@ -7,9 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks.measure import best_seconds, report
+from psrdash.analysis.fitting import FitRequest, run_fit
 from psrdash.analysis.resimulation import Simulation
 from psrdash.datasets.catalog import load_catalog
 from psrdash.physics.radiometer import search_snr, toa_error_s
+from psrdash.population.settings import FitSettings
 from psrdash.selection.axes import AXES
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.evaluate import evaluate_selection
@@ -17,11 +19,12 @@ from psrdash.selection.marginals import Selection
 from psrdash.selection.surveys import survey_with
 from psrdash.ui.selection.explore import drawing
 from psrdash.ui.selection.settings import SelectionSettings
-from psrdash.values.method import PUBLISHED
+from psrdash.values.method import PUBLISHED, REALISTIC, REFINED
 
 SURVEY = survey_with(flux_ujy=150)
 VIEWS = [(), ("mp", "mc"), ("mp",), ("log10_pb",), ("log10_ps",)]
 SLIDER_BUDGET_S, SKETCH_BUDGET_S = 0.04, 3.0
+REALISTIC_BUDGET_S, FIT_BUDGET_S = 0.15, 15.0
 
 
 def plain_numpy(catalog: Catalog) -> Callable[[], object]:
@@ -73,6 +76,33 @@ def slider(catalog: Catalog, what: str, **changes: object) -> None:
     report(what, measured, f"{1e3 * SLIDER_BUDGET_S:.0f} ms", seconds <= SLIDER_BUDGET_S)
 
 
+def realistic_slider(catalog: Catalog, setting: str, values: list[float]) -> None:
+    """Report one move under `realistic`, each time to a new value, beside one under `refined`."""
+    draw = drawing(SelectionSettings(), lambda selection: selection)
+    surveys = (survey_with(**{setting: value}) for value in values)
+    seconds = best_seconds(lambda: draw(Selection(catalog, next(surveys), REALISTIC)).curves(), 10)
+    one_flux_s = best_seconds(lambda: draw(Selection(catalog, SURVEY, REFINED)).curves(), 10)
+    measured = f"{1e3 * seconds:.0f} ms, {seconds / one_flux_s:.1f}× a move under refined"
+    target = f"{1e3 * REALISTIC_BUDGET_S:.0f} ms"
+    report(f"Realistic: {setting}", measured, target, seconds <= REALISTIC_BUDGET_S)
+
+
+def realistic_fit() -> None:
+    """Report a whole fit under `realistic`, beside one under `refined`."""
+    run_fit(FitRequest(FitSettings(model="mass-only", ess=50)))  # loads the kernels
+    seconds = {}
+    for method in ("refined", "realistic"):
+        start = time.perf_counter()
+        fit = run_fit(FitRequest(FitSettings(method)))
+        seconds[method] = time.perf_counter() - start
+    measured = (
+        f"{seconds['realistic']:.1f} s, {seconds['realistic'] / seconds['refined']:.1f}× refined, "
+        f"to an effective sample size of {fit.chain.convergence.ess.min():,.0f}"
+    )
+    met = seconds["realistic"] <= FIT_BUDGET_S
+    report("Realistic fit, with its evidence", measured, f"{FIT_BUDGET_S:g} s", met)
+
+
 def sketch(what: str, **changes: object) -> None:
     """Report the time until a survey that needs a new simulation is first drawn."""
     simulation, start = Simulation(None, survey_with(**changes), PUBLISHED), time.perf_counter()
@@ -92,6 +122,9 @@ def main() -> None:
     rescaling(catalog)
     slider(catalog, "One slider move on the Selection page")
     slider(catalog, "The same with two filters", ps_s_max=0.03, pb_days_min=0.1)
+    for setting, lowest in ("timing_hours", 50), ("flux_slope", 0.8), ("duty_spread_dex", 0.2):
+        realistic_slider(catalog, setting, np.linspace(lowest, 2 * lowest, 11).tolist())
+    realistic_fit()
     sketch("10-minute integrations", t_int_s=600)
     sketch("20 years of timing", years=20)
     sketch("day-long integrations and 100,000 epochs", t_int_s=86400, harmonic=64, epochs=100_000)

@@ -176,6 +176,7 @@ def _surveys(fit: Fit) -> Iterator[tuple[str, float, Method]]:
                 yield setting, value, under
 
 
+@functools.cache
 def shifts_by_method() -> dict[str, list[Shift]]:
     """Return how far each method's correction moves the precomputed fit of the real pulsars."""
     return {name: shifts(ready_fit(name), ready_fit(name, selection=False)) for name in METHODS}

@@ -158,13 +158,15 @@ def sensitivity_rows(result: Sensitivity) -> list[list[str]]:
     return rows
 
 
-def conclusions_sentence(by_method: Mapping[str, Sequence[Shift]]) -> str:
+def conclusions_sentence(by_method: Mapping[str, Sequence[Shift]], *, brief: bool = False) -> str:
     """Return which shifts are small under every method, which are large, and which differ."""
     ranges: dict[str, list[float]] = {}
     for shift in (shift for each in by_method.values() for shift in each):
         ranges.setdefault(shift.quantity, []).append(shift.sigmas)
 
     def sizes(quantities: list[str]) -> str:
+        if brief:
+            return _labels(quantities)
         return listed([f"{AXES[q].label.lower()} ({_span(np.abs(ranges[q]))})" for q in quantities])
 
     slight, firm, fickle = _sorted(ranges)

@@ -46,6 +46,7 @@ MEANINGS = {
     "selection effect": "A difference between what exists and what we see, made by how we look.",
     "published": "The method with the three approximations that reproduce the paper's numbers.",
     "refined": "The method without those approximations: best search, exact timing, finer bins.",
+    "realistic": "Refined, with real noise for one binary and a spread of brightness for many.",
     "Monte Carlo error": "The scatter of a result because only so many systems were simulated.",
     "prior": "What is assumed about a quantity before the data are used.",
     "posterior": "How probable each value is, given the data and the prior.",

@@ -88,11 +88,11 @@ def mock_figure(fits: MockFits, corrected: bool, name: str) -> ChartGrid:
     return ChartGrid(f"{name}: a fit against the truth", reading, [row], basis=_DENSITY)
 
 
-def answer_chart(quantity: str, corrected: Fit, uncorrected: Fit) -> Chart:
+def answer_chart(quantity: str, corrected: Fit, uncorrected: Fit, conclusions: str) -> Chart:
     """Return one property's distribution in both fits, and how far the correction moves it."""
     chart = density_chart(quantity, {AS_THEY_ARE: corrected, AS_SEEN: uncorrected})
     shift = next(each for each in shifts(corrected, uncorrected) if each.quantity == quantity)
-    reading = f"{shift.sentence} Bands hold 90%, and each cross is a pulsar that was weighed."
+    reading = f"{shift.sentence} {conclusions}"
     y = Axis(f"Share per {'M☉' if quantity in _MASSES else 'factor of 10'}", limits=(0, None))
     return replace(chart, title="The real population", reading=reading, y=y)
 

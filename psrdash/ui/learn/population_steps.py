@@ -4,12 +4,14 @@ from functools import cache
 
 from markupsafe import Markup
 
+from psrdash.analysis.scrutiny import shifts_by_method
 from psrdash.analysis.universes import UNIVERSE, fit_universe
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.plots.tour.population import answer_chart, mock_figure, sieves_chart
 from psrdash.selection.axes import axis_named
 from psrdash.selection.marginals import Selection
+from psrdash.text.scrutiny import conclusions_sentence
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit.text import address, link, markdown, term
 from psrdash.ui.learn.settings import QUANTITY
@@ -125,16 +127,18 @@ MOCK = Step(
 @cache
 def answer_picture(quantity: str, method: str) -> Picture:
     """Return one property's distribution, and how far the correction moves it."""
-    return Picture(answer_chart(quantity, ready_fit(method), ready_fit(method, selection=False)))
+    fits = ready_fit(method), ready_fit(method, selection=False)
+    conclusions = conclusions_sentence(shifts_by_method(), brief=True)
+    return Picture(answer_chart(quantity, *fits, conclusions))
 
 
 ANSWER = Step(
     title="Masses barely move; orbits and spins do",
     story=Markup(
-        "Now the real pulsars. One curve takes them at face value; the other is the {} population "
-        "that the sieves would turn into what we see. The shift is given in {}, the fit’s own "
-        "error. The {} method follows the paper, and the {} one drops three approximations."
-    ).format(*map(explained, ("intrinsic", "σ", "published", "refined"))),
+        "Now the real pulsars, a cross each. One curve takes them at face value; the other is the "
+        "{} population, with a 90% band. The shift is in {}, the fit’s error. The {} method "
+        "follows the paper, {} drops three approximations, and {} varies the pulsars’ brightness."
+    ).format(*map(explained, ("intrinsic", "σ", "published", "refined", "realistic"))),
     question=(
         "The pulsar masses hardly change. Will the correction make orbital periods longer or "
         "shorter? And will it find more circular orbits, or fewer?"

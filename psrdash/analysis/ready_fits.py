@@ -11,7 +11,7 @@ from psrdash.datasets.ready_fits import MOCK, READY_MODELS, file_name
 from psrdash.datasets.sensitivities import write_sensitivities
 from psrdash.io.netcdf.fit import read_shipped_fit, write_fit
 from psrdash.io.netcdf.posteriors import read_posteriors
-from psrdash.population.fit import fit_population, without_selection
+from psrdash.population.fit import fit_population
 from psrdash.population.mock import fit_both_ways, mock_universe
 from psrdash.population.model.library import MODELS
 from psrdash.population.prepare import Weigher, prepare_sample
@@ -22,27 +22,36 @@ from psrdash.values.method import METHOD
 
 _STORED_DRAWS = 16_000
 _STORED_MOCK_DRAWS = 1500
+_COST_OF_SCANS = 4  # in fits
 
 
 def build_ready_fits(folder: Path, progress: Progress = silent) -> None:
     """Write the ready fits, from the folder's own catalog and posteriors where it has them."""
     catalog = load_catalog(folder / CATALOG_FILE if (folder / CATALOG_FILE).exists() else None)
     pulsars, weigh = list(real_pulsars().values()), _weigher(folder / POSTERIORS_FILE)
-    cases = list(itertools.product(READY_MODELS, METHOD.options))
+    # Without selection every method gives the same fit, so the first stands for them all.
+    kinds = [*((method, True) for method in METHOD.options), (FitSettings.method, False)]
+    cases = list(itertools.product(READY_MODELS, kinds))
 
     def stage(start: float, stop: float) -> Progress:
-        return part(progress, start / (len(cases) + 1), stop / (len(cases) + 1))
+        total = len(cases) + _COST_OF_SCANS + 1
+        return part(progress, start / total, stop / total)
 
-    for done, (model, method) in enumerate(cases):
-        settings = FitSettings(method, model=model, ess=MODELS[model].ready_ess)
+    for done, (model, (method, selection)) in enumerate(cases):
+        settings = FitSettings(method, selection, model, ess=MODELS[model].ready_ess)
         sample = prepare_sample(pulsars, model, weigh)
-        corrected = fit_population(sample, settings, catalog, progress=stage(done, done + 0.6))
-        for fit in corrected, without_selection(corrected, stage(done + 0.6, done + 1)):
-            write_fit(folder / file_name(method, fit.settings.selection, model), fit, _STORED_DRAWS)
-    build_sensitivities(folder, catalog, stage(len(cases), len(cases) + 0.8))
-    mock = fit_both_ways(mock_universe(), catalog, stage(len(cases) + 0.8, len(cases) + 1))
+        fit = fit_population(sample, settings, catalog, progress=stage(done, done + 1))
+        write_fit(folder / file_name(method, selection, model), fit, _STORED_DRAWS, pointwise=False)
+    scanned = len(cases) + _COST_OF_SCANS
+    build_sensitivities(folder, catalog, stage(len(cases), scanned))
+    mock = fit_both_ways(mock_universe(), catalog, stage(scanned, scanned + 1))
     for fit in mock.corrected, mock.uncorrected:
-        write_fit(folder / file_name(MOCK, fit.settings.selection), fit, _STORED_MOCK_DRAWS)
+        write_fit(
+            folder / file_name(MOCK, fit.settings.selection),
+            fit,
+            _STORED_MOCK_DRAWS,
+            pointwise=False,
+        )
 
 
 def build_sensitivities(folder: Path, catalog: Catalog, progress: Progress = silent) -> None:

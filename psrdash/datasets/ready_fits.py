@@ -1,6 +1,7 @@
 """The ready fits: the real pulsars under each method and model, and one mock universe."""
 
 import functools
+from dataclasses import replace
 
 from psrdash.datasets.precomputed import shipped
 from psrdash.errors import InputError
@@ -18,15 +19,16 @@ READY_MODELS = [name for name, model in MODELS.items() if model.ready_ess]
 def ready_fit(
     method: str | Method = "published", selection: bool = True, model: str = USUAL_MODEL
 ) -> Fit:
-    """Return a precomputed fit of the paper's model to the paper's pulsars, without sampling.
+    """Return a precomputed fit of a model to the paper's pulsars, without sampling.
 
-    It is what `run_fit` gives for an effective sample size of 8,000. With `published`, it
-    reproduces the table of hyperparameters of Drummond, Chatziioannou & Fonseca.
+    It is what `run_fit` gives for an effective sample size of 8,000, or 1,000 for "families". With
+    `published`, it reproduces the table of hyperparameters of Drummond, Chatziioannou & Fonseca.
 
     Args:
-        method: "published" or "refined", as a name or a `Method`.
+        method: "published", "refined" or "realistic", as a name or a `Method`.
         selection: whether the fit allows for the binaries that are missed or not weighed.
-        model: "joint" for both masses, the orbits and the spins; "mass-only" for pulsar masses.
+        model: "joint" for both masses, the orbits and the spins; "mass-only" for pulsar masses;
+            "families" for circular and eccentric binaries apart.
 
     Returns:
         The fit, which is read once and is read-only.
@@ -42,7 +44,7 @@ def ready_fit(
             f"The {model} model has no precomputed fit. Sample it with run_fit, or choose from "
             f"{', '.join(READY_MODELS)}."
         )
-    return _shipped_fit(file_name(METHOD.check(method), SELECTION.check(selection), model))
+    return _ready_fit(METHOD.check(method), SELECTION.check(selection), model)
 
 
 @functools.cache
@@ -54,8 +56,18 @@ def ready_mock() -> MockFits:
 
 def file_name(case: str, selection: bool, model: str = USUAL_MODEL) -> str:
     """Return the name of the file that holds the fit for a method, or for the mock universe."""
-    stem = case if model == USUAL_MODEL else f"{case}_{model.replace('-', '_')}"
-    return f"fit_{stem}_{'with' if selection else 'without'}_selection.nc"
+    words = (
+        case if selection or case == MOCK else "",  # without selection, the methods are all alike
+        "" if model == USUAL_MODEL else model.replace("-", "_"),
+        "with" if selection else "without",
+    )
+    return f"fit_{'_'.join(filter(None, words))}_selection.nc"
+
+
+@functools.cache
+def _ready_fit(method: str, selection: bool, model: str) -> Fit:
+    fit = _shipped_fit(file_name(method, selection, model))
+    return replace(fit, settings=replace(fit.settings, method=method))
 
 
 @functools.cache

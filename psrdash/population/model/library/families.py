@@ -40,6 +40,7 @@ class Families(Model):
 
     name, label, rank = "families", "Two families", 2
     summary = "circular and eccentric binaries, each with their own masses, orbits and spins"
+    ready_ess = 1000
 
     def make_laws(self) -> list[Peaks]:
         circular = _eccentricity((-7.0, _DIVIDE), (0.0, math.nextafter(NEARLY_CIRCULAR, 0)))

@@ -4,8 +4,10 @@ import multiprocessing
 import resource
 import sys
 import time
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +17,11 @@ from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.posteriors import real_posteriors
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit
+from psrdash.population.fit import Fit
 from psrdash.population.model.efficiency import SelectedSystems
 from psrdash.population.model.likelihood import pulsar_log_likelihoods
+from psrdash.population.results.bayes import bayes_factor
+from psrdash.population.results.predictive import SUSPECT_P_VALUE, predictive_check
 from psrdash.population.results.verdict import verdict_of
 from psrdash.population.settings import FitSettings
 from psrdash.values.method import PUBLISHED
@@ -26,21 +31,36 @@ _SEEDS = (0, 1, 2)
 _GROWTH = 10
 
 
-def time_fits(model: str, target_s: float) -> None:
-    """Report the slowest of a few seeds, from the pulsars to the checked result."""
-    seconds, fits = [], []
-    for seed in _SEEDS:
+def time_fits(target_s: float, seeds: Sequence[int] = _SEEDS, **choices: Any) -> Fit:
+    """Report the slowest of some seeds, from the pulsars to the checked fit and its evidence."""
+    seconds, fits, errors = [], [], []
+    for seed in seeds:
         start = time.perf_counter()
-        fits.append(run_fit(FitRequest(FitSettings(model=model, seed=seed))))
+        fits.append(run_fit(FitRequest(FitSettings(seed=seed, **choices))))
+        errors.append(fits[-1].ln_evidence_error)
         seconds.append(time.perf_counter() - start)
     ess = min(fit.chain.convergence.ess.min() for fit in fits)
     sound = all(fit.chain.convergence.converged for fit in fits)
+    what = f"{fits[0].prior.model.label}, {fits[0].settings.method}"
     report(
-        f"{model.capitalize()} fit to an effective sample size of 1,000, {len(_SEEDS)} seeds",
-        f"{min(seconds):.1f} to {max(seconds):.1f} s, reaching at least {ess:,.0f}",
+        f"{what}: fit and evidence to an effective sample size of 1,000, slowest of {len(seeds)}",
+        f"{max(seconds):.1f} s, reaching at least {ess:,.0f} and ln Z ± {max(errors):.2f}",
         f"{target_s:g} s",
         sound and max(seconds) <= target_s,
     )
+    return fits[0]
+
+
+def compare_models(joint: Fit, families: Fit) -> None:
+    """Report what the second family mends, and how many peaks the reported masses have."""
+    p_values = [predictive_check(fit, "ecc").p_value for fit in (joint, families)]
+    measured = "p = {:.2f} for joint, {:.2f} for families".format(*p_values)
+    report("Predictive check of e", measured, "0.05 for families", p_values[1] >= SUSPECT_P_VALUE)
+    report("Families against joint", bayes_factor(families, joint, "families", "joint").sentence)
+    settings = (FitSettings(selection=False, model="mass-only", components=n) for n in (1, 2, 3))
+    one, two, three = (run_fit(FitRequest(each)) for each in settings)
+    report("Two peaks against one", bayes_factor(two, one, "two", "one").sentence)
+    report("Three peaks against two", bayes_factor(three, two, "three", "two").sentence)
 
 
 def time_likelihood() -> None:
@@ -95,8 +115,10 @@ def main() -> None:
     """Print the rows."""
     measure_growth()  # first: a child inherits its parent's peak memory
     run_fit(FitRequest(FitSettings(max_steps=20)))
-    time_fits("joint", 20)
-    time_fits("mass-only", 5)
+    time_fits(20)
+    time_fits(5, model="mass-only")
+    joint = time_fits(15, _SEEDS[:1], method="realistic")
+    compare_models(joint, time_fits(60, _SEEDS[:1], method="realistic", model="families"))
     time_likelihood()
 
 

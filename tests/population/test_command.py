@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from psrdash.datasets.pulsars import real_pulsars
+from psrdash.datasets.ready_fits import ready_fit
 from psrdash.io.netcdf.fit import read_fit, write_fit
 from psrdash.io.tables.pulsars import sample_csv
 from psrdash.masses.measurement import Estimate
@@ -62,7 +63,17 @@ def test_a_stored_fit_is_reported_beside_another_and_drawn(cli, short_fit, tmp_p
     assert outcome.status == 0
     for words in "This fit", " few ", "The paper, mass only", "Not converged", "mean pulsar mass":
         assert words in outcome.out
+    assert "No Bayes factor for few. The fits are of different pulsars" in outcome.out
     assert (tmp_path / "charts" / "corner.png").read_text() == "Corner plot"
+
+
+def test_a_compared_fit_gets_its_bayes_factor(cli, tmp_path):
+    write_fit(tmp_path / "two.nc", ready_fit(selection=False, model="mass-only"), 1000)
+    result = cli("fit", *QUICK, "--json", "--compare", tmp_path / "two.nc").json
+    (row,) = result["bayes_factors"]
+    assert row["ln_bayes_factor"] == pytest.approx(row["ln_evidence"] - result["ln_evidence"])
+    assert row["ln_bayes_factor"] > 3
+    assert 0 < result["ln_evidence_error"] < 0.05
 
 
 @pytest.mark.parametrize(

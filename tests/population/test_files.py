@@ -69,6 +69,15 @@ def test_the_first_format_still_opens():
     assert medians == pytest.approx(informed_masses(fit).informed[:, 1], abs=0.005)
 
 
+def test_the_second_format_keeps_its_evidence():
+    first, second = (read_fit(FORMATS / f"fit-{version}.nc") for version in (1, 2))
+    assert first.chain.evidence is None
+    assert second.chain.evidence.ln == pytest.approx(first.ln_evidence, abs=0.1)
+    rows = csv.DictReader((FORMATS / "hyperparameters-2.csv").read_text("utf-8-sig").splitlines())
+    limits = {row["parameter"]: float(limit) for row in rows if (limit := row["lower_limit_95"])}
+    assert limits == pytest.approx(first.lower_limits)
+
+
 def set_first(variable, value):
     def edit(file):
         file[variable][(0,) * file[variable].ndim] = value

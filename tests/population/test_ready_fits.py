@@ -7,20 +7,24 @@ import pytest
 
 from psrdash.analysis.fitting import FitRequest
 from psrdash.datasets.posteriors import posterior_of
-from psrdash.datasets.ready_fits import ready_fit, ready_mock
+from psrdash.datasets.ready_fits import READY_MODELS, ready_fit, ready_mock
+from psrdash.errors import InputError
 from psrdash.masses.measurement import Estimate
 from psrdash.population.model.likelihood import Likelihood
 from psrdash.population.prepare import prepare_sample
+from psrdash.population.results.bayes import bayes_factor
 from psrdash.population.results.comparison import FitComparison
+from psrdash.population.results.predictive import predictive_check
 from psrdash.population.results.table import paper_hyperparameters
 from psrdash.population.results.verdict import pressing_parameters, verdict_of
 from psrdash.text.fit import comparison_headline
 
 CASES = [
     (method, selection, model)
-    for method in ("published", "refined")
+    for method in ("published", "refined", "realistic")
     for selection in (True, False)
-    for model in ("joint", "mass-only")
+    for model in READY_MODELS
+    if (selection or method == "realistic") and (method, model) != ("refined", "families")
 ]
 
 
@@ -40,7 +44,7 @@ def test_each_is_sound_and_belongs_to_todays_pulsars(method, selection, model):
     fit = ready_fit(method, selection, model)
     request = FitRequest(replace(fit.settings, method=method, selection=selection, model=model))
     assert request.differences(fit) == []
-    assert len(fit.sample) == {"joint": 46, "mass-only": 48}[model]
+    assert len(fit.sample) == (46 if fit.prior.model.has_orbits else 48)
     assert fit.chain.convergence.converged
     assert verdict_of(fit).warnings == ()
     sample = prepare_sample(request.pulsars, model, posterior_of)
@@ -70,6 +74,21 @@ def test_the_circular_width_presses_against_its_prior_as_in_the_paper():
     pressing = pressing_parameters(ready_fit())
     assert (pressing["sigma_e0"], pressing["mpop"]) == ("lower", "upper")
     assert not {"mu_p_1", "f_c", "mu_log10_pb"} & pressing.keys()
+
+
+def test_families_describe_the_eccentricities_that_the_joint_model_misses():
+    joint, families = (ready_fit("realistic", model=model) for model in ("joint", "families"))
+    assert predictive_check(joint, "ecc").p_value < 0.01
+    assert all(predictive_check(families, each).p_value > 0.05 for each in families.prior.blocks)
+    assert "very strongly prefer the first fit" in bayes_factor(families, joint).sentence
+
+
+def test_families_run_away_under_a_survey_that_cannot_weigh_circular_orbits():
+    fit = ready_fit("refined", model="families")
+    assert "Do not quote this fit" in verdict_of(fit).warnings[0]
+    with pytest.raises(InputError, match="unsound"):
+        bayes_factor(fit, ready_fit("refined"))
+    assert any("below 0.025" in note for note in ready_fit(model="families").notes)
 
 
 def test_the_shipped_mock_fits_are_of_todays_mock():

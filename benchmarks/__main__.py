@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-# `catalog`, `coverage` and `long_chain` take much longer, and run only when they are named.
+# `catalog`, `coverage`, `first_run` and `long_chain` take longer, and run only when they are named.
 USUAL = [
     "coherence",
     "timing",

@@ -1,11 +1,14 @@
-"""A class on one server: python -m benchmarks.classroom [class|visits|crowd]"""
+"""A class on one server: python -m benchmarks.classroom [arrival|class|visits|crowd]"""
 
 import asyncio
 import random
+import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -13,11 +16,27 @@ import psutil
 from benchmarks.connection import Connection
 from benchmarks.dashboard import SLIDERS, Slider
 from benchmarks.measure import report
+from benchmarks.release import RELEASE, ROOT, clone_of
+from psrdash.jobs.executors import usable_cores
 from tests.browser.driver import Server, serving
 
 CLASS_SIZE, FITTERS, LESSON_S, PAUSE_S = 30, 5, 60.0, (2.0, 5.0)
 VISITS = CROWD = 300
 FORGOTTEN_S = 8.0  # long enough for the server to notice who has left
+# Run in each tree, since each has the `Connection` that speaks to its own pages.
+_ARRIVAL = """
+import asyncio, sys, time
+from benchmarks.connection import Connection
+from tests.browser.driver import serving
+
+async def arrive(url):
+    start = time.perf_counter()
+    await asyncio.gather(*(Connection().open(url, link) for link in sys.argv[1:]))
+    print(time.perf_counter() - start)
+
+with serving() as server:
+    asyncio.run(arrive(server.url))
+"""
 
 
 def memory_gb(server: Server) -> float:
@@ -127,19 +146,46 @@ async def visits(server: Server) -> None:
     report(f"Memory after {CLASS_SIZE} and {VISITS} visits", measured, "+10%", late < 1.1 * early)
 
 
-async def crowd(server: Server) -> None:
-    """Ten classes on one process."""
-    await lesson(server, CROWD, 0, f"{CROWD} at once", judged=False)
+def crowd() -> None:
+    """Ten classes, on one process and on one for each core."""
+    for processes in sorted({1, usable_cores()}):
+        title = f"{CROWD} at once, --processes {processes}"
+        with serving("--processes", processes) as server:
+            asyncio.run(lesson(server, CROWD, 0, title, judged=False))
 
 
-TRIALS = {"class": a_class, "visits": visits, "crowd": crowd}
+def arrival() -> None:
+    """Thirty open their links at once, here and on the release, turn and turn about."""
+    links = [SLIDERS[seat % len(SLIDERS)].link for seat in range(CLASS_SIZE)]
+
+    def seconds(tree: Path) -> float:
+        command = [sys.executable, "-c", _ARRIVAL, *links]
+        return float(subprocess.check_output(command, cwd=tree))
+
+    with clone_of(RELEASE) as release:
+        before, now = np.median([(seconds(release), seconds(ROOT)) for _ in range(3)], axis=0)
+    measured = f"{now:.1f} s, {before / now:.1f}× faster than {RELEASE} ({before:.1f} s)"
+    report(f"Until the last of {CLASS_SIZE} has their charts", measured, "3×", before >= 3 * now)
+
+
+def on_a_new_server(trial: Callable[[Server], Coroutine[None, None, None]]) -> None:
+    """Run a trial."""
+    with serving() as server:
+        asyncio.run(trial(server))
+
+
+TRIALS = {
+    "arrival": arrival,
+    "class": partial(on_a_new_server, a_class),
+    "visits": partial(on_a_new_server, visits),
+    "crowd": crowd,
+}
 
 
 def main() -> None:
-    """Run each trial against a new server."""
+    """Run the trials that are named, or all."""
     for name in sys.argv[1:] or TRIALS:
-        with serving() as server:
-            asyncio.run(TRIALS[name](server))
+        TRIALS[name]()
 
 
 if __name__ == "__main__":

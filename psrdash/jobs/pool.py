@@ -1,6 +1,7 @@
 """A bounded queue of long jobs, shared fairly among visitors, and the processes that run them."""
 
 import logging
+import math
 import multiprocessing
 import os
 import signal
@@ -24,6 +25,7 @@ _POLL_S = 0.1
 _PATIENCE_POLLS = 15  # a cancelled job that has not stopped by then is killed
 _NICENESS = 10  # a tenth of a busy core: sliders come first, and yet a fit ends
 _CANCEL = "cancel"
+_servers = 1
 
 
 @dataclass(frozen=True)
@@ -219,13 +221,24 @@ def _run(job: Job, worker: Worker) -> Status:
 
 @cache
 def shared_pool() -> Pool:
-    """Return this process's pool: a worker for each core, up to the limit."""
-    return Pool(min(usable_cores(), MAX_WORKERS))
+    """Return this process's pool: a worker for each of its cores, up to the limit."""
+    return Pool(min(math.ceil(usable_cores() / _servers), MAX_WORKERS))
+
+
+def share_cores(servers: int) -> None:
+    """Leave this process its share of the cores, as one of so many that serve."""
+    global _servers
+    _servers = servers
+
+
+def follow_parent() -> None:
+    """Leave Ctrl-C to the process that started this one, and end when that ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
 def _serve_jobs(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    follow_parent()
 
     def progress(fraction: float, message: str = "", preview: object = None) -> None:
         if pipe.poll():

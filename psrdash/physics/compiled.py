@@ -2,14 +2,17 @@
 
 import hashlib
 import inspect
+import logging
 import pickle
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
@@ -21,6 +24,9 @@ Values = Any
 # Reordering sums lets loops vectorise. Infinities and NaN keep their meaning.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
+_COMPILING = "psrdash: compiling kernels, once after an install. That can take half a minute."
+_kernels: set[Any] = set()
+_may_compile = ContextVar("may_compile", default=True)
 
 
 def formula(function: Function) -> Function:
@@ -34,9 +40,45 @@ def kernel(function: Function) -> Function:
     It may call the kernels and formulas of its own package, and those of `physics`.
     """
     compiled: Any = numba.njit(function, **_OPTIONS)
+    _kernels.add(compiled)
     with suppress(RuntimeError):  # no folder is writable, so every start compiles
         compiled._cache = _KernelCache(function)
     return cast(Function, compiled)
+
+
+class NotCachedError(BaseException):
+    """A kernel would have to be compiled. Like an interruption, it passes `except Exception`."""
+
+
+@contextmanager
+def cached_only() -> Iterator[None]:
+    """Have this thread raise `NotCachedError` where it would compile."""
+    token = _may_compile.set(False)
+    try:
+        yield
+    finally:
+        _may_compile.reset(token)
+
+
+class _Announcer(event.Listener):
+    """Says why nothing happens, when a process first compiles."""
+
+    has_spoken = False
+
+    def on_start(self, compiling: event.Event) -> None:
+        if compiling.data["dispatcher"] not in _kernels:  # the user's own, or numba's
+            return
+        if not _may_compile.get():
+            raise NotCachedError
+        if not self.has_spoken:
+            self.has_spoken = True
+            logging.getLogger("psrdash").warning(_COMPILING)
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 class _KernelCache(FunctionCache):

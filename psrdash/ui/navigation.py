@@ -11,9 +11,14 @@ from psrdash.ui.kit.settings import Settings
 from psrdash.ui.kit.text import address
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.pages import LANDING_PAGE, PAGES, page_module
+from psrdash.ui.warming import compiling
 from psrdash.values.specs import quoted
 
 _MAX_PROBLEMS_SHOWN = 5
+_COMPILING = (
+    "This is the first start, and psrdash is still compiling its kernels. "
+    "A chart that needs one can take half a minute, this once."
+)
 PLACES = {"tab", "step", "figure"}  # settings that only say where on a page one is
 
 
@@ -99,6 +104,8 @@ class Navigation:
                     settings.restore(query, others)
 
     def _build(self, page: str) -> Any:
+        if compiling.is_set() and page != LANDING_PAGE:
+            self._visitor.toast(_COMPILING, "note")
         view = page_module(page).build(self._visitor)
         self._opened.add(page)
         for settings, names in self._settings_of(page):

@@ -4,8 +4,6 @@ Each has a test in `tests/ui/test_private_calls.py` that fails once its reason h
 there is only `_esm`, the name under which Panel's guide has a component keep its script.
 """
 
-import socket
-from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -28,19 +26,6 @@ def mend_write_queue() -> None:
         await dispatch(doc)
 
     document._dispatch_msgs = dispatch_all
-
-
-def tune_listeners(server: Any) -> None:
-    """Set two options of a server's sockets, which Bokeh gives no way to pass."""
-    for listener in server._http._sockets.values():
-        # A redraw is several frames, and Nagle's algorithm would hold each back for 40 ms.
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        listener.listen(socket.SOMAXCONN)  # beyond Tornado's 128, a crowd would time out
-
-
-def allow_origins(server: Any, patterns: Iterable[str]) -> None:
-    """Accept pages of more hosts. Bokeh matches "localhost:*", but refuses it as an option."""
-    server._tornado.websocket_origins.update(patterns)
 
 
 def end_with_connection(context: Any) -> None:

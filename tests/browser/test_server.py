@@ -56,7 +56,7 @@ def test_a_crowd_can_connect_while_the_server_is_busy(server):
 
 def test_a_killed_worker_a_departed_visitor_ctrl_c_and_a_restart(browser, server):
     next_server = server
-    with serving(until="psrdash is at") as server, closing(Relay(server)) as relay:
+    with serving() as server, closing(Relay(server)) as relay:
         app, worker = start_fit(browser, server)
         worker.kill()
         app.sees("The process that ran this job stopped")
@@ -81,6 +81,45 @@ def test_a_killed_worker_a_departed_visitor_ctrl_c_and_a_restart(browser, server
         app.sees("Unpin 1")
         assert app.value("pb_days") == "12.5"
         app.context.close()
+
+
+def test_two_processes_share_a_port_and_each_page_finds_its_own_again(browser):
+    with serving("--processes", 2) as server, closing(Relay(server)) as relay:
+        apps = [App(browser, relay.url).open("?page=learn&step=search") for _ in range(2)]
+        processes = workers(server)
+        assert [bool(each.net_connections("tcp")) for each in processes] == [True, True]
+        for app in apps:
+            app.set("t_int_s", 900).click("Reset")
+        relay.cut()
+        relay.server = server
+        for app in apps:
+            app.sees("Connected again.")
+            app.settle().click("Undo").sees("Missed: the peak")  # only its own process can
+
+        processes[0].kill()
+        server.wait_for("Starting it again")
+        for app in apps:
+            app.page.reload()
+            app.sees("Missed: the peak")
+            app.context.close()
+        processes = workers(server)
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(PATIENCE_S) == 0, server.log
+        assert psutil.wait_procs(processes, PATIENCE_S)[1] == []
+        assert "Traceback" not in server.log
+
+
+def test_the_tour_and_the_fits_open_before_the_kernels_are_compiled(browser, tmp_path):
+    no_cache = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    with serving(until="Compiling the kernels", env=no_cache) as server:
+        eventually(lambda: workers(server))[0].suspend()
+        app = App(browser, server.url).open()
+        app.sees("The typical binary")
+        app.click("Population", role="link").sees("still compiling")
+        app.sees("orbital period")
+        assert "Ready." not in server.log
+        app.context.close()
+        workers(server)[0].kill()
 
 
 def test_a_damaged_catalog_is_named_and_other_pages_go_on_under_a_prefix(browser, tmp_path):

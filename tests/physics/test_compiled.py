@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from psrdash.physics.compiled import NotCachedError, cached_only, kernel
+
 KERNEL = "from psrdash.physics.compiled import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
 CALL = "from toy.outer import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
 
@@ -30,6 +32,22 @@ def test_a_kernel_is_cached_until_a_file_that_it_calls_changes(toy):
     assert value_and_hits(toy) == [b"1", b"1"]
     (toy / "inner.py").write_text(KERNEL.format("", "inner", 2))
     assert value_and_hits(toy) == [b"2", b"0"]
+
+
+def test_only_a_process_that_compiles_says_so(toy):
+    def said():
+        command = [sys.executable, "-B", "-c", CALL]
+        return subprocess.run(command, cwd=toy.parent, capture_output=True, text=True).stderr
+
+    assert said().count("compiling kernels") == 1
+    assert said() == ""
+
+
+def test_a_thread_can_decline_to_compile():
+    one = kernel(eval("lambda: 1"))  # with no file, it has no cache
+    with cached_only(), pytest.raises(NotCachedError):
+        one()
+    assert one() == 1
 
 
 def test_kernels_run_where_no_folder_can_be_written(toy):

@@ -7,7 +7,8 @@ from bokeh.server.util import check_allowlist
 from bokeh.server.views import ws
 
 from psrdash.errors import InputError
-from psrdash.ui import server
+from psrdash.ui.server import process
+from psrdash.ui.server.site import Site, origin_patterns
 
 
 @pytest.mark.parametrize(
@@ -24,18 +25,18 @@ from psrdash.ui import server
     ],
 )
 def test_an_origin_is_a_host_or_a_url_and_a_tunnel_needs_none(given, page, is_allowed):
-    patterns = server.origin_patterns(server.Site(origins=[given]))
+    patterns = origin_patterns(Site(origins=[given]))
     assert check_allowlist(page, patterns) == is_allowed
 
 
 @pytest.mark.parametrize("given", ["", "https://", "host:port", "host:99999", "a b", "[::"])
 def test_an_origin_that_is_no_host_is_named(given):
     with pytest.raises(InputError, match="is not a host"):
-        server.origin_patterns(server.Site(origins=[given]))
+        Site(origins=[given])
 
 
 def test_a_refusal_advises_our_own_flag(caplog, monkeypatch):
-    monkeypatch.setattr(ws.log, "filters", [server._advise_our_flag])
+    monkeypatch.setattr(ws.log, "filters", [process._advise_our_flag])
     monkeypatch.setattr(ws.log, "handlers", [caplog.handler])
     handler = Mock(**{"application.websocket_origins": {"localhost:*"}})
     assert not ws.WSHandler.check_origin(handler, "https://class.example.org")

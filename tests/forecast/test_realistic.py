@@ -101,11 +101,16 @@ def test_a_noise_model_of_other_toas_is_a_warning():
 def test_a_damaged_noise_line_is_named_and_stops_no_forecast():
     reading = psrdash.scenario_from_par(PAR + "EFAC -f L none\n")
     assert "typical noise is assumed" in " ".join(reading.notes)
-    assert check(reading.scenario).realistic == check(psrdash.scenario_from_par(PAR).scenario).realistic
+    assert (
+        check(reading.scenario).realistic
+        == check(psrdash.scenario_from_par(PAR).scenario).realistic
+    )
 
 
 def test_a_better_distance_lifts_the_floor_that_is_named():
-    tight = QUIET.changed(pb_days=0.15, mc=0.2, incl_deg=40, years=30, proper_motion_mas_yr=30, ecc=1e-3)
+    tight = QUIET.changed(
+        pb_days=0.15, mc=0.2, incl_deg=40, years=30, proper_motion_mas_yr=30, ecc=1e-3
+    )
     vague, known = (check(tight.changed(distance_error=e), method="realistic") for e in (0.4, 1e-3))
     assert "A better distance" in vague.warnings[0]
     assert vague.floors[0].sigma_mp_without == pytest.approx(known.outcome.sigma_mp, rel=0.2)

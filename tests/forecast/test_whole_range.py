@@ -107,7 +107,6 @@ def everything(scenario):
         charts.compared_plans_chart({"one": plan}),
         charts.inclination_chart(curve),
         charts.inclination_weight_chart(curve),
-        charts.advice_chart(advice),
         effect_charts.significance_chart(effects),
         effect_charts.forecast_mass_chart(plane),
         *(effect_charts.signal_chart(signals, effect) for effect in signals.snr),

@@ -12,7 +12,7 @@ from psrdash.datasets.ready_fits import ready_fit, ready_mock
 from psrdash.detection.finding import against_integration, against_phase
 from psrdash.detection.spectrum import search_spectrum
 from psrdash.detection.track import orbit_track
-from psrdash.forecast.advice import what_would_help
+from psrdash.forecast.budget import noise_budget
 from psrdash.forecast.effects import epoch_phases, mass_plane, signals, significance
 from psrdash.forecast.inclination import over_inclination
 from psrdash.forecast.mass_trends import PAPER_SYSTEMS, coherence_over_masses, errors_over_masses
@@ -58,7 +58,7 @@ def binary():
         mass_error.compared_plans_chart: [{"Mine": planned}],
         mass_error.inclination_chart: [curve],
         mass_error.inclination_weight_chart: [curve],
-        mass_error.advice_chart: [what_would_help(scenario)],
+        mass_error.budget_chart: [noise_budget(scenario)],
         tour_binary.delay_chart: [orbit_track(orbit, np.linspace(0, 1e5, 9)), 10.0],
         tour_binary.spectrum_chart: [spectrum, spectrum.amplitude, spectrum.alone, 8.0],
         tour_binary.emerging_figure: [signals(scenario)],

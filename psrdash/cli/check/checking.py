@@ -84,7 +84,7 @@ def _write_files(
     def report(scenario: Scenario) -> str:
         from psrdash.plots.binary.report import report_html  # drawing takes seconds to import
 
-        return report_html(scenario, reading)
+        return report_html(scenario, reading, method=arguments.method)
 
     for path, text_of in (
         (arguments.write_par, simulated_par),
@@ -123,7 +123,7 @@ def _row_text(line: int, forecast: Forecast) -> str:
 
 def _noise(forecast: Forecast) -> Section:
     budget = noise_budget(forecast.scenario)
-    terms = noise.noise_rows(budget)
+    terms = noise.noise_rows(forecast.scenario)
     as_json = {
         "terms": [dict(zip(("term", "value", "source"), row, strict=True)) for row in terms],
         "assumed": budget.noise.assumed,

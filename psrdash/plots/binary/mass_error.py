@@ -7,12 +7,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psrdash.forecast import LINEAR_LIMIT
-from psrdash.forecast.advice import Advice
+from psrdash.forecast.budget import NoiseBudget
 from psrdash.forecast.inclination import InclinationCurve
 from psrdash.forecast.plan import Plan
 from psrdash.physics.constants import YEAR_DAYS
-from psrdash.plots.chart.model import Axis, Band, Chart, Dash, Labels, Layer, Line, Points, Rule
+from psrdash.plots.chart.model import (
+    Axis,
+    Band,
+    Bars,
+    Chart,
+    Dash,
+    Labels,
+    Layer,
+    Line,
+    Points,
+    Rule,
+)
 from psrdash.plots.chart.palette import SERIES, Colour
+from psrdash.text.forecast.noise import TERM_NAMES, cost_rows
 from psrdash.text.numbers import figures, percent, threshold_text
 from psrdash.values.binary import COMPANION_MASS, INCLINATION
 from psrdash.values.dates import date_of
@@ -153,27 +165,26 @@ def inclination_weight_chart(curve: InclinationCurve) -> Chart:
     )
 
 
-def advice_chart(advice: Advice) -> Chart:
-    """Return the error that each change to the campaign would give, the best on top."""
-    actions = [each.action for each in advice.options] + ["As it is now"]
-    errors = np.array([each.precision for each in advice.options] + [advice.precision])
-    hours = [each.hours for each in advice.options] + [advice.hours]
-    rows = -np.arange(len(actions), dtype=float)
-    shown = np.append(errors[np.isfinite(errors)], advice.threshold)
-    left, right = shown.min() / 1.5, shown.max() * 1.5
-    words = [f" {action} ({figures(h)} h)" for action, h in zip(actions, hours, strict=True)]
-    details = {"Change": actions, "Telescope hours": hours}
+def budget_chart(budget: NoiseBudget) -> Chart:
+    """Return the error of the pulsar's mass as each kind of noise is added, from the top down."""
+    names = [TERM_NAMES[each.term] for each in budget.costs]
+    errors = np.array([each.sigma_mp for each in budget.costs]) / budget.mp
+    rows, threshold = -np.arange(len(names), dtype=float), budget.scenario.survey.mass_precision
+    shown = errors[np.isfinite(errors)] if np.isfinite(errors[0]) else np.array([threshold])
+    left, right = shown.min() / 2, shown.max() * 2.5
+    ends = np.minimum(errors, right)
+    starts = np.append(left, ends[:-1])
+    factors = [f" {factor}" for *_, factor in cost_rows(budget)]
     return Chart(
-        "What would help most",
-        "Each dot is the error after one change to the campaign, with its telescope hours.",
+        "Noise budget",
+        budget.sentence,
         Axis(_ERROR_LABEL, log=True, percent=True, limits=(left, right)),
-        Axis("", limits=(rows[-1] - 0.4, 0.8), ticks={1.0: ""}),
+        Axis("", limits=(rows[-1] - 0.5, 0.5), ticks=dict(zip(rows.tolist(), names, strict=True))),
         [
-            Rule(x=advice.threshold, label=f"Threshold, {threshold_text(advice.threshold)}"),
-            Points(
-                errors, rows, size=10, x_low=left, x_high=errors, details=details, tabulated=("x",)
-            ),
-            Labels(left, rows + 0.1, words, baseline="bottom"),
+            Bars(left, starts, rows - 0.35, rows + 0.35, opacity=0.25, tabulated=False),
+            Bars(starts, ends, rows - 0.35, rows + 0.35, tabulated=False),
+            Points(errors, rows, size=4, details={"Added": names}, tabulated=("x",)),
+            Labels(ends, rows, factors),
         ],
     )
 

@@ -16,6 +16,7 @@ from psrdash.progress import Progress, silent
 from psrdash.results import Result
 from psrdash.text.forecast import tables
 from psrdash.text.forecast.basis import compared_basis, scenario_basis
+from psrdash.text.forecast.noise import noise_in_words
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
 
@@ -64,6 +65,7 @@ def report_html(
     """
     found = study(scenario, target, deadline_mjd, method)
     forecast = found.forecast
+    methods = forecast.method, "published" if forecast.method == "refined" else "refined"
     return rendered(
         "binary/report.html",
         _charts(found),
@@ -71,8 +73,8 @@ def report_html(
         format=FORMAT,
         name=scenario.source.name or "A binary pulsar",
         forecast=forecast,
-        refined=tables.outcome_cells(forecast.refined),
-        published=tables.outcome_cells(forecast.published),
+        outcomes={name: tables.outcome_cells(getattr(forecast, name)) for name in methods},
+        noise=noise_in_words(scenario) if forecast.method == "realistic" else [],
         milestone_columns=tables.MILESTONE_COLUMNS,
         milestones=tables.milestone_rows(found.plan),
         needed=found.needs.sentence,

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from psrdash.forecast.cadence import span_years
 from psrdash.forecast.observing import uses_radiometer
 from psrdash.io.scenario import constraints_text
+from psrdash.text.forecast.noise import noise_in_words
 from psrdash.text.numbers import years_text
 from psrdash.values.dates import date_of
 from psrdash.values.fields import SPECS, described_values, value_text
@@ -33,6 +34,8 @@ def scenario_basis(scenario: Scenario, method: str) -> dict[str, str]:
         basis["Measured"] = constraints_text(knowledge.constraints)
         basis["Inclinations"] = value_text("weighting", knowledge.weighting).lower()
     basis |= observing_basis(scenario, method)
+    if method == "realistic":
+        basis["Noise"] = "; ".join(noise_in_words(scenario))
     return {title: words for title, words in basis.items() if words}
 
 

@@ -9,6 +9,7 @@ from psrdash.forecast.cadence import past_and_planned_days, resume_days, spacing
 from psrdash.forecast.check import Forecast
 from psrdash.forecast.realistic import (
     AppliedNoise,
+    applied_noise,
     band_mhz,
     earlier_omdot_error,
     has_plans,
@@ -89,9 +90,9 @@ _CAUSES = {
 _AGREEMENT = 0.05
 
 
-def noise_rows(budget: NoiseBudget) -> list[Row]:
+def noise_rows(scenario: Scenario) -> list[Row]:
     """Return each term in use, its value, and whether it is given, the par file's, or typical."""
-    scenario, noise = budget.scenario, budget.noise
+    noise = applied_noise(scenario, has_plans(scenario))
     edits, instrument = scenario.noise, noise.instrument
 
     def source(term: str, *given: object) -> str:
@@ -124,6 +125,11 @@ def noise_rows(budget: NoiseBudget) -> list[Row]:
     if math.isfinite(earlier := earlier_omdot_error(scenario)):
         rows.append(("Earlier OMDOT", f"counts, at ±{earlier:.2g} °/yr", _GIVEN))
     return [*rows, *_brightness_rows(scenario, noise), *_motion_rows(scenario.motion)]
+
+
+def noise_in_words(scenario: Scenario) -> list[str]:
+    """Return each of the `noise_rows` as "Red noise: none (par file)"."""
+    return ["{}: {} ({})".format(*row) for row in noise_rows(scenario)]
 
 
 def _white_terms(instrument: Instrument, scenario: Scenario) -> str:

@@ -19,6 +19,7 @@ kinds.table = ({ el, host, outbox, content }) => {
     const kind = (html, i) => (numeric[i] ? "numeric" : html.length < 18 ? "short" : null)
     const nodes = cells.map(([html], i) => h("td", { html, class: kind(html, i) }))
     const node = h("tr", { tabindex: picks ? 0 : null }, checks && h("td", {}, box), ...nodes)
+    node.querySelector("button")?.addEventListener("click", oncePerClick(() => outbox.send({ press: key }, "press")))
     if (picks) {
       node.onclick = (event) => event.target == box || outbox.send({ pick: key }, "pick")
       node.onkeydown = (event) => {
@@ -65,6 +66,7 @@ kinds.table = ({ el, host, outbox, content }) => {
     reveal(picked)
     host.dataset.empty = !rows.length
     scroller.classList.toggle("stale", stale)
+    body.querySelectorAll("button").forEach((button) => (button.disabled = stale))
     remark.textContent = total > rows.length ? `The first ${rows.length.toLocaleString("en")} of ${total.toLocaleString("en")} rows.` : ""
     const ticked = new Set(checked)
     for (const line of lines) {

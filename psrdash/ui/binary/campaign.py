@@ -1,46 +1,58 @@
-"""The tab on a real campaign: the telescope, the noise, the cadence, or uploaded epochs."""
+"""The tab on the campaign: the data in hand, the sessions to come, and their telescope."""
 
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
+from psrdash.analysis.scenarios import density_for
+from psrdash.forecast.check import check
 from psrdash.forecast.effects import epoch_phases
 from psrdash.forecast.observing import uploaded_errors_us
 from psrdash.io.tim import read_observations
 from psrdash.plots.binary.effects import coverage_chart
 from psrdash.plots.chart.model import Chart
+from psrdash.text.forecast.noise import Row, campaign_rows
+from psrdash.ui.binary.settings import HINTS
 from psrdash.ui.binary.state import BinaryState, in_turn
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.chart_view import ChartView
 from psrdash.ui.kit.controls import Button
 from psrdash.ui.kit.files import Upload
+from psrdash.ui.kit.table import TableView
 from psrdash.ui.kit.text import Prose, folded, heading
 from psrdash.values.campaign import Observations
 from psrdash.values.dates import date_of
 from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import TELESCOPES
 
-_NOISE = ("telescope", "sigma_toa_us", "jitter_us", "t_sky_k", "broadening_ms")
-_SCHEDULE = ("cadence", "conjunction_epochs", "fit_astrometry", "uploaded_years")
+_TELESCOPE = ("telescope", "sigma_toa_us", "frequency_mhz", "t_sky_k", "broadening_ms")
+_AFTER_UPLOAD = ("planned_years", "planned_per_year", "planned_toa_us", "uploaded_years")
+_EPOCHS = ("start_mjd", *_AFTER_UPLOAD, "cadence", "conjunction_epochs")
 
 
 def build(state: BinaryState) -> Any:
     """Return the tab."""
     coverage = ChartView(state.visitor, height=240)
-    state.live("campaign", answer, in_turn(coverage.show), [coverage], slow=False)
-    return layout.stack(layout.grid(_telescope_card(state), _schedule_card(state)), coverage)
+    segments = TableView("Segments of the campaign", sortable=False)
+    show = in_turn(coverage.show, partial(segments.show, ["Segment", "Epochs"]))
+    state.live("campaign", answer, show, [coverage, segments], slow=False)
+    left = layout.stack(coverage, segments, _telescope_card(state))
+    return layout.grid(left, layout.stack(_epochs_card(state)))
 
 
-def answer(scenario: Scenario, method: str) -> tuple[Chart]:
-    """Return the chart of the epochs around the orbit, which is the same for every method."""
-    return (coverage_chart(epoch_phases(scenario)),)
+def answer(scenario: Scenario, method: str) -> tuple[Chart, list[Row]]:
+    """Return the epochs around the orbit and by segment, which are the same for every method."""
+    return coverage_chart(epoch_phases(scenario)), campaign_rows(
+        check(scenario, density_for(scenario), method="refined")
+    )
 
 
 def _telescope_card(state: BinaryState) -> Any:
     about = Prose(tone="muted")
-    controls = state.controls(_NOISE)
-    controls.set_hints({"sigma_toa_us": "derived"})
+    controls = state.controls(_TELESCOPE)
+    controls.set_hints(HINTS)
     restore = Button("Use its figures", lambda: state.edit("telescope", state.settings.telescope))
 
     def show() -> None:
@@ -50,7 +62,7 @@ def _telescope_card(state: BinaryState) -> Any:
         about.show(_about(state.scenario(), is_edited))
 
     state.on_change(show)
-    return layout.card(heading("Telescope and noise", level=2), controls, about, restore)
+    return layout.card(heading("Telescope", level=2), controls, about, restore)
 
 
 def _about(scenario: Scenario, is_edited: bool) -> Markup:
@@ -70,9 +82,9 @@ def _about(scenario: Scenario, is_edited: bool) -> Markup:
     return paragraph + folded("Source of the figures", telescope.source)
 
 
-def _schedule_card(state: BinaryState) -> Any:
-    controls, about = state.controls(_SCHEDULE), Prose(tone="note")
-    controls.set_hints({"uploaded_years": "as uploaded"})
+def _epochs_card(state: BinaryState) -> Any:
+    controls, about = state.controls(_EPOCHS), Prose(tone="note")
+    controls.set_hints(HINTS)
 
     remove = Button("Go back to planned epochs", state.drop_epochs)
     again = Button("Use the kept epochs", lambda: state.edit("epochs_file", state.epochs.name))
@@ -81,7 +93,7 @@ def _schedule_card(state: BinaryState) -> Any:
         again.set_label(f"Use {state.epochs.name} again")
         again.set_visible(state.epochs.reading is not None and not state.uses_uploaded_epochs)
         reading = state.epochs.reading if state.uses_uploaded_epochs else None
-        controls.hide(["cadence"] if reading else ["uploaded_years"])
+        controls.hide([] if reading else _AFTER_UPLOAD)
         about.show(_upload_summary(state, *reading) if reading else "")
         remove.set_visible(bool(state.settings.epochs_file))
 
@@ -89,14 +101,14 @@ def _schedule_card(state: BinaryState) -> Any:
     upload = Upload(
         state.visitor, "Tim file or MJD list.", read_observations, state.open_epochs, paste=True
     )
-    introduction = Markup("Plan the {}, or take {} from a {} or {}.").format(
+    introduction = Markup("Plan the {}, after any {} in hand from a {} or {}.").format(
         explained("cadence"),
         explained("epoch", "epochs"),
         explained("tim file"),
         explained("MJD", "MJDs"),
     )
-    title = heading("Schedule", introduction, level=2)
-    return layout.card(title, controls, upload, about, layout.row(remove, again))
+    title = heading("Epochs", introduction, level=2)
+    return layout.card(title, upload, about, layout.row(remove, again), controls)
 
 
 def _upload_summary(state: BinaryState, observations: Observations, notes: tuple[str, ...]) -> str:

@@ -34,7 +34,7 @@ _LEFT_OVER = Markup(
 
 def answer(scenario: Scenario, method: str) -> tuple[str | Chart, ...]:
     """Return which effects give the mass, and charts of significance, masses and signals."""
-    found, left_over = significance(scenario), signals(scenario)
+    found, left_over = significance(scenario, method), signals(scenario)
     sentence = found.sentence
     if scenario.knowledge.unknown_masses:
         sentence = f"At {assumed_text(scenario.binary.incl_deg)}: {sentence}"
@@ -49,15 +49,15 @@ def answer(scenario: Scenario, method: str) -> tuple[str | Chart, ...]:
 def build(state: BinaryState) -> Any:
     """Return the tab."""
     sentence = Prose(lines=2)
-    large = [ChartView(state.visitor, height=300) for _ in range(2)]
+    large = [ChartView(state.visitor, height=260) for _ in range(2)]
     small = [ChartView(state.visitor, height=220) for _ in _SIGNALS]
     views: list[Any] = [sentence, *large, *small]
     show = in_turn(*(view.show for view in views))
     state.live("effects", answer, show, views)
     return layout.stack(
-        Prose(_EFFECTS, "muted"),
-        sentence,
         layout.grid(*large),
+        sentence,
+        Prose(_EFFECTS, "muted"),
         Prose(_LEFT_OVER, "muted"),
         layout.grid(*small, min_width_rem=18),
     )

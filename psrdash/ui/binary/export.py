@@ -28,7 +28,7 @@ def report_parts(state: BinaryState) -> tuple[Button, JobBar]:
 
     def start() -> None:
         scenario = state.scenario()
-        inputs = (scenario, state.par_reading, settings.target, settings.deadline_mjd)
+        inputs = (scenario, state.reading, settings.target, settings.deadline_mjd)
         report = partial(report_html, method=state.method)
         job.start(report, *inputs, on_result=_saver(state, "report.html"))
 
@@ -43,7 +43,8 @@ def build(state: BinaryState) -> Any:
         heading(
             "For the proposal",
             "A one-page report with the verdict, plots, inputs, assumptions and caveats. To share "
-            "the scenario itself, copy the link: it holds every value, even those of a par file.",
+            "the scenario itself, copy the link: it holds every value, but neither a tim file's "
+            "TOAs nor a par file's noise model.",
             level=2,
         ),
         layout.row(button),

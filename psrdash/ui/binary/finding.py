@@ -3,7 +3,9 @@
 from functools import partial
 from typing import Any
 
+from psrdash.analysis.scenarios import density_for
 from psrdash.detection.finding import against_integration, against_phase
+from psrdash.forecast.check import check
 from psrdash.forecast.observing import effective_survey
 from psrdash.forecast.system import resolve
 from psrdash.plots.binary import finding as charts
@@ -21,9 +23,11 @@ def answer(scenario: Scenario, method: str) -> tuple[Any, ...]:
     binary, survey = resolve(scenario), effective_survey(scenario)
     by_time = against_integration(binary, survey, method)
     by_phase = against_phase(binary, survey, method)
+    gammas = check(scenario, density_for(scenario), method=method).outcome.gammas
     rows = [
         [
             label,
+            f"{gammas[row]:.3f}",
             charts.best_time_text(by_time, row),
             f"{by_time.best_snr[row]:,.1f}",
             chance_text(by_phase.share_found[row]),
@@ -45,6 +49,7 @@ def build(state: BinaryState) -> Any:
     views = [ChartView(state.visitor, height=230) for _ in range(4)]
     columns = [
         "Search",
+        explained("coherence", "Coherence γ"),
         "Best integration time",
         explained("S/N", "S/N at that time"),
         "Share of the orbit in which this survey finds it",
@@ -52,4 +57,9 @@ def build(state: BinaryState) -> Any:
     show = in_turn(partial(table.show, columns), *(view.show for view in views))
     state.live("finding", answer, show, [table, *views])
     controls = state.controls(["search", "t_int_s", "harmonic"], across=True)
-    return layout.stack(controls, table, layout.grid(*views, min_width_rem=26))
+    return layout.stack(
+        layout.grid(*views[:2], min_width_rem=26),
+        controls,
+        table,
+        layout.grid(*views[2:], min_width_rem=26),
+    )

@@ -34,11 +34,11 @@ def answer(scenario: Scenario, method: str) -> tuple[str, Chart, Chart]:
 def build(state: BinaryState) -> Any:
     """Return the tab."""
     sentence = Prose(lines=2)
-    errors, weights = ChartView(state.visitor), ChartView(state.visitor)
+    errors, weights = (ChartView(state.visitor, height=260) for _ in range(2))
     show = in_turn(sentence.show, errors.show, weights.show)
     state.live("inclination", answer, show, [sentence, errors, weights])
     controls = state.controls(_CONTROLS, opened=2, across=True)
     controls.set_hints({"max_mc": "automatic"})
     return layout.stack(
-        Prose(_INTRODUCTION, "muted"), sentence, layout.grid(errors, weights), layout.card(controls)
+        layout.grid(errors, weights), sentence, Prose(_INTRODUCTION, "muted"), layout.card(controls)
     )

@@ -55,7 +55,7 @@ class ScheduleTab:
     def __init__(self, state: BinaryState) -> None:
         self._visitor = state.visitor
         self.placed: ObservingSchedule | None = None
-        self._chart = ChartView(state.visitor, height=260)
+        self._chart = ChartView(state.visitor, height=250)
         self._sentence, self._warning, self._fine_print = Prose(), Prose(tone="warning"), Prose()
         self._sessions, self._orbits = TableView("Sessions"), TableView("Error by inclination")
         self._buttons = (
@@ -71,7 +71,15 @@ class ScheduleTab:
             layout.grid(self._chart, beside), self._fine_print, self._sessions, self._orbits
         )
         self.set_stale(True)
-        state.live("schedule", answer, self._show, [self], also=_BUDGET, problem=problem)
+        state.live(
+            "schedule",
+            answer,
+            self._show,
+            [self],
+            also=_BUDGET,
+            method="realistic",
+            problem=problem,
+        )
 
     def set_stale(self, stale: bool) -> None:
         """Dim what belongs to earlier settings."""

@@ -10,12 +10,13 @@ from psrdash.io.scenario import MeasuredValues, constraints_text, read_constrain
 from psrdash.ui.kit.settings import Settings, as_text, setting, with_fields
 from psrdash.ui.kit.text import address
 from psrdash.values.binary import Binary
+from psrdash.values.budget import TimeBudget
 from psrdash.values.campaign import DEADLINE, START, TARGET, Campaign, Observations
 from psrdash.values.dates import today_mjd
 from psrdash.values.fields import described_values
 from psrdash.values.method import METHOD, Method
 from psrdash.values.motion import Motion
-from psrdash.values.noise import Noise
+from psrdash.values.noise import Noise, ParNoise
 from psrdash.values.scenario import NAME, Knowledge, Scenario, Source
 from psrdash.values.specs import Choice, Text, quoted, specs
 from psrdash.values.survey import Survey
@@ -26,10 +27,12 @@ TAB = Choice(
     "Which part of the answer is shown.",
     {
         "when": "When?",
-        "inclination": "Unknown masses",
-        "effects": "Which effect?",
+        "inclination": "Inclination",
+        "effects": "PK effects",
+        "noise": "Noise",
         "campaign": "Campaign",
-        "finding": "Finding it",
+        "schedule": "Schedule",
+        "finding": "Search",
         "compare": "Compare",
         "export": "Export",
         "table": "Many binaries",
@@ -42,15 +45,22 @@ MEASURED = MeasuredValues(
     longest=600,
 )
 EPOCHS_FILE = Text("File of epochs", "The upload whose epochs make the campaign.", longest=120)
+PAR_FILE = Text("Par file", "The upload whose noise model the realistic method uses.", longest=120)
 # The defaults are Arecibo's figures, but a preset must not be refused for where it is on the sky.
-_TELESCOPE = replace(TELESCOPE, options={**TELESCOPE.options, "custom": "The paper's, or your own"})
+_TELESCOPE = replace(TELESCOPE, options={**TELESCOPE.options, "custom": "Custom"})
 LEADING = "auto"
 _METHOD = replace(
     METHOD,
     help=f"{METHOD.help} Automatic takes the one that suits this binary.",
     options={LEADING: "Automatic", **METHOD.options},
 )
-_SOURCE = specs(Source)
+_SOURCE, _BUDGET = specs(Source), specs(TimeBudget)
+# What stands in for a box that is left blank.
+HINTS = {
+    **dict.fromkeys(("sigma_toa_us", "planned_toa_us", "frequency_mhz"), "derived"),
+    **{"width_ms": "typical", "start_mjd": "today", "uploaded_years": "all"},
+    **{"planned_years": "none", "planned_per_year": "as lately"},
+}
 OBSERVING = specs(Survey) | specs(Campaign)
 
 
@@ -92,6 +102,7 @@ class BinarySettings(Settings):
     deadline_mjd = setting(None, DEADLINE)
     # A link cannot hold the epochs. It holds their name, so that the page can say what it lacks.
     epochs_file = setting("", EPOCHS_FILE)
+    par_file = setting("", PAR_FILE)
     # In the URL, so that a reload, Back and Undo all know which values are this pulsar's alone.
     set_aside = setting("", SET_ASIDE)
     measured = setting("", MEASURED)
@@ -100,6 +111,12 @@ class BinarySettings(Settings):
     dec_deg = setting(None, _SOURCE["dec_deg"])
     t0_mjd = setting(None, _SOURCE["t0_mjd"])
     omdot_deg_yr = setting(0.0, _SOURCE["omdot_deg_yr"])
+    t0_err_days = setting(None, _SOURCE["t0_err_days"])
+    pb_err_days = setting(None, _SOURCE["pb_err_days"])
+    hours = setting(TimeBudget.hours, _BUDGET["hours"])
+    schedule_start = setting(None, _BUDGET["start_mjd"])
+    schedule_years = setting(None, _BUDGET["years"])
+    session_hours = setting(None, _BUDGET["session_hours"])
 
     def restore(self, query: Mapping[str, str], names: Collection[str] = ()) -> list[str]:
         """Restore a link, in which a telescope stands for any of its figures not given."""
@@ -115,8 +132,10 @@ class BinarySettings(Settings):
                 del query[name]
         return query
 
-    def scenario(self, observations: Observations | None = None) -> Scenario:
-        """Return the scenario that these settings describe."""
+    def scenario(
+        self, observations: Observations | None = None, par_noise: ParNoise | None = None
+    ) -> Scenario:
+        """Return the scenario that these settings describe, with what only files can hold."""
         return Scenario(
             self.build(Binary),
             self.build(Survey),
@@ -125,8 +144,8 @@ class BinarySettings(Settings):
             ),
             self.build(Source, name=self.pulsar),
             self.build(Knowledge, constraints=read_constraints(self.measured)),
-            self.build(Noise),
-            self.build(Motion),
+            self.build(Noise, par_noise=par_noise),
+            self.build(Motion, orientation=par_noise and par_noise.motion.orientation),
         )
 
 

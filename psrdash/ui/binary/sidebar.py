@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from psrdash.ui.atnf import AtnfLine, PulsarSearch
+from psrdash.ui.binary.settings import HINTS
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
@@ -18,8 +20,8 @@ _SECTIONS = {
         *("ecc", "pb_days", "ps_s", "a1_ls", "unknown_masses"),
     ),
     "Timing": (
-        *("telescope", "flux_ujy", "sigma_toa_us", "years", "uploaded_years", "epochs"),
-        *("epoch_s", "mass_precision"),
+        *("telescope", "flux_ujy", "width_ms", "sigma_toa_us", "years", "planned_years"),
+        *("epochs", "epoch_s", "mass_precision"),
     ),
     "Search": ("search", "t_int_s", "harmonic", "snr_threshold"),
     "Pulse and receiver": (
@@ -55,7 +57,7 @@ def preset_of(scenario: Scenario) -> str | None:
 
 
 def sidebar(state: BinaryState) -> Any:
-    """Return the presets, the place for a par file, and the controls."""
+    """Return the search, the presets, the place for a par file, and the controls."""
     controls = state.controls(_SECTIONS, opened=2)
 
     def arrange() -> None:
@@ -64,18 +66,18 @@ def sidebar(state: BinaryState) -> Any:
             "derived": settings.a1_ls is None or settings.unknown_masses,
             "years": uploaded,
             "epochs": uploaded,
-            "uploaded_years": not uploaded,
+            "planned_years": not uploaded,
             "phase": settings.t0_mjd is not None,
             "omdot_deg_yr": settings.t0_mjd is None,
         }
         controls.hide([name for name, hidden in idle.items() if hidden])
 
-    controls.set_hints({"a1_ls": "derived", "sigma_toa_us": "derived"})
-    controls.set_label("a1_ls", "Orbit’s size A1 (lt-s)")
+    controls.set_hints({"a1_ls": "derived", **HINTS})
+    controls.set_label("a1_ls", "Projected axis A1 (lt-s)")
     state.on_change(arrange)
-    return layout.card(
-        _presets(state), _par_upload(state), _kept_par(state), state.controls(["method"]), controls
-    )
+    search = PulsarSearch(state.visitor, state.open_known, with_source=False)
+    sources = search, _presets(state), _par_upload(state), _kept_par(state)
+    return layout.card(*sources, state.controls(["method"]), controls, AtnfLine(state.visitor))
 
 
 def _presets(state: BinaryState) -> Controls:

@@ -1,24 +1,26 @@
 """One visitor's scenario: the settings, the uploads behind them, and the answers that follow."""
 
-import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
+from psrdash.analysis.par.named import scenario_of_known
 from psrdash.analysis.par.reading import ParReading
 from psrdash.analysis.par.scenario import scenario_from_par
+from psrdash.datasets.known import KnownPulsar, known_pulsars
 from psrdash.errors import InputError
-from psrdash.forecast.cadence import with_years
+from psrdash.forecast.changes import Improvement
 from psrdash.forecast.check import leading_method
-from psrdash.forecast.system import axis_ls, with_mass_function
-from psrdash.forecast.weighed import with_posterior_masses
-from psrdash.io.scenario import read_constraints
+from psrdash.forecast.inputs import OF_ONE_PULSAR
 from psrdash.io.tim import observations_csv, read_observations
+from psrdash.io.toas import tim_text
 from psrdash.plots.chart.model import Chart
 from psrdash.text.forecast.basis import scenario_basis, values_in_words
 from psrdash.text.forecast.cautions import gave_way
+from psrdash.ui.atnf import atnf_of
+from psrdash.ui.binary.editing import TIED, agreeing, edited
 from psrdash.ui.binary.kept_file import KeptFile
 from psrdash.ui.binary.settings import (
     LEADING,
@@ -29,30 +31,29 @@ from psrdash.ui.binary.settings import (
     values_text,
 )
 from psrdash.ui.kit.controls import Controls
+from psrdash.ui.kit.settings import Settings, setting
 from psrdash.ui.kit.tasks import Dimmable, Live
 from psrdash.ui.kit.text import Prose
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.values.campaign import Observations
 from psrdash.values.fields import SPECS, described_values
 from psrdash.values.presets import Preset
-from psrdash.values.scenario import DERIVED, Scenario
-from psrdash.values.telescopes import TELESCOPES
+from psrdash.values.pulse import WIDTH
+from psrdash.values.scenario import Scenario
 
 Result = TypeVar("Result")
 Epochs = tuple[Observations, tuple[str, ...]]  # with the notes on their file
 
-_SCENARIO = (*settings_of(Scenario()), "epochs_file", "set_aside", "method")
+_SCENARIO = (*settings_of(Scenario()), "epochs_file", "par_file", "set_aside", "method")
 _USUAL = described_values(Scenario())
-# Held by the survey and the campaign, yet true of one pulsar alone.
-_OF_ONE_PULSAR = (
-    *("flux_ujy", "duty", "sigma_toa_us", "jitter_us", "t_sky_k", "broadening_ms"),
-    "uploaded_years",
-)
+_OF_ONE_PULSAR = tuple(name for name in OF_ONE_PULSAR if name in SPECS)
 _MOST_QUICK_EPOCHS_PER_YEAR = 250
-TIED = tuple(DERIVED.options)
-_WEIGHED_BY = ("measured", "pbdot_correction", "hold_mp", "pb_days", "a1_ls", "ecc")
-# Beyond rounding, but far below what a box shows.
-_SAME = 1e-9
+
+
+class _Pulse(Settings):
+    """Follows from the duty cycle, so it has no place in the URL."""
+
+    width_ms = setting(None, WIDTH)
 
 
 class BinaryState:
@@ -66,8 +67,12 @@ class BinaryState:
         self.is_possible = True  # whether any masses fit the orbit
         self._before_years_moved: Scenario | None = None
         self._after_years_moved: Scenario | None = None
+        self._pulse = _Pulse()
+        self._named: tuple[KnownPulsar, ParReading] | None = None
         self.settings.on_change(self._agree, [*TIED, "a1_ls", "pb_days", "derived"])
+        self.settings.on_change(self._show_width, ["duty", "ps_s"])
         self._agree()
+        self._show_width()
 
     @property
     def uses_uploaded_epochs(self) -> bool:
@@ -75,9 +80,30 @@ class BinaryState:
         return self.epochs.reading is not None and self.epochs.name == self.settings.epochs_file
 
     @property
+    def uses_par_noise(self) -> bool:
+        """Whether the par file that the settings name is at hand."""
+        return self.par.reading is not None and self.par.name == self.settings.par_file
+
+    @property
     def par_reading(self) -> ParReading | None:
         """The par file's account with its assumptions as edited, while its binary is shown."""
-        reading, shown = self.par.reading, (self.settings.pulsar, self.settings.a1_ls)
+        return self._if_shown(self.par.reading)
+
+    @property
+    def reading(self) -> ParReading | None:
+        """The account of the binary that is shown, if it is a par file's or a known pulsar's."""
+        return self.par_reading or self._if_shown(self._named_reading())
+
+    def _named_reading(self) -> ParReading | None:
+        if self.settings.a1_ls is None:
+            return None
+        known = known_pulsars(atnf_of(self.visitor).catalogue).get(self.settings.pulsar)
+        if known and not (self._named and self._named[0] is known):
+            self._named = known, scenario_of_known(known, Scenario())
+        return self._named[1] if known and self._named else None
+
+    def _if_shown(self, reading: ParReading | None) -> ParReading | None:
+        shown = (self.settings.pulsar, self.settings.a1_ls)
         if not reading or (reading.scenario.source.name, reading.scenario.knowledge.a1_ls) != shown:
             return None
         return replace(reading, scenario=self.scenario())
@@ -95,7 +121,10 @@ class BinaryState:
     def scenario(self) -> Scenario:
         """Return the scenario as it stands."""
         upload = self.epochs.reading if self.uses_uploaded_epochs else None
-        return self.settings.scenario(upload[0] if upload else None)
+        par = self.par.reading if self.uses_par_noise else None
+        return self.settings.scenario(
+            upload[0] if upload else None, par.scenario.noise.par_noise if par else None
+        )
 
     def own_values(self) -> list[str]:
         """Return the names of the unusual values that hold for this pulsar, and for no other."""
@@ -115,16 +144,22 @@ class BinaryState:
         return _without_binary(scenario.changed(**read_values(self.settings.set_aside)))
 
     def open(self, scenario: Scenario, set_aside: Mapping[str, Any] | None = None) -> None:
-        """Show a scenario, with the uploaded epochs that it holds and no others."""
-        observations = scenario.campaign.observations
+        """Show a scenario, with the uploaded epochs and noise model that it holds and no others."""
+        observations, noise = scenario.campaign.observations, scenario.noise.par_noise
+        kept = self.par.reading.scenario.noise.par_noise if self.par.reading else None
+        if noise and noise.text and not (kept and kept.text == noise.text):
+            content, name = noise.text.encode(), "the pinned par file"
+            self.par.keep(name, content, scenario_from_par(content, name))
         if not observations:
             self.epochs.remove()
         elif not self.epochs.reading or observations != self.epochs.reading[0]:
-            content = observations_csv(observations)
+            toas = observations.toas
+            content = tim_text(toas).encode() if toas else observations_csv(observations)
             self.epochs.keep("the pinned epochs", content, (observations, ()))
         self.settings.param.update(
             settings_of(scenario),
             epochs_file=self.epochs.name,
+            par_file=self.par.name if noise else "",
             set_aside=values_text(set_aside or {}),
         )
 
@@ -155,6 +190,12 @@ class BinaryState:
         with self.opening(f"“{preset.title}”", scenario):
             self.open(scenario)
 
+    def open_known(self, known: KnownPulsar) -> None:
+        """Show a known pulsar under the present survey and campaign."""
+        scenario = scenario_of_known(known, self.observing()).scenario
+        with self.opening(known.pulsar.name, scenario):
+            self.open(scenario)
+
     def read_par(self, content: bytes, name: str) -> ParReading:
         """Read a par file under the present campaign: all of it, if it is the same pulsar's."""
         shown = self.scenario()
@@ -176,7 +217,7 @@ class BinaryState:
         """Keep a file of epochs, and time the pulsar on them."""
         with self.visitor.undoable(f"Timing on the epochs of {name}."):
             self.epochs.keep(name, content, reading)
-            self.settings.param.update(epochs_file=name, uploaded_years=None)
+            self.settings.param.update(epochs_file=name, uploaded_years=None, planned_years=None)
 
     def drop_epochs(self) -> None:
         """Go back to planned epochs."""
@@ -186,12 +227,12 @@ class BinaryState:
 
     def controls(self, names: Any, **options: Any) -> Controls:
         """Return controls whose edits keep the scenario in one piece."""
-        return Controls(self.settings, names, on_edit=self.edit, **options)
+        return Controls(self.settings, names, on_edit=self.edit, mirrors=[self._pulse], **options)
 
     def edit(self, name: str, value: Any) -> None:
         """Change one setting, and those that must move with it."""
         # A blank start is today, in the settings only.
-        if name not in (*SPECS, "measured") or name == "start_mjd":
+        if name not in (*SPECS, "measured", "width_ms") or name == "start_mjd":
             setattr(self.settings, name, value)
             return
         now = before = self.scenario()
@@ -201,6 +242,15 @@ class BinaryState:
         after = edited(before, name, value)
         self._before_years_moved = before if name == "years" else None
         self._after_years_moved = after
+        self._move(now, after)
+
+    def apply(self, advice: Improvement) -> None:
+        """Carry out a suggested change to the campaign."""
+        now = self.scenario()
+        with self.visitor.undoable(f"Applied: {advice.action}."):
+            self._move(now, now.changed(**advice.changes))
+
+    def _move(self, now: Scenario, after: Scenario) -> None:
         changes = dict(settings_of(after).items() - settings_of(now).items())
         # An edited campaign is the visitor's own again, and stays for the next pulsar.
         set_aside = {
@@ -227,12 +277,15 @@ class BinaryState:
         also: Collection[str] = (),
         more: Callable[[], Sequence[object]] = tuple,
         slow: bool = True,
+        stoppable: bool = False,
+        method: str = "",
         problem: Prose | None = None,
     ) -> Callable[[], None]:
         """Keep an answer up to date while its tab is open, and return what refreshes it.
 
-        `answer` is given the scenario, the method, the settings in `also`, and what `more` returns.
-        With no tab it is always kept. Work that is not `slow` is still so for a heavy scenario.
+        `answer` is given the scenario, `method` or the verdict's, the settings in `also`, and what
+        `more` returns. With no tab it is always kept. Work that is not `slow` is still so for a
+        heavy scenario. If `stoppable`, it is given a `progress` that ends it once it is out of date.
         """
 
         def work() -> Callable[[], Result] | None:
@@ -240,9 +293,12 @@ class BinaryState:
             if not is_shown:
                 return None
             values = (getattr(self.settings, name) for name in also)
-            return partial(_with_basis, answer, self.scenario(), self.method, *values, *more())
+            ask = partial(answer, progress=live.stop_if_overtaken) if stoppable else answer
+            return partial(
+                _with_basis, ask, self.scenario(), method or self.method, *values, *more()
+            )
 
-        live = Live(
+        live: Live[Result] = Live(
             self.visitor, work, show, slow=slow or self._is_heavy, views=views, problem=problem
         )
         self.on_change(live.refresh, [*also, "tab"] if tab else also)
@@ -254,6 +310,11 @@ class BinaryState:
         per_year = settings.epochs / settings.years + settings.conjunction_epochs
         is_dense = per_year > _MOST_QUICK_EPOCHS_PER_YEAR or self.uses_uploaded_epochs
         return is_dense or settings.unknown_masses
+
+    def _show_width(self) -> None:
+        duty, width_ms = self.settings.duty, 1e3 * self.settings.duty * self.settings.ps_s
+        is_given = duty != _USUAL["duty"] and WIDTH.holds(width_ms)
+        self._pulse.width_ms = width_ms if is_given else None
 
     def _agree(self) -> None:
         """A link may give masses that its mass function forbids: show those that are used."""
@@ -295,53 +356,3 @@ def in_turn(*shows: Callable[[Any], object]) -> Callable[[Sequence[Any]], None]:
             show_part(part)
 
     return show
-
-
-def edited(scenario: Scenario, name: str, value: Any) -> Scenario:
-    """Return the scenario after an edit, or raise an error that says why it cannot be made."""
-    if name == "years":
-        return with_years(scenario, value)
-    if name in TIED and scenario.knowledge.a1_ls is not None:
-        return _with_tied_value(scenario, name, value)
-    if name == "measured":
-        changed = scenario.changed(constraints=read_constraints(value), a1_ls=axis_ls(scenario))
-    else:
-        changed = scenario.changed(**{name: value})
-    if name == "telescope" and value in TELESCOPES:
-        changed = changed.changed(**TELESCOPES[value].figures)
-    elif name == "unknown_masses" and value:
-        changed = changed.changed(a1_ls=axis_ls(scenario))
-    elif name == "a1_ls" and None in (value, scenario.knowledge.a1_ls):
-        # Whoever types the size of an orbit has measured that, and not the masses.
-        changed = changed.changed(unknown_masses=value is not None)
-    if name in _WEIGHED_BY and changed.knowledge.constraints and changed.knowledge.a1_ls:
-        changed, _ = with_posterior_masses(changed)
-    return agreeing(changed)
-
-
-def agreeing(scenario: Scenario) -> Scenario:
-    """Return the scenario with the masses that are used."""
-    binary, _ = with_mass_function(scenario)
-    moved = {
-        name: getattr(binary, name)
-        for name in TIED
-        if not math.isclose(getattr(binary, name), getattr(scenario.binary, name), rel_tol=_SAME)
-    }
-    return scenario.changed(**moved)
-
-
-def _with_tied_value(scenario: Scenario, name: str, value: float) -> Scenario:
-    """Keep the edited value and one more, and take the third from the mass function."""
-    unknown = scenario.knowledge.unknown_masses
-    follower = "mc" if unknown else scenario.knowledge.derived
-    if follower == name:
-        follower = "incl_deg" if name == "mc" else "mc"
-    wanted = scenario.changed(**{name: value}, derived=follower, unknown_masses=False)
-    reached = agreeing(wanted)
-    if with_mass_function(wanted)[1]:
-        near = reached.binary
-        raise InputError(
-            f"The measured orbit does not allow this. The nearest that it allows is a pulsar of "
-            f"{near.mp:.4g} M☉ with a companion of {near.mc:.4g} M☉ at {near.incl_deg:.3g}°."
-        )
-    return reached.changed(unknown_masses=unknown, derived="mc" if unknown else follower)

@@ -1,27 +1,32 @@
-"""What stays in view on every tab: the verdict, its figures and warnings, a par file's account."""
+"""What stays in view on every tab: the verdict, its warnings, and what it rests on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from markupsafe import Markup
 
-from psrdash.analysis.par.reading import ASSUMABLE, ParReading
+from psrdash.analysis.par.named import NamedReading
+from psrdash.analysis.par.reading import ASSUMABLE
 from psrdash.analysis.scenarios import density_for
 from psrdash.forecast import LINEAR_LIMIT
 from psrdash.forecast.check import Forecast, Outcome, check
 from psrdash.text import numbers as wording
 from psrdash.text.forecast.basis import toa_error_origin, values_in_words
+from psrdash.text.forecast.cautions import remarks
+from psrdash.text.forecast.noise import campaign_rows, noise_in_words
+from psrdash.ui.binary.settings import HINTS
 from psrdash.ui.binary.sidebar import preset_of
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.table import TableView
-from psrdash.ui.kit.text import Prose, Tone, bullets, figures, heading, term
+from psrdash.ui.kit.text import Prose, Tone, bullets, figures, fine_print, heading, term
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario
 from psrdash.values.specs import quoted
 
 Tile = tuple[str, str, str]
+Sections = dict[str, list[str]]
 
 
 class VerdictPanel:
@@ -32,47 +37,62 @@ class VerdictPanel:
         self.title = Prose()
         self.sentence = Prose(tone="note", verdict=True, lines=2)
         self.figures = Prose()
-        self.own = Prose(tone="note")
-        self.notes = Prose(tone="warning")
-        self.caveat = Prose(tone="muted")
-        views = [self.sentence, self.figures, self.notes]
-        state.live(None, _forecast, self._show, views, slow=False, problem=self.sentence)
-        state.on_change(lambda: self.title.show(_title(state)))
-        state.on_change(lambda: self.own.show(in_use(state)))
+        self.warnings = Prose(tone="warning")
+        self.fine_print = Prose(lines=1)
+        views = [self.sentence, self.figures, self.warnings, self.fine_print]
+        state.live(None, _answer, self._show, views, slow=False, problem=self.sentence)
+        state.on_change(lambda: self.title.show(_title(state.scenario())))
 
-    def _show(self, forecast: Forecast) -> None:
-        self.sentence.show(forecast.sentence, _tone(forecast))
+    def _show(self, answer: tuple[Forecast, str, list[str], Sections]) -> None:
+        forecast, sentence, warnings, sections = answer
+        self.sentence.show(sentence, _tone(forecast))
         self.figures.show(figures(*tiles(forecast)) if forecast.visible is not False else "")
-        reading = self._state.par_reading
+        reading = self._state.reading
         of_the_file = reading.contradictions if reading else ()
-        notes = list(dict.fromkeys([*self._missing_epochs(), *of_the_file, *forecast.notes]))
-        self.notes.show(notes[0] if len(notes) == 1 else bullets(notes))
-        self.caveat.show(forecast.caveat)
+        warnings = list(dict.fromkeys([*self._missing_files(forecast), *of_the_file, *warnings]))
+        self.warnings.show(warnings[0] if len(warnings) == 1 else bullets(warnings))
+
+        own = [in_use(self._state)]
+        if reading:
+            own.append(f"Assumed: {'; '.join(map(str, reading.assumed))}.")
+        sources = [*reading.known.notes] if isinstance(reading, NamedReading) else []
+        gist = " ".join([f"{forecast.method.capitalize()} method.", *sources[:1], *own])
+        sections["Assumptions"][:0] = [*sources, *own]
+        self.fine_print.show(fine_print(gist, sections))
         self._on_forecast(forecast)
 
-    def _missing_epochs(self) -> list[str]:
-        wanted = self._state.settings.epochs_file
-        if not wanted or self._state.uses_uploaded_epochs:
-            return []
-        return [
-            f"This link was made with the epochs of {quoted(wanted)}, which a link cannot hold. "
-            "Until you upload them on the Campaign tab, planned epochs stand in."
-        ]
+    def _missing_files(self, forecast: Forecast) -> Iterator[str]:
+        state, settings = self._state, self._state.settings
+        if settings.epochs_file and not state.uses_uploaded_epochs:
+            yield (
+                f"This link was made with the epochs of {quoted(settings.epochs_file)}, which a "
+                "link cannot hold. Until you upload them on the Campaign tab, planned epochs stand "
+                "in."
+            )
+        if settings.par_file and not state.uses_par_noise and forecast.method == "realistic":
+            yield (
+                f"This link was made with the noise model of {quoted(settings.par_file)}, which a "
+                "link cannot hold. Until you upload it, typical noise stands in."
+            )
 
 
-def _forecast(scenario: Scenario, method: str) -> Forecast:
-    return check(scenario, density_for(scenario), method=method)
+def _answer(scenario: Scenario, method: str) -> tuple[Forecast, str, list[str], Sections]:
+    """Return the forecast with its words, which take more fits and so stay off the event loop."""
+    forecast = check(scenario, density_for(scenario), method=method)
+    sections = {
+        "Assumptions": ["{}: {}.".format(*row) for row in campaign_rows(forecast)],
+        "Noise": noise_in_words(scenario) if method == "realistic" else [],
+        "Caveats": [*remarks(forecast), forecast.disagreement, forecast.caveat],
+    }
+    return forecast, forecast.sentence, [*forecast.warnings], sections
 
 
-def _title(state: BinaryState) -> Markup:
-    scenario = state.scenario()
-    name = scenario.source.name or "Your binary"
-    story: str = "Will I find it, get its mass, and when?"
+def _title(scenario: Scenario) -> Markup:
+    name: str = scenario.source.name or "Will I get its mass, and when?"
     if key := preset_of(scenario):
         preset = PRESETS[key]
-        name = preset.title
-        story = Markup("{} ({})").format(preset.story, term("source", preset.reference))
-    return Markup('<h1>{}</h1><p class="introduction">{}</p>').format(name, story)
+        name = term(preset.title, f"{preset.story} ({preset.reference})")
+    return Markup("<h1>{}</h1>").format(name)
 
 
 def in_use(state: BinaryState) -> str:
@@ -80,7 +100,7 @@ def in_use(state: BinaryState) -> str:
     words = values_in_words(state.scenario(), state.own_values())
     if state.uses_uploaded_epochs:
         words.insert(0, f"the epochs of {state.epochs.name}")
-    return Markup("<b>In use</b>: {}.").format("; ".join(words)) if words else ""
+    return f"In use: {'; '.join(words)}." if words else ""
 
 
 def _tone(forecast: Forecast) -> Tone:
@@ -102,7 +122,7 @@ def tiles(forecast: Forecast) -> list[Tile]:
         return label, own, remark
 
     shown, survey = forecast.outcome, forecast.scenario.survey
-    other = "refined" if forecast.method == "published" else "published"
+    other = "published" if forecast.method == "refined" else "refined"
     effort: Tile = (
         "Telescope time",
         f"{wording.figures(forecast.hours)} h",
@@ -123,13 +143,6 @@ def tiles(forecast: Forecast) -> list[Tile]:
             toa_error_origin(forecast.scenario),
         ),
         tile(explained("S/N", "Search S/N"), _snr_text, f"needs {survey.snr_threshold:g}"),
-        tile(explained("coherence", "Coherence γ₁"), lambda o: f"{o.gamma1:.3f}", "no correction"),
-        tile(
-            "Coherence γ₂",
-            lambda o: f"{o.gamma2:.3f}",
-            explained("acceleration search", "acceleration"),
-        ),
-        tile("Coherence γ₃", lambda o: f"{o.gamma3:.3f}", explained("jerk search")),
     ]
 
 
@@ -156,39 +169,26 @@ def _mass_remark(outcome: Outcome) -> str:
     return Markup("±{} {}").format(wording.figures(outcome.sigma_mp), explained("M☉"))
 
 
-def par_account(state: BinaryState) -> tuple[Prose, layout.Fold]:
-    """Return the main assumptions as they stand, and a fold with the whole account."""
-    summary = Prose(tone="note")
+def account(state: BinaryState) -> layout.Fold:
+    """Return a fold with the whole account of a par file or a known pulsar, while it is shown."""
     fold = layout.Fold("What was read, assumed and ignored", lambda: _details(state))
-
-    def show() -> None:
-        reading = state.par_reading
-        fold.set_visible(reading is not None)
-        summary.show(_summary(reading) if reading else "")
-
-    state.on_change(show)
-    return summary, fold
-
-
-def _summary(reading: ParReading) -> Markup:
-    assumed = "; ".join(map(str, reading.assumed))
-    return Markup("Not in the {}, so <b>assumed</b>: {}.").format(explained("par file"), assumed)
+    state.on_change(lambda: fold.set_visible(state.reading is not None))
+    return fold
 
 
 def _details(state: BinaryState) -> Any:
-    read = TableView("Values read from the par file", sortable=False, max_height_rem=22)
+    read = TableView("Values read", sortable=False, max_height_rem=22)
     assumed, ignored = state.controls(ASSUMABLE), Prose(tone="muted")
-    assumed.set_hints({"start_mjd": "today", "sigma_toa_us": "derived"})
+    assumed.set_hints(HINTS)
 
     def show() -> None:
-        if reading := state.par.reading:
+        if reading := state.reading:
             read.show(["Quantity", "Value"], [(f.label, f.text) for f in reading.read])
             assumed.hide(set(ASSUMABLE) - set(reading.left_open))
             ignored.show(", ".join(reading.ignored) or "Nothing.")
 
-    state.par.follow(show)
-    show()
-    tied = Markup("Edit any. The masses and inclination keep to the file's {}.")
+    state.on_change(show)
+    tied = Markup("Edit any. The masses and inclination keep to the {}.")
     return layout.grid(
         layout.card(
             heading("Read", level=2),

@@ -21,7 +21,8 @@ class Controls(Part):
     start open. A typed value may leave the slider's range; one outside the limits is refused with
     a message under its box. `on_edit(name, value)` replaces plain assignment, for settings that
     must move together; it is never called for changes that code or the URL makes. An `InputError`
-    that it raises is shown under the control. `across` lays the controls out in columns.
+    that it raises is shown under the control. `across` lays the controls out in columns. Names
+    may also be those of `mirrors`: values that follow from the settings, and are not in the URL.
     """
 
     def __init__(
@@ -32,12 +33,13 @@ class Controls(Part):
         opened: int = 1,
         across: bool = False,
         on_edit: Callable[[str, Any], object] | None = None,
+        mirrors: Sequence[Settings] = (),
     ) -> None:
         sections = names if isinstance(names, Mapping) else {"": names}
-        self._settings = settings
+        self._owners = {name: each for each in (*mirrors, settings) for name in each.declared()}
         self._on_edit = on_edit or (lambda name, value: setattr(settings, name, value))
-        declared = settings.declared()
-        self._specs = {name: declared[name].spec for group in sections.values() for name in group}
+        shown = [name for group in sections.values() for name in group]
+        self._specs = {name: self._owners[name].declared()[name].spec for name in shown}
         self._fields = {name: field_of(spec) for name, spec in self._specs.items()}
         layout = [(title, list(group)) for title, group in sections.items()]
         super().__init__(
@@ -46,7 +48,9 @@ class Controls(Part):
         self._values: dict[str, Any] = {}
         self._errors: dict[str, str] = {}
         self.view.update(fields=self._fields)
-        settings.on_change(self._refresh, self._specs)
+        for owner in (*mirrors, settings):
+            if own := [name for name in shown if self._owners[name] is owner]:
+                owner.on_change(self._refresh, own)
         settings.on_restore.append(self.clear_errors)
         self._refresh()
 
@@ -80,7 +84,7 @@ class Controls(Part):
 
     def _refresh(self) -> None:
         """Show the values. A refused entry stays until it is mended, or its setting changes."""
-        before, self._values = self._values, {n: getattr(self._settings, n) for n in self._specs}
+        before, self._values = self._values, {n: getattr(self._owners[n], n) for n in self._specs}
         self._errors = {n: text for n, text in self._errors.items() if before[n] == self._values[n]}
         self.view.update(values=self._values, errors=self._errors)
 

@@ -25,6 +25,13 @@ def row(*items: Any) -> Box:
     return _box(items, css, ":host > * { align-self: center; max-width: 100%; }")
 
 
+def title_row(title: Any, *buttons: Any) -> Box:
+    """Return a heading with buttons at its far end."""
+    box = row(title, *buttons)
+    box.add_css(":host > :first-child { flex: 1 1 12rem; }")
+    return box
+
+
 def grid(*items: Any, min_width_rem: float = 22) -> Box:
     """Return items in as many equal columns as fit."""
     columns = f"repeat(auto-fit, minmax(min(100%, {min_width_rem}rem), 1fr))"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
-from markupsafe import escape
+from markupsafe import Markup, escape
 
 from psrdash.ui.kit.element import Element, Part
 
@@ -17,8 +17,8 @@ Cell = str | tuple[str, float | None]
 class TableView(Part):
     """Rows by key, under column titles. A title may be a `term`.
 
-    `on_pick(key)` makes rows clickable, and `on_check(keys)` gives each a tick box. Beyond
-    `max_height_rem`, or the page's width, the table scrolls within itself.
+    `on_pick(key)` makes rows clickable, `on_check(keys)` gives each a tick box, and `on_press(key)`
+    hears of a row's `button_cell`. Beyond `max_height_rem`, or the page's width, it scrolls.
     """
 
     def __init__(
@@ -29,10 +29,13 @@ class TableView(Part):
         max_height_rem: float = 28,
         on_pick: Callable[[str], object] | None = None,
         on_check: Callable[[list[str]], object] | None = None,
+        on_press: Callable[[str], object] | None = None,
     ) -> None:
         def receive(message: Mapping[str, Any]) -> None:
             if on_pick and "pick" in message:
                 on_pick(str(message["pick"]))
+            elif on_press and "press" in message:
+                on_press(str(message["press"]))
             elif on_check:
                 self.set_checked([str(key) for key in message["check"]])
                 on_check([str(key) for key in message["check"]])
@@ -64,6 +67,11 @@ class TableView(Part):
     def set_stale(self, stale: bool) -> None:
         """Dim the table while it belongs to earlier settings."""
         self.view.update(stale=stale)
+
+
+def button_cell(label: str, what: str) -> Markup:
+    """Return a cell with a button, which a screen reader tells from the others by `what`."""
+    return Markup('<button aria-label="{0}: {1}">{0}</button>').format(label, what)
 
 
 def _cell(cell: Cell) -> list[Any]:

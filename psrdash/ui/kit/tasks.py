@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Collection, Sequence
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from typing import Any, Generic, Protocol, TypeVar
 
 from psrdash.jobs import lanes
@@ -70,6 +70,11 @@ class Live(Generic[Result]):
             if slow:
                 self._dim()
             self._visitor.in_lane(lanes.SLOW if slow else lanes.QUICK, work, self._finish)
+
+    def stop_if_overtaken(self, *_: Any) -> None:
+        """Serve as the work's `progress`, and end it once the settings have moved on."""
+        if self._wanted:
+            raise CancelledError
 
     def _finish(self, future: Future[Result]) -> None:
         try:

@@ -3,13 +3,14 @@
 import subprocess
 import sys
 
-# `catalog`, `coverage`, `first_run` and `long_chain` take longer, and run only when they are named.
+# The others take longer or measure no speed, and run only when they are named.
 USUAL = [
     "coherence",
     "timing",
     "noise",
     "readers",
     "atnf",
+    "targets",
     "selection",
     "masses",
     "population",

@@ -50,9 +50,14 @@ def _at_the_limit(content: bytes) -> bytes:
     return "".join(f"{record}@-\n" for record in repeated).encode()
 
 
+def catalogue_path() -> Path:
+    """Return the copy that was named, or else the one in ../shared, or else the user's."""
+    return Path(sys.argv[1]) if sys.argv[1:] else _SHARED if _SHARED.exists() else path_in_use()
+
+
 def main() -> None:
     """Print a row for each opening."""
-    path = Path(sys.argv[1]) if sys.argv[1:] else _SHARED if _SHARED.exists() else path_in_use()
+    path = catalogue_path()
     if not path.exists():
         report("Open the ATNF catalogue", "no copy: run psrdash atnf --download")
         return

@@ -3,7 +3,7 @@
 Each mock draws its hyperparameters from the prior below, sends binaries through both stages of
 the selection until 46 are weighed, scatters their masses by the forecast covariance, and is fitted
 under that same prior. With `--method realistic`, every binary draws its own flux and duty cycle.
-With another `--model`, only the right fit is tried. A run that is stopped goes on from the mocks
+With that or another `--model`, only the right fit is tried. A run that is stopped goes on from the mocks
 in its folder.
 """
 
@@ -47,7 +47,7 @@ FITS = {
 }
 # By the method that observes the mocks: how many there are, and their fits, the right one first.
 MOCKS = {"refined": 60, "realistic": 40}
-TRIED = {method: (method, "published", "without selection") for method in MOCKS}
+TRIED = {"refined": ("refined", "published", "without selection"), "realistic": ("realistic",)}
 _SINGLED_OUT = ("f_e0", "f_circ", "mu_log10_")
 TARGET = (0.85, 0.95)
 

@@ -28,10 +28,11 @@ def table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 # Each task, and the modules whose public names serve it. The first match counts.
 TASKS = {
     "Describe a binary and a survey": r"values",
+    "Choose among the known binaries": r"targets|atnf|toa_errors",
     "Forecast one binary": r"forecast|detection|timing|scenario|binar|\bpar\b|tim\b|companions",
     "Weigh real pulsars": r"masses|pulsars|posteriors",
     "Put a population through a survey": r"selection|catalog|weighting|populations",
-    "Fit the population": r"population|fit",
+    "Fit the population": r"population|fit|outlook|scrutiny",
     "Draw": r"plots|figures",
     "Everything else": r"",
 }

@@ -1,6 +1,8 @@
 from .analysis.fitting import FitRequest as FitRequest
 from .analysis.fitting import fit_mock as fit_mock
 from .analysis.fitting import run_fit as run_fit
+from .analysis.outlook import Outlook as Outlook
+from .analysis.outlook import outlook as outlook
 from .analysis.par.named import scenario_from_name as scenario_from_name
 from .analysis.par.reading import ParReading as ParReading
 from .analysis.par.scenario import scenario_from_par as scenario_from_par
@@ -8,6 +10,9 @@ from .analysis.scenarios import fitted_companion_density as fitted_companion_den
 from .analysis.scrutiny import predict_found as predict_found
 from .analysis.scrutiny import selectable as selectable
 from .analysis.scrutiny import sensitivity as sensitivity
+from .analysis.targets.division import Target as Target
+from .analysis.targets.division import TargetList as TargetList
+from .analysis.targets.ranking import rank_targets as rank_targets
 from .analysis.weighting import fitted_convergence as fitted_convergence
 from .analysis.weighting import weighted as weighted
 from .datasets.atnf import download_atnf as download_atnf
@@ -73,12 +78,14 @@ from .io.par.reader import ParFile as ParFile
 from .io.par.reader import ParValue as ParValue
 from .io.par.reader import read_par as read_par
 from .io.tables.binaries import read_binaries as read_binaries
+from .io.tables.masses import read_masses as read_masses
 from .io.tables.populations import read_population as read_population
 from .io.tables.pulsars import Reading as Reading
 from .io.tables.pulsars import read_pulsars as read_pulsars
 from .io.tables.pulsars import sample_csv as sample_csv
 from .io.tables.reader import CsvTable as CsvTable
 from .io.tables.reader import RowProblem as RowProblem
+from .io.tables.toa_errors import read_toa_errors as read_toa_errors
 from .io.tim import read_observations as read_observations
 from .jobs.catalog import build_catalog as build_catalog
 from .masses.measurement import Measurement as Measurement
@@ -89,9 +96,11 @@ from .plots.binary.schedule import schedule_chart as schedule_chart
 from .plots.chart.model import Chart as Chart
 from .plots.chart.model import ChartGrid as ChartGrid
 from .plots.chart.printing import to_image as to_image
+from .plots.population.outlook import outlook_chart as outlook_chart
 from .plots.population.scrutiny import found_charts as found_charts
 from .plots.population.scrutiny import sensitivity_figure as sensitivity_figure
 from .plots.pulsars.mass_mass import mass_mass_chart as mass_mass_chart
+from .plots.targets.report import targets_report_html as targets_report_html
 from .population.fit import Fit as Fit
 from .population.fit import repeat_fit as repeat_fit
 from .population.fit import without_selection as without_selection
@@ -122,6 +131,7 @@ from .population.results.verdict import verdict_of as verdict_of
 from .population.settings import FitSettings as FitSettings
 from .pulsars.atnf import AtnfCatalogue as AtnfCatalogue
 from .pulsars.record import Pulsar as Pulsar
+from .pulsars.reported import ReportedMass as ReportedMass
 from .pulsars.weighing import weigh as weigh
 from .selection.catalog import Catalog as Catalog
 from .selection.catalog import Recipe as Recipe

@@ -1,4 +1,4 @@
-"""An example of a population table, drawn from the ready fit."""
+"""An example of a population table, drawn from the precomputed fit."""
 
 from functools import cache
 

@@ -26,6 +26,7 @@ from psrdash.population.prepare import fingerprint_of, prepare_sample
 from psrdash.population.settings import FitSettings
 from psrdash.progress import PacedProgress, Progress, part, silent
 from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
+from psrdash.pulsars.reported import ReportedMass
 from psrdash.selection.catalog import Catalog
 from psrdash.selection.rescale import needs_simulation
 from psrdash.selection.simulate import resimulate
@@ -68,6 +69,7 @@ class FitRequest:
         survey: the survey whose selection is allowed for. Any but the paper's makes a what-if.
         pulsars: from 3 to 2,000 of them; the paper's unless given.
         catalog: the file of simulated binaries that gives the selection; the shipped one if None.
+        masses: plain names and masses from `read_masses`, which only the mass-only model takes.
 
     Example:
         >>> import psrdash
@@ -80,11 +82,12 @@ class FitRequest:
     survey: Survey = field(default_factory=Survey)
     pulsars: tuple[Pulsar, ...] = field(default_factory=lambda: tuple(real_pulsars().values()))
     catalog: Path | None = None
+    masses: tuple[ReportedMass, ...] = ()
 
     @property
     def fingerprint(self) -> str:
         """The same for two fits of the same measurements."""
-        return fingerprint_of(self.pulsars)
+        return fingerprint_of(self.pulsars, self.masses)
 
     def differences(self, fit: Fit) -> list[str]:
         """Return, in words, what this would fit otherwise than a finished fit did."""
@@ -147,7 +150,7 @@ def run_fit(request: FitRequest | None = None, progress: Progress = silent) -> F
     stale = catalog is not None and needs_simulation(catalog, survey, method)
     weighing, simulating, sampling = _stages(request, stale, progress)
 
-    sample = prepare_sample(request.pulsars, settings.model, posterior_of, weighing)
+    sample = prepare_sample(request.pulsars, settings.model, posterior_of, weighing, request.masses)
     check_sample(sample, settings)
     if catalog is not None and stale:
         catalog = _simulated(catalog.head(settings.systems), survey, method, simulating)
@@ -173,7 +176,7 @@ def twin_file(sample: Sample, settings: FitSettings, progress: Progress = silent
 
 
 def ready_uncorrected(problem: Problem) -> Fit | None:
-    """Return the ready fit that is this one without selection, if there is one."""
+    """Return the precomputed fit that is this one without selection, if there is one."""
     if problem.settings.model not in READY_MODELS:
         return None
     with suppress(StorageError):

@@ -26,7 +26,7 @@ _COST_OF_SCANS = 4  # in fits
 
 
 def build_ready_fits(folder: Path, progress: Progress = silent) -> None:
-    """Write the ready fits, from the folder's own catalog and posteriors where it has them."""
+    """Write the fits, from the folder's own catalog and posteriors where it has them."""
     catalog = load_catalog(folder / CATALOG_FILE if (folder / CATALOG_FILE).exists() else None)
     pulsars, weigh = list(real_pulsars().values()), _weigher(folder / POSTERIORS_FILE)
     # Without selection every method gives the same fit, so the first stands for them all.

@@ -23,7 +23,7 @@ from psrdash.values.scenario import Scenario
 
 
 def fitted_companion_density(method: Method | str = "refined") -> CompanionDensity:
-    """Return the mean density of the ready fit with selection. It can be sent to a worker."""
+    """Return the mean density of the precomputed fit with selection. It can be sent to a worker."""
     return partial(_density, Method.named(method).name)
 
 

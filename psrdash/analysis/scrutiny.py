@@ -100,13 +100,14 @@ def predict_found(fit: Fit, atnf: AtnfCatalogue | None = None) -> FoundBinaries:
 
 @functools.lru_cache(maxsize=8)
 def _found_table(survey: Survey, method: Method) -> SelectionTable:
-    catalog = _suiting(load_catalog(), survey, method, _FOUND_SYSTEMS)
+    catalog = suiting_catalog(load_catalog(), survey, method, _FOUND_SYSTEMS)
     return SelectionTable.project(SelectedSystems.of(catalog, survey, method, "detected"))
 
 
-def _suiting(
+def suiting_catalog(
     catalog: Catalog, survey: Survey, method: Method, systems: int, progress: Progress = silent
 ) -> Catalog:
+    """Return the catalog, or some of it simulated again if it cannot be rescaled to a survey."""
     if not needs_simulation(catalog, survey, method):
         return catalog
     return resimulate(catalog.head(systems), survey, method, progress)
@@ -154,7 +155,9 @@ def scan(fit: Fit, uncorrected: Fit, catalog: Catalog, progress: Progress = sile
             result, source, effective = fit, "fit", float(fit.chain.convergence.ess.min())
         else:
             if method not in catalogs:
-                catalogs[method] = _suiting(catalog, survey, method, fit.settings.systems, stage)
+                catalogs[method] = suiting_catalog(
+                    catalog, survey, method, fit.settings.systems, stage
+                )
             table = SelectionTable.project(SelectedSystems.of(catalogs[method], survey, method))
             result, source, effective = reweighter.under(table, stage)
         sigmas = {each.quantity: each.sigmas for each in shifts(result, uncorrected)}

@@ -28,7 +28,7 @@ _MEAN_DENSITIES: WeakKeyDictionary[Fit, dict[Method, _Terms]] = WeakKeyDictionar
 
 
 def weighted(selection: Selection, population: str | Fit, name: str = "") -> Selection:
-    """Return a selection weighted to "paper", to the ready fit ("fitted"), or to a named fit."""
+    """Return a selection weighted to "paper", to the precomputed fit ("fitted"), or to any."""
     catalog, method = selection.catalog, selection.method
     if isinstance(population, Fit):
         weights = _weights(catalog, _mean_densities(population, method))
@@ -47,7 +47,7 @@ def weighted(selection: Selection, population: str | Fit, name: str = "") -> Sel
 
 
 def fitted_convergence(selection: Selection) -> CatalogConvergence:
-    """Return the paper's test of the catalog's size, for posterior draws of the ready fit."""
+    """Return the paper's test of the catalog's size, for posterior draws of the precomputed fit."""
     population = ready_fit(selection.method.name).population(CONVERGENCE_DRAWS)
     draws = (population.subset(slice(draw, draw + 1)) for draw in range(CONVERGENCE_DRAWS))
     densities = (_densities(draw, selection.method) for draw in draws)

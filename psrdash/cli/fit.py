@@ -31,6 +31,7 @@ from psrdash.datasets.pulsars import find_among, with_own
 from psrdash.errors import InputError
 from psrdash.io.files import read_bytes
 from psrdash.io.netcdf.fit import read_fit
+from psrdash.io.tables.masses import has_masses_alone, read_masses
 from psrdash.io.tables.pulsars import read_pulsars
 from psrdash.population.fit import Fit, without_selection
 from psrdash.population.model.prior import parse_bounds
@@ -38,6 +39,7 @@ from psrdash.population.results.bayes import bayes_factors
 from psrdash.population.results.comparison import FitComparison, unused_name
 from psrdash.population.settings import FitSettings
 from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.reported import ReportedMass
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 from psrdash.values.specs import listed, specs
 from psrdash.values.survey import PAPER_SURVEY, SURVEY_SPECS
@@ -76,7 +78,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_pulsar_flags(group: argparse._ArgumentGroup) -> None:
-    _add_files(group, "--add", "Add your own pulsars, from a par file or a CSV table.")
+    _add_files(
+        group,
+        "--add",
+        "Add your own pulsars, from a par file or a CSV table. For the mass-only model, a "
+        "name, a mass and maybe a technique are enough.",
+    )
     group.add_argument(
         "--own-only", action="store_true", default=None, help="Fit the added pulsars alone."
     )
@@ -133,7 +140,7 @@ def run(arguments: argparse.Namespace) -> None:
             fit = sample_anew(source, progress)
     shown = FitComparison.of(fit, _uncorrected(fit, others.values()), others, _THIS_FIT)
     bayes = bayes_factors({_THIS_FIT: fit, **others})
-    report(shown, Scrutiny.of(shown, atnf, arguments.sensitivity), bayes, arguments)
+    report(shown, Scrutiny.of(shown, atnf, arguments), bayes, arguments)
 
 
 def _compared_fits(paths: Iterable[Path]) -> dict[str, Fit]:
@@ -171,15 +178,23 @@ def _request(arguments: argparse.Namespace) -> FitRequest:
     survey = survey_from(arguments)
     if not settings.selection and (survey != PAPER_SURVEY or arguments.catalog):
         print("Note: with --no-selection, survey and catalog play no part.", file=sys.stderr)
-    return FitRequest(settings, survey, _pulsars(arguments), arguments.catalog)
-
-
-def _pulsars(arguments: argparse.Namespace) -> tuple[Pulsar, ...]:
     own: tuple[Pulsar, ...] = ()
+    masses: tuple[ReportedMass, ...] = ()
     for path in arguments.add:
-        own = _with_file(own, path)
-    if arguments.own_only and not own:
+        content = read_bytes(path, MAX_UPLOAD_BYTES)
+        if has_masses_alone(content, path.name):
+            more, notes = read_masses(content, path.name)
+            masses += more
+        else:
+            own, notes = _with_file(own, content, path.name)
+        for note in notes:
+            print(f"{path.name}: {note}", file=sys.stderr)
+    if arguments.own_only and not (own or masses):
         raise InputError("--own-only needs pulsars of your own. Give them with --add FILE.")
+    return FitRequest(settings, survey, _pulsars(own, arguments), arguments.catalog, masses)
+
+
+def _pulsars(own: tuple[Pulsar, ...], arguments: argparse.Namespace) -> tuple[Pulsar, ...]:
     known = {pulsar.name: pulsar for pulsar in own} if arguments.own_only else with_own(own)
     only, without = (
         {find_among(name, known).name for name in names or ()}
@@ -196,19 +211,19 @@ def _pulsars(arguments: argparse.Namespace) -> tuple[Pulsar, ...]:
     return chosen
 
 
-def _with_file(own: tuple[Pulsar, ...], path: Path) -> tuple[Pulsar, ...]:
-    reading = read_pulsars(read_bytes(path, MAX_UPLOAD_BYTES), path.name)
+def _with_file(
+    own: tuple[Pulsar, ...], content: bytes, name: str
+) -> tuple[tuple[Pulsar, ...], tuple[str, ...]]:
+    reading = read_pulsars(content, name)
     for problem in reading.problems:  # a fit that quietly lacks a row would be a wrong fit
-        raise InputError(f"{path.name}, line {problem.line}: {problem.error}")
+        raise InputError(f"{name}, line {problem.line}: {problem.error}")
     addition = add_pulsars(own, reading.pulsars)
     unused = (
         f"{each.name} is not taken from this file, which would leave it without a mass. "
         "To drop the pulsar, use --without."
         for each in addition.held_back
     )
-    for note in (*reading.notes, *addition.notes, *unused):
-        print(f"{path.name}: {note}", file=sys.stderr)
-    return addition.own
+    return addition.own, (*reading.notes, *addition.notes, *unused)
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:

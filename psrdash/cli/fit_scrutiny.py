@@ -4,8 +4,9 @@ import argparse
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from psrdash.analysis.outlook import FROM_TELESCOPE, MORE_MASSES, USUAL_TELESCOPE, Outlook, outlook
 from psrdash.analysis.scrutiny import predict_found, predicts_found, selectable, sensitivity
-from psrdash.cli.options import add_atnf_flag
+from psrdash.cli.options import add_atnf_flag, add_flag
 from psrdash.cli.output import aligned, progress_bar
 from psrdash.datasets.atnf import present_atnf
 from psrdash.errors import InputError
@@ -17,15 +18,18 @@ from psrdash.population.settings import FitSettings
 from psrdash.pulsars.atnf import AtnfCatalogue
 from psrdash.text import scrutiny as words
 from psrdash.text.fit import fit_basis
+from psrdash.text.outlook import outlook_rows
 
 
 def add_scrutiny_flags(group: Any) -> None:
-    """Add `--sensitivity` and `--atnf`."""
+    """Add `--sensitivity`, `--plus` and `--atnf`."""
     group.add_argument(
         "--sensitivity",
         action="store_true",
         help="Find the shifts for other fluxes, hours and slopes. Takes as long as five fits.",
     )
+    add_flag(group, "plus", MORE_MASSES)
+    add_flag(group, "plus_telescope", FROM_TELESCOPE, USUAL_TELESCOPE)
     add_atnf_flag(group)
 
 
@@ -33,6 +37,8 @@ def catalogue_for(arguments: argparse.Namespace, settings: FitSettings) -> AtnfC
     """Return the catalogue to compare with, refusing what cannot work before any sampling."""
     if arguments.sensitivity and not settings.selection:
         raise InputError("--sensitivity varies the selection, which this fit ignores.")
+    if arguments.plus_telescope and not arguments.plus:
+        raise InputError("--plus-telescope says where more masses come from. Add --plus N.")
     if settings.selection and settings.prior.model.has_orbits:
         return present_atnf(arguments.atnf)
     if arguments.atnf:
@@ -47,15 +53,22 @@ class Scrutiny:
     shown: FitComparison
     found: FoundBinaries | None
     scan: Sensitivity | None
+    later: Outlook | None
 
     @classmethod
-    def of(cls, shown: FitComparison, atnf: AtnfCatalogue | None, scan: bool) -> "Scrutiny":
-        """Predict the binaries that are found, and with `scan` try the other surveys."""
-        found = predict_found(shown.fit, atnf) if predicts_found(shown.fit) else None
-        if not scan:
-            return cls(shown, found, None)
-        with progress_bar("Trying other surveys") as progress:
-            return cls(shown, found, sensitivity(shown.fit, shown.uncorrected, progress))
+    def of(
+        cls, shown: FitComparison, atnf: AtnfCatalogue | None, arguments: argparse.Namespace
+    ) -> "Scrutiny":
+        """Predict the binaries that are found, and make the tests that the flags ask for."""
+        fit, scan, later = shown.fit, None, None
+        if arguments.sensitivity:
+            with progress_bar("Trying other surveys") as progress:
+                scan = sensitivity(fit, shown.uncorrected, progress)
+        if arguments.plus:
+            telescope = arguments.plus_telescope or USUAL_TELESCOPE
+            with progress_bar("With more masses") as progress:
+                later = outlook(fit, arguments.plus, telescope, fit.settings.seed, progress)
+        return cls(shown, predict_found(fit, atnf) if predicts_found(fit) else None, scan, later)
 
     def as_json(self) -> dict[str, Any]:
         """Return the keys that these add to the command's."""
@@ -67,6 +80,9 @@ class Scrutiny:
             keys |= {"found": found.statistics, "known": known | source}
         if self.scan:
             keys["sensitivity"] = list(map(asdict, self.scan.trials))
+        if later := self.later:
+            about = "count", "telescope", "errors", "truth", "sentence", "notes"
+            keys["outlook"] = {name: getattr(later, name) for name in about}
         return keys
 
     def lines(self) -> list[str]:
@@ -76,10 +92,13 @@ class Scrutiny:
             lines += ["", *aligned(words.found_rows(found)), found.known.sentence]
         if scan := self.scan:
             lines += ["", *aligned(words.sensitivity_rows(scan)), scan.sentence, *scan.notes]
+        if later := self.later:
+            lines += ["", *aligned(outlook_rows(later)), later.sentence, *later.notes]
         return lines
 
     def charts(self) -> dict[str, Chart | ChartGrid]:
         """Return the charts, by the names of their files."""
+        from psrdash.plots.population.outlook import outlook_chart
         from psrdash.plots.population.scrutiny import found_charts, sensitivity_figure
 
         charts: dict[str, Chart | ChartGrid] = {}
@@ -88,4 +107,5 @@ class Scrutiny:
         if self.scan:
             charts["sensitivity"] = sensitivity_figure(self.scan)
         basis = fit_basis(self.shown.fits)
-        return {name: chart.resting_on(basis) for name, chart in charts.items()}
+        charts = {name: chart.resting_on(basis) for name, chart in charts.items()}
+        return charts | ({"outlook": outlook_chart(self.later)} if self.later else {})

@@ -23,7 +23,7 @@ COMMANDS = {
     "atnf": "Get the ATNF Pulsar Catalogue, or see what your copy holds.",
     "selection": "Which fraction of binaries gets through a survey?",
     "fit": "Fit the population of binary pulsars.",
-    "precompute": "Rebuild the catalog, the posteriors and the ready fits.",
+    "precompute": "Rebuild the catalog, the posteriors and the precomputed fits.",
     "figures": "Draw our versions of the paper's figures.",
     "site": "Write the tour, the figures, the pulsars and the fits as a static site.",
 }

@@ -85,7 +85,7 @@ def _read(arguments: argparse.Namespace) -> Reading:
     known = look_up(arguments.source, present_atnf(arguments.atnf))
     if known.ours:
         reason = why_no_posterior(known.ours)
-        notes = (reason, known.atnf and ours_not_theirs(known.ours, known.atnf))
+        notes = (reason, ours_not_theirs(known.ours, known.atnf) if known.atnf else "")
         return Reading((known.ours,), notes=tuple(filter(None, notes)))
     pulsar, decay = known.pulsar, known.pulsar.pbdot_observed
     if decay and use_pbdot:

@@ -1,4 +1,4 @@
-"""`psrdash precompute`: rebuild the catalog, the pulsars' posteriors and the ready fits."""
+"""`psrdash precompute`: rebuild the catalog, the pulsars' posteriors and the precomputed fits."""
 
 import argparse
 import sys
@@ -18,7 +18,7 @@ from psrdash.selection.catalog import SEARCH_SETTINGS, TIMING_SETTINGS, Recipe
 from psrdash.values.specs import specs
 from psrdash.values.survey import Survey
 
-PARTS = {"catalog": "Catalog", "masses": "Pulsar masses", "fits": "Ready fits"}
+PARTS = {"catalog": "Catalog", "masses": "Pulsar masses", "fits": "Precomputed fits"}
 _SIMULATED = SEARCH_SETTINGS + TIMING_SETTINGS
 _WHERE = ("workers", "chunk_size", "scheduler")
 

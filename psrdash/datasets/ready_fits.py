@@ -1,4 +1,4 @@
-"""The ready fits: the real pulsars under each method and model, and one mock universe."""
+"""The precomputed fits: the real pulsars under each method and model, and one mock universe."""
 
 import functools
 from dataclasses import replace

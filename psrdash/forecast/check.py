@@ -251,7 +251,8 @@ def _outcome(
 
 def _unseen(outcome: Outcome) -> Outcome:
     """Return the outcome for a telescope that never points at the pulsar."""
-    no_errors = dict.fromkeys(("sigma_mp", "sigma_mc", "sigma_mtot", "precision"), math.inf)
+    errors = "sigma_mp", "sigma_mc", "sigma_mtot", "precision"
+    no_errors: dict[str, Any] = dict.fromkeys(errors, math.inf)
     unseen = replace(outcome, snr=0.0, detected=False, measurable=False, **no_errors)
     if outcome.spread is None:
         return unseen

@@ -174,7 +174,7 @@ def _from_samples(
 ) -> Orientations:
     assert sketch.weighing is not None
     likely, cos_i = kept[:ORBITS], np.sort(samples.cos_i[kept])
-    edges = np.cos(np.linspace(*np.arccos(cos_i[[0, -1]]), _SAMPLED_CELLS + 1))
+    edges = np.cos(np.linspace(np.arccos(cos_i[0]), np.arccos(cos_i[-1]), _SAMPLED_CELLS + 1))
     counts = np.r_[0, np.searchsorted(cos_i, edges[1:-1]), len(cos_i)]
     return replace(
         sketch,

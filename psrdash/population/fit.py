@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -117,7 +117,7 @@ class Fit(Result):
     @property
     def likelihood(self) -> Likelihood:
         """ln p(d|Λ) as a function of the hyperparameters."""
-        return Likelihood(self.prior, self.sample, self.table)
+        return Likelihood(self.prior, self.sample, *self.sample.selections(self.table))
 
     @property
     def ln_evidence(self) -> float:
@@ -168,7 +168,8 @@ class Fit(Result):
         parameter, draws = self.prior.parameter_named(name), self.values(name)
         estimate = Estimate.of_samples(draws)
         if parameter.name == MAXIMUM_MASS.name and parameter.pressed_bounds(draws) in _FROM_ABOVE:
-            return LowerLimit(*astuple(estimate), float(np.quantile(draws, 1 - LIMIT_CREDIBILITY)))
+            limit = float(np.quantile(draws, 1 - LIMIT_CREDIBILITY))
+            return LowerLimit(**vars(estimate), limit=limit)
         return estimate
 
     @cached_property
@@ -290,7 +291,7 @@ def check_sample(sample: Sample, settings: FitSettings) -> None:
 def _sample(
     sample: Sample, settings: FitSettings, table: SelectionTable | None, progress: Progress
 ) -> Chain:
-    likelihood = Likelihood(settings.prior, sample, table)
+    likelihood = Likelihood(settings.prior, sample, *sample.selections(table))
     return sample_posterior(likelihood, settings, len(sample), progress)
 
 

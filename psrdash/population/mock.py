@@ -12,9 +12,15 @@ from scipy.stats import qmc
 from psrdash.errors import InputError
 from psrdash.population.fit import Fit, fit_population, without_selection
 from psrdash.population.model.library import build_population, model_with
-from psrdash.population.model.mixtures import Floats
+from psrdash.population.model.mixtures import AXES, Floats
 from psrdash.population.model.population import Population
-from psrdash.population.model.sample import BINARY_FIELDS, Sample, check_count, digest
+from psrdash.population.model.sample import (
+    BINARY_FIELDS,
+    Sample,
+    check_count,
+    digest,
+    without_companion,
+)
 from psrdash.population.settings import FitSettings
 from psrdash.progress import Progress, part, silent
 from psrdash.results import Result
@@ -91,7 +97,20 @@ def mock_universe(
     """
     check_count(pulsars)
     rng = np.random.default_rng(seed)
-    binaries, drawn = _selected_binaries(build_population(truth), pulsars, survey, method, rng)
+    return Mock(
+        dict(truth), *observed_sample(build_population(truth), pulsars, survey, method, rng)
+    )
+
+
+def observed_sample(
+    population: Population,
+    pulsars: int,
+    survey: Survey,
+    method: Method | str,
+    rng: np.random.Generator,
+) -> tuple[Sample, dict[str, Floats], int]:
+    """Return so many weighed pulsars, their true values, and how many binaries that took."""
+    binaries, drawn = _selected_binaries(population, pulsars, survey, method, rng)
     roots = _mass_covariance_roots(binaries, survey)
     true_masses = np.stack([binaries["mp"], binaries["mc"]], axis=1)[..., None]
     measured = true_masses + roots @ rng.standard_normal(true_masses.shape)
@@ -102,9 +121,12 @@ def mock_universe(
         "log10_pb": np.log10(binaries["pb_days"]),
         "log10_ps": np.log10(binaries["ps_s"]),
     }
-    sample = Sample.of(posteriors, exact, digest(measured.tolist()))
+    if "mc" not in population:
+        posteriors = {name: without_companion(mp) for name, (mp, _) in posteriors.items()}
+    fitted = {name: values for name, values in exact.items() if name in population}
+    sample = Sample.of(posteriors, fitted, digest(measured.tolist()))
     sample = replace(sample, binaries={name: binaries[name] for name in BINARY_FIELDS})
-    return Mock(dict(truth), sample, binaries, drawn)
+    return sample, binaries, drawn
 
 
 def fit_both_ways(mock: Mock, catalog: Catalog, progress: Progress = silent) -> MockFits:
@@ -118,8 +140,14 @@ def fit_both_ways(mock: Mock, catalog: Catalog, progress: Progress = silent) -> 
 
 
 def draw_binaries(population: Population, size: int, rng: np.random.Generator) -> dict[str, Floats]:
-    """Return randomly oriented binaries from a population, with the fields of `Binary`."""
+    """Return randomly oriented binaries from a population, with the fields of `Binary`.
+
+    A quantity that the population leaves out is uniform, as its selection integral takes it.
+    """
     values = population.draw(size, rng)
+    values |= {
+        q: rng.uniform(axis.low, axis.high, size) for q, axis in AXES.items() if q not in values
+    }
     return {
         "mp": values["mp"],
         "mc": values["mc"],
@@ -148,7 +176,7 @@ def _selected_binaries(
                 "Choose a more sensitive survey, or fewer pulsars."
             )
         batches.append(draw_binaries(population, _BATCH, rng))
-        seed = zlib.crc32(batches[-1]["mp"])  # one from `rng` would change the later binaries
+        seed = zlib.crc32(batches[-1]["mp"].data)  # one from `rng` would change the later binaries
         fates = evaluate_selection(batches[-1], survey, method, seed=seed)
         batches[-1]["toa_error_s"] = fates.toa_error_s
         rows += list(drawn + np.flatnonzero(fates.selected))

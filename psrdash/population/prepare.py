@@ -15,10 +15,18 @@ from psrdash.physics.kepler import sin_inclination
 from psrdash.population.model.library import model_named
 from psrdash.population.model.log_mixture import UNRESOLVED_ECC
 from psrdash.population.model.mixtures import AXES, Floats
-from psrdash.population.model.sample import BINARY_FIELDS, Sample, check_count, digest
+from psrdash.population.model.sample import (
+    BINARY_FIELDS,
+    Sample,
+    check_count,
+    digest,
+    without_companion,
+)
 from psrdash.progress import Progress, silent
 from psrdash.pulsars.identity import twins
+from psrdash.pulsars.names import name_key
 from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.reported import ReportedMass
 from psrdash.values.specs import listed
 
 # Returns a pulsar's posterior under the named prior, or raises an `InputError` if it has none.
@@ -31,24 +39,36 @@ _EXACT = ("ecc", "log10_pb", "log10_ps")
 
 
 def prepare_sample(
-    pulsars: Sequence[Pulsar], model: str, weigh: Weigher, progress: Progress = silent
+    pulsars: Sequence[Pulsar],
+    model: str,
+    weigh: Weigher,
+    progress: Progress = silent,
+    reported: Sequence[ReportedMass] = (),
 ) -> Sample:
     """Return the pulsars whose masses are known, or name those that the model cannot hold.
 
     A model with orbits takes the posterior of both masses. One without takes the reported
-    mass as a split Gaussian or, where none is reported, the posterior of the pulsar's mass.
+    mass as a split Gaussian or, where none is reported, the posterior of the pulsar's mass. It
+    also takes `reported` masses, each in the place of any pulsar of its name.
     """
-    check_pulsars(pulsars, model)
+    check_pulsars(pulsars, model, reported)
+    fingerprint, given = fingerprint_of(pulsars, reported), {name_key(m.name) for m in reported}
+    replaced = [each.name for each in pulsars if given & set(map(name_key, each.names))]
+    pulsars = [each for each in pulsars if each.name not in replaced]
     joint, masses, binaries, conflicts = model_named(model).has_orbits, {}, {}, []
     for done, pulsar in enumerate(pulsars):
         progress(done / len(pulsars), f"Weighing pulsar {done + 1:,} of {len(pulsars):,}")
         posterior = _posterior(pulsar, weigh)
         binaries[pulsar.name] = _best_binary(pulsar, posterior)
         if pulsar.mp_reported and not joint:
-            masses[pulsar.name] = _alone(_split_gaussian(pulsar.mp_reported))
+            masses[pulsar.name] = without_companion(_split_gaussian(pulsar.mp_reported))
         elif posterior:
-            masses[pulsar.name] = (posterior.mp, posterior.mc) if joint else _alone(posterior.mp)
+            both = posterior.mp, posterior.mc
+            masses[pulsar.name] = both if joint else without_companion(posterior.mp)
             conflicts += [f"{name.upper()} of {pulsar.name}" for name in posterior.left_out]
+    for each in reported:
+        masses[each.name] = without_companion(_split_gaussian(each.mass))
+        binaries[each.name] = [math.nan] * len(BINARY_FIELDS)
     _refuse_outsiders({name: _masses_outside(*draws) for name, draws in masses.items()})
     weighed = [pulsar for pulsar in pulsars if pulsar.name in masses]
     orbits = [_exact_values(pulsar) for pulsar in weighed]
@@ -61,21 +81,32 @@ def prepare_sample(
     if lacking := [pulsar.name for pulsar in pulsars if pulsar.name not in masses]:
         wanted = "posterior of both masses" if joint else "measured mass"
         notes.insert(0, f"Left out, having no {wanted}: {listed(lacking)}.")
-    sample = Sample.of(masses, exact, fingerprint_of(pulsars), notes)
+    check_count(len(masses), notes)
+    sample = Sample.of(masses, exact, fingerprint, [*notes, *_reported_notes(reported, replaced)])
+    if others := {each.name for each in reported if not each.is_radio}:
+        sample = replace(sample, parts=tuple(int(name in others) for name in sample.names))
     best = np.array([binaries[name] for name in sample.names])
     return replace(sample, binaries=dict(zip(BINARY_FIELDS, best.T, strict=True)))
 
 
-def check_pulsars(pulsars: Sequence[Pulsar], model: str) -> None:
+def check_pulsars(
+    pulsars: Sequence[Pulsar], model: str, reported: Sequence[ReportedMass] = ()
+) -> None:
     """Refuse what shows without weighing: too few or too many, twins, orbits outside the model."""
-    check_count(len(pulsars))
-    if twice := [name for name, n in Counter(each.name for each in pulsars).items() if n > 1]:
-        raise InputError(f"Given more than once: {listed(twice)}. Keep one of each name.")
+    check_count(len(pulsars) + len(reported))
+    for kind in pulsars, reported:
+        if twice := [name for name, n in Counter(each.name for each in kind).items() if n > 1]:
+            raise InputError(f"Given more than once: {listed(twice)}. Keep one of each name.")
+    if reported and model_named(model).has_orbits:
+        raise InputError(
+            f"The {model} model needs orbits, and these have a mass alone: "
+            f"{listed([each.name for each in reported], 3)}. Choose the mass-only model."
+        )
     if model_named(model).has_orbits:
         _refuse_outsiders({pulsar.name: orbit_outside(pulsar) for pulsar in pulsars})
 
 
-def fingerprint_of(pulsars: Iterable[Pulsar]) -> str:
+def fingerprint_of(pulsars: Iterable[Pulsar], masses: Iterable[ReportedMass] = ()) -> str:
     """Return what changes with any number that a fit takes from these pulsars."""
 
     def numbers(pulsar: Pulsar) -> tuple:
@@ -84,7 +115,8 @@ def fingerprint_of(pulsars: Iterable[Pulsar]) -> str:
         orbit = pulsar.ps_s, pulsar.pb_days, pulsar.a1_ls, pulsar.ecc
         return pulsar.name, orbit, measured, reported
 
-    return digest([numbers(pulsar) for pulsar in pulsars])
+    plain = [(each.name, *vars(each.mass).values(), each.is_radio) for each in masses]
+    return digest([*map(numbers, pulsars), *plain])
 
 
 def orbit_outside(pulsar: Pulsar) -> str:
@@ -121,11 +153,6 @@ def _best_binary(pulsar: Pulsar, posterior: MassPosterior | None) -> list[float]
     return [*masses, pulsar.ecc, pulsar.pb_days, pulsar.ps_s]
 
 
-def _alone(mp: Floats) -> tuple[Floats, Floats]:
-    """Return a pulsar's masses beside a companion that the mass-only model ignores."""
-    return mp, np.full_like(mp, AXES["mc"].low)
-
-
 def _split_gaussian(mass: Estimate, draws: int = 4096) -> Floats:
     """Return evenly spaced quantiles of two half-Gaussians that meet at the reported value."""
     quantile = (np.arange(draws) + 0.5) / draws
@@ -150,6 +177,19 @@ def _range_words(quantity: str) -> str:
 def _refuse_outsiders(reasons: Mapping[str, str]) -> None:
     if problems := [f"{name} ({reason})" for name, reason in reasons.items() if reason]:
         raise InputError(f"Outside the model's ranges: {listed(problems)}. Leave them out to fit.")
+
+
+def _reported_notes(reported: Sequence[ReportedMass], replaced: Sequence[str]) -> list[str]:
+    groups = {
+        "Given as a mass alone, and taken to be from radio timing": [
+            each.name for each in reported if each.is_radio
+        ],
+        "From another technique, and so not corrected for selection": [
+            f"{each.name} ({each.technique})" for each in reported if not each.is_radio
+        ],
+        "Replaced by the mass that was given": replaced,
+    }
+    return [f"{what}: {listed(names)}." for what, names in groups.items() if names]
 
 
 def _joint_notes(pulsars: Sequence[Pulsar]) -> list[str]:

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable
 from functools import cache, partial
+from typing import Any
 
 from psrdash.datasets import precomputed
 from psrdash.datasets.ready_fits import file_name, ready_fit
@@ -39,7 +40,7 @@ def shipped_fits() -> list[tuple[str, str]]:
 
 def population_page() -> Page:
     """Return the tabs that show a fit."""
-    tabs = {
+    tabs: dict[str, Callable[..., Any]] = {
         "overview": partial(_gallery, views.overview_charts),
         "masses": partial(_gallery, views.mass_charts),
         "orbits": partial(_gallery, views.orbit_charts),

@@ -35,8 +35,9 @@ def summary_of_inputs(fit: Fit) -> str:
     survey = "a what-if survey" if fit.what_if else "the paper's survey"
     peaks = "peaks" if settings.components > 1 else "peak"
     bounded = [fit.prior.parameters[name].symbol for name in settings.bounds]
+    others = len(fit.sample) - fit.sample.surveyed
     words = [
-        f"{len(fit.sample):,} pulsars",
+        f"{len(fit.sample):,} pulsars" + (f" ({others:,} from other techniques)" if others else ""),
         f"{settings.model} model with {settings.components} {peaks}",
         f"corrected for {survey} ({settings.method})" if settings.selection else "no correction",
         f"own bounds on {listed(bounded, 3)}" if bounded else "",

@@ -66,7 +66,9 @@ def statistic_sentence(found: FoundBinaries, name: str) -> str:
 
 def found_sentence(found: FoundBinaries) -> str:
     """Return which statistics of the known binaries a fit predicts, and which it misses."""
-    met, missed, close = [], [], f"is within {_TENSION:g}σ of"
+    met: list[str] = []
+    missed: list[str] = []
+    close = f"is within {_TENSION:g}σ of"
     for name, tension in found.tensions.items():
         pair = found.statistics[name][1], found.known.statistics[name][1]
         words = " against ".join(statistic_text(name, value) for value in pair)

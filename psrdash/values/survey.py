@@ -192,7 +192,8 @@ class Survey(Validated):
     def changed(self, **values: Any) -> "Survey":
         """Return a copy with any of its `settings` changed."""
         realism = {name: values.pop(name) for name in specs(Realism) if name in values}
-        return replace(self, **{"realism": replace(self.realism, **realism)} | values)
+        values.setdefault("realism", replace(self.realism, **realism))
+        return replace(self, **values)
 
     def under(self, method: Method | str) -> "Survey":
         """Return the survey with the defaults for whatever a method's selection ignores."""

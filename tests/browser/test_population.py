@@ -21,7 +21,7 @@ TABS = {
     "Checks": "The model misses these pulsars",
     "Influence": "Who moves mpop?",
     "Pulsars and priors": "Restore the paper's bounds",
-    "Your fits": "Ready, refined, mass only",
+    "Your fits": "Precomputed, refined, mass only",
 }
 
 
@@ -74,7 +74,7 @@ def test_an_added_pulsar_is_fitted_and_no_failure_loses_the_result(app):
     run_until(app, "This survey selects none")
     app.sees("Fit 1: 48 pulsars")
     assert app.download("Fit as NetCDF")[0] == "Fit_1.nc"
-    app.click("Remove").sees("The ready fit:")
+    app.click("Remove").sees("The precomputed fit:")
 
 
 @pytest.mark.slow
@@ -85,6 +85,8 @@ def test_a_fit_is_loaded_overlaid_and_tabulated(app):
     app.upload("Load a fit", "a_b%.nc", content).sees("a_b%: 46 pulsars")
     app.page.get_by_role("checkbox", name="published:joint").check()
     app.settle().click("Parameters", role="tab")
-    expect(app.page.get_by_role("columnheader", name="Ready, published")).to_be_visible()
-    assert rb"a\_b\% & Without selection & Ready, published" in app.download("Table as LaTeX")[1]
+    expect(app.page.get_by_role("columnheader", name="Precomputed, published")).to_be_visible()
+    assert (
+        rb"a\_b\% & Without selection & Precomputed, published" in app.download("Table as LaTeX")[1]
+    )
     app.set("corner", []).sees("Tick from 1 to 6 parameters")

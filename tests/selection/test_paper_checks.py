@@ -1,4 +1,4 @@
-"""The flux and duty-cycle map, the convergence test, and weights from the ready fits."""
+"""The flux and duty-cycle map, the convergence test, and weights from the precomputed fits."""
 
 from dataclasses import replace
 

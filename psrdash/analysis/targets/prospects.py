@@ -167,7 +167,7 @@ def _prospect(candidate: Candidate, base: Scenario) -> Prospect:
         chances=curve[possible],
         chances_if_noisier=np.interp(np.log(minutes[possible] / NOISIER**2), log_minutes, curve),
         masses=_measured_masses(chances.allowed, chances.measured[possible]),
-        effects=chances.effects(np.count_nonzero(minutes <= TRIAL_MINUTES) - 1),
+        effects=chances.effects(int(np.count_nonzero(minutes <= TRIAL_MINUTES)) - 1),
         hourly_sigma_toa_us=measured_us or chances.toa_error_us * math.sqrt(minutes[-1] / 60),
         toa_error_measured=measured_us is not None,
         assumed=_assumed(candidate),

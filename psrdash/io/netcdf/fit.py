@@ -169,7 +169,13 @@ def _observed(sample: Sample) -> xr.Dataset:
         f"best_{name}": ("pulsar", values, {"long_name": f"best value of {name}, if it is known"})
         for name, values in sample.binaries.items()
     }
-    return xr.Dataset(cells | exact | quantiles | binaries, indices | grids)
+    meaning = {"long_name": "1 for a mass from another technique, which gets no correction"}
+    parts = (
+        {"other_technique": ("pulsar", np.array(sample.parts, "i1"), meaning)}
+        if sample.parts
+        else {}
+    )
+    return xr.Dataset(cells | exact | quantiles | binaries | parts, indices | grids)
 
 
 def _checked_fit(groups: netcdf.Groups, name: str) -> Fit:
@@ -240,7 +246,12 @@ def _sample(observed: xr.Dataset, settings: FitSettings, about: Mapping[str, Any
         for name in (BINARY_FIELDS if "best_mp" in observed else ())
     }
     fingerprint = str(about["fingerprint"])
-    return Sample(names, cells, quantiles, exact, fingerprint, notes, binaries=binaries)
+    parts: tuple[int, ...] = ()
+    if "other_technique" in observed:
+        parts = tuple(
+            map(int, _within(observed["other_technique"].values.reshape(len(names)), 0, 1))
+        )
+    return Sample(names, cells, quantiles, exact, fingerprint, notes, parts, binaries)
 
 
 def _cells(observed: xr.Dataset, pulsars: int) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The values that a par file, a table's row or a form gives, by the keys of the vocabulary."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -121,13 +121,14 @@ class Cells(Given):
         if key not in self._cells:
             return None
         column, cell = KEYS[key], self._cells[key]
+        check: Callable[[Any], Any] = column.spec.check
         written = read_written(cell, column.unit) if isinstance(cell, str) else None
         if column.errors and isinstance(cell, str) and (written is None or written.errors):
             typed = read_estimate(cell, column.spec.label, unit=column.unit)
-            return ParValue.of(column.spec.check(typed.value), typed.minus, typed.plus)
+            return ParValue.of(check(typed.value), typed.minus, typed.plus)
         both = self._cells.get(f"{column.errors}_err", 0.0)
         sides = (self._cells.get(f"{column.errors}_err_{side}", both) for side in ("minus", "plus"))
-        return ParValue.of(column.spec.check(cell), *map(float, sides))
+        return ParValue.of(check(cell), *map(float, sides))
 
 
 def _is_blank(cell: Any) -> bool:

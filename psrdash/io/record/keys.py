@@ -108,7 +108,7 @@ def _errors_of(value: Key) -> list[Key]:
     stem = value.errors
     spellings = (f"{stem}_error", f"{stem}_sigma", f"{stem}_unc", f"sigma_{stem}", f"e_{stem}")
     aliases = {f"{stem}_err": spellings, f"{stem}_err_minus": (), f"{stem}_err_plus": ()}
-    about = {"unit_of": value.name, "incidental": value.incidental}
+    about: dict[str, Any] = {"unit_of": value.name, "incidental": value.incidental}
     return [
         _key(name, Number(name, value.unit, "A 1σ error.", (0, 1e30)), "", *others, **about)
         for name, others in aliases.items()

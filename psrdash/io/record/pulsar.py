@@ -50,7 +50,8 @@ def pulsar_of(
     """
     orbit, pk = read_orbit(given), read_pk(given)
     name, *aliases = names_of(given) or [fallback_name[: NAME.longest]]
-    labels = {k: given.text(k) for k in ("reference", "note", "a1_provenance") if given.text(k)}
+    worded = "reference", "note", "a1_provenance"
+    labels: dict[str, Any] = {key: given.text(key) for key in worded if given.text(key)}
     about, sources = _surroundings(given, orbit)
     pulsar = Pulsar(
         name,
@@ -138,7 +139,7 @@ def _post_keplerian(given: Given, pk: dict[str, ParValue], use_pbdot: bool) -> d
     labelled = {key: fitted.pop(key) for key in list(fitted) if is_labelled(given, key)}
     measurements = {}
     for key, value in (counted_once(fitted, given.notes) | labelled).items():
-        about = {word: given.text(f"{key}_{word}") for word in ABOUT_MEASUREMENT}
+        about: dict[str, Any] = {word: given.text(f"{key}_{word}") for word in ABOUT_MEASUREMENT}
         about["reference"] = about["reference"] or given.source(key)
         about["provenance"] = about["provenance"] or "user"
         try:

@@ -111,7 +111,7 @@ class Header:
 
     def _by_alignment(self, headings_line: str, line: str) -> dict[int, str] | None:
         """Return each unit by the position of the one heading that it stands under."""
-        under: dict[int, str] = {}
+        under: dict[int, int] = {}
         end, expanded = 0, headings_line.expandtabs()
         for position, heading in enumerate(self.headings):
             start = expanded.find(heading, end)

@@ -51,5 +51,5 @@ def read_toa_errors(content: TableSource, name: str = "The table of TOA errors")
 def toa_errors_csv(hourly_us: Mapping[str, float]) -> bytes:
     """Return the table that `read_toa_errors` reads back."""
     lengths = [HOUR_S] * len(hourly_us)
-    columns = {"name": hourly_us.keys(), "sigma_toa_us": hourly_us.values(), "epoch_s": lengths}
-    return to_csv(columns, _KIND, _VERSION)
+    names, errors_us = hourly_us.keys(), hourly_us.values()
+    return to_csv({"name": names, "sigma_toa_us": errors_us, "epoch_s": lengths}, _KIND, _VERSION)

@@ -169,7 +169,7 @@ def budget_chart(budget: NoiseBudget) -> Chart:
     """Return the error of the pulsar's mass as each kind of noise is added, from the top down."""
     names = [TERM_NAMES[each.term] for each in budget.costs]
     errors = np.array([each.sigma_mp for each in budget.costs]) / budget.mp
-    rows, threshold = -np.arange(len(names), dtype=float), budget.scenario.survey.mass_precision
+    rows, threshold = np.arange(len(names), 0.0, -1), budget.scenario.survey.mass_precision
     shown = errors[np.isfinite(errors)] if np.isfinite(errors[0]) else np.array([threshold])
     left, right = shown.min() / 2, shown.max() * 2.5
     ends = np.minimum(errors, right)
@@ -179,7 +179,7 @@ def budget_chart(budget: NoiseBudget) -> Chart:
         "Noise budget",
         budget.sentence,
         Axis(_ERROR_LABEL, log=True, percent=True, limits=(left, right)),
-        Axis("", limits=(rows[-1] - 0.5, 0.5), ticks=dict(zip(rows.tolist(), names, strict=True))),
+        Axis("", limits=(0.5, rows[0] + 0.5), ticks=dict(zip(rows.tolist(), names, strict=True))),
         [
             Bars(left, starts, rows - 0.35, rows + 0.35, opacity=0.25, tabulated=False),
             Bars(starts, ends, rows - 0.35, rows + 0.35, tabulated=False),

@@ -24,7 +24,7 @@ def schedule_chart(placed: ObservingSchedule) -> Chart:
         }
 
     chosen = drawn(placed.windows)
-    ends = {"x_low": [x - half for x in chosen["x"]], "x_high": [x + half for x in chosen["x"]]}
+    chosen |= {"x_low": [x - half for x in chosen["x"]], "x_high": [x + half for x in chosen["x"]]}
     even = drawn(placed.uniform_windows)
     caution = " ".join(words.warnings(placed))
     return Chart(
@@ -35,7 +35,7 @@ def schedule_chart(placed: ObservingSchedule) -> Chart:
         [
             Rule(x=0.0, tabulated=False),
             Points(**even, label="Spread evenly", colour=Colour.GREY, hollow=True, size=5),
-            Points(**chosen, **ends, label="Scheduled", size=6),
+            Points(**chosen, label="Scheduled", size=6),
         ],
         basis=words.basis(placed) | ({CAUTION: caution} if caution else {}),
     )

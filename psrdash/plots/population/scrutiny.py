@@ -2,7 +2,18 @@
 
 import numpy as np
 
-from psrdash.plots.chart.model import Axis, Band, Bars, Chart, ChartGrid, Layer, Line, Points, Rule
+from psrdash.plots.chart.model import (
+    Axis,
+    Band,
+    Bars,
+    Chart,
+    ChartGrid,
+    Dash,
+    Layer,
+    Line,
+    Points,
+    Rule,
+)
 from psrdash.plots.chart.palette import SERIES, Colour
 from psrdash.plots.population.distributions import axis_of
 from psrdash.population.model.mixtures import AXES
@@ -20,7 +31,7 @@ _PAPERS_CHOICE = {
     "flux_ujy": [PAPER_SURVEY.flux_ujy],
     "timing_hours": [PAPER_SURVEY.epochs * PAPER_SURVEY.epoch_s / 3600],
 }
-_DASHES = ("solid", "dotted", "solid", "dashed", "dashdot")
+_DASHES: tuple[Dash, ...] = ("solid", "dotted", "solid", "dashed", "dashdot")
 
 
 def sensitivity_figure(result: Sensitivity) -> ChartGrid:

@@ -9,6 +9,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -136,7 +137,8 @@ class SelectionTable:
         x = in_unit(x, unit_of_name(quantity), quantity)
         binned = quantity == "ecc" and self.binned_ecc
         hats = _ecc_bin_hats()[_ecc_bins(x)] if binned else _hats(KNOTS[quantity], x)
-        selected, present = 0.0, 0.0
+        selected: Any = 0.0
+        present: Any = 0.0
         for product in Population.of(population).products:
             own = product.factors.get(quantity)
             # Where no product has any density, each counts by its share.

@@ -106,9 +106,9 @@ def _log_exact(product: Product, sample: Sample, memo: Memo) -> Floats:
 
 def _log_masses(product: Product, sample: Sample, memo: Memo) -> Floats:
     """Return ln ∫ p(mp, mc|d_i) p(mp) p(mc), with shape (pulsar, draw)."""
-    held, nodes = product.holds(sample.exact, len(sample)), _node_densities(product, memo)
+    held, (mp, mc) = product.holds(sample.exact, len(sample)), _node_densities(product, memo)
     keys = (product.factors[mass].key for mass in MASS_GRIDS if mass in product.factors)
-    return memo.get((held.tobytes(), *keys), lambda: _log(_sum_cells(sample.cells, *nodes, held)))
+    return memo.get((held.tobytes(), *keys), lambda: _log(_sum_cells(sample.cells, mp, mc, held)))
 
 
 def _node_densities(product: Product, memo: Memo) -> list[Floats]:

@@ -74,7 +74,7 @@ class Population(dict[str, Mixture]):
         shares, values = [each.share[0] for each in self.products], np.empty((len(self), size))
         member = rng.choice(len(shares), size, p=shares) if len(shares) > 1 else np.zeros(size)
         for index, product in enumerate(self.products):
-            if count := np.count_nonzero(member == index):
+            if count := int(np.count_nonzero(member == index)):
                 values[:, member == index] = [product.factors[q].draw(count, rng) for q in self]
         return dict(zip(self, values, strict=True))
 

@@ -9,6 +9,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,8 @@ from numpy.typing import NDArray
 from psrdash.errors import InputError
 from psrdash.population.model.library import MODELS
 from psrdash.population.model.mixtures import AXES, MASSES, Floats
+
+Table = TypeVar("Table")
 
 MAX_PULSARS = 2000
 MIN_PULSARS = 3
@@ -62,7 +65,6 @@ class Sample:
         notes: Sequence[str] = (),
     ) -> "Sample":
         """Reduce equal-weight draws of (mp, mc), given by pulsar."""
-        check_count(len(masses), notes)
         cells = [_cells(pulsar, mp, mc) for pulsar, (mp, mc) in enumerate(masses.values())]
         quantiles = np.array([np.quantile(mp, QUANTILE_LEVELS) for mp, _ in masses.values()])
         return cls(tuple(masses), np.concatenate(cells), quantiles, exact, fingerprint, (*notes,))
@@ -82,12 +84,39 @@ class Sample:
             return [slice(None)]
         return [np.flatnonzero(np.equal(self.parts, k)) for k in range(max(self.parts) + 1)]
 
+    @property
+    def surveyed(self) -> int:
+        """How many pulsars the first part has, to which a fit's own selection applies."""
+        return self.parts.count(0) if self.parts else len(self)
+
+    def selections(self, table: Table) -> tuple[Table | None, ...]:
+        """Return a survey's selection for the first part, and none for any other."""
+        return table, *(None for _ in self.rows_by_part[1:])
+
+    def followed_by(self, other: "Sample") -> "Sample":
+        """Return this sample with another, all of which is one more part."""
+        cells = other.cells.copy()
+        cells["pulsar"] += len(self)
+        return Sample(
+            self.names + other.names,
+            np.concatenate([self.cells, cells]),
+            np.concatenate([self.mp_quantiles, other.mp_quantiles]),
+            {name: np.append(values, other.exact[name]) for name, values in self.exact.items()},
+            digest([self.fingerprint, other.fingerprint]),
+            parts=(self.parts or (0,) * len(self)) + (len(self.rows_by_part),) * len(other),
+        )
+
     def mass_weights(self, quantity: str, cell_weights: Floats | None = None) -> Floats:
         """Return the posteriors of one mass, shape (pulsar, node), maybe from other weights."""
         weights = np.zeros((len(self), len(MASS_GRIDS[quantity])))
         places = self.cells["pulsar"], self.cells[quantity]
         np.add.at(weights, places, self.cells["weight"] if cell_weights is None else cell_weights)
         return weights / weights.sum(axis=1, keepdims=True)
+
+
+def without_companion(mp: Floats) -> tuple[Floats, Floats]:
+    """Return a pulsar's masses beside a companion that the mass-only model ignores."""
+    return mp, np.full_like(mp, AXES["mc"].low)
 
 
 def check_count(count: int, notes: Sequence[str] = ()) -> None:

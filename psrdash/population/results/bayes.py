@@ -133,7 +133,7 @@ def _check_same_data(fit: Fit, reference: Fit) -> None:
     if fit.table and reference.table:
         population = fit.population(_DRAWS)
         ratios = fit.table.efficiency(population) / reference.table.efficiency(population)
-        if len(fit.sample) * np.abs(np.log(ratios)).max() > _LARGEST_SELECTION_GAP:
+        if fit.sample.surveyed * np.abs(np.log(ratios)).max() > _LARGEST_SELECTION_GAP:
             raise InputError(
                 "The fits correct for different selections, so their evidences are on different "
                 "scales. Give both the same method, survey and catalog."

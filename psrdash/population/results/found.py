@@ -51,7 +51,7 @@ class KnownBinaries(Result):
     ) -> "KnownBinaries":
         """Summarise binaries, of which those that have a mass are marked."""
 
-        def mean(values: Floats) -> Floats:
+        def mean(values: np.ndarray) -> Floats:
             return values.mean() + values.std() / np.sqrt(values.size) * np.array([-1, 0, 1])
 
         logs = np.log10(ecc[ecc > 0]), np.log10(pb_days), np.log10(ps_s)

@@ -72,11 +72,14 @@ def predictive_check(fit: Fit, quantity: str, seed: int = 0) -> PredictiveCheck:
     x = summaries.coordinates(quantity, _POINTS)
     edges = np.append(AXES[quantity].low, summaries.model_values(quantity, x))
     middles = np.append(x[0], (x[1:] + x[:-1]) / 2)
-    chances = population[quantity].shares_between(edges)
-    chances *= summaries.selection_probabilities(fit, population, quantity, middles) + 1e-12
-    chances /= chances.sum(axis=1, keepdims=True)
-    expected = chances.cumsum(axis=1)
-    predicted = rng.multinomial(pulsars, chances).cumsum(axis=1) / pulsars
+    shares = population[quantity].shares_between(edges)
+    selected = summaries.selection_probabilities(fit, population, quantity, middles) + 1e-12
+    expected, predicted = np.zeros((2, *shares.shape))
+    surveyed = fit.sample.surveyed  # the others came by another technique
+    for count, weights in (surveyed, shares * selected), (pulsars - surveyed, shares):
+        chances = weights / weights.sum(axis=1, keepdims=True)
+        expected += count / pulsars * chances.cumsum(axis=1)
+        predicted += rng.multinomial(count, chances).cumsum(axis=1) / pulsars
     real = np.sort(_true_values(fit, population, quantity, rng), axis=1)
     observed = np.array([np.searchsorted(row, x + 1e-9, "right") for row in real]) / pulsars
     # Eccentricities that timing does not resolve count only by their number.

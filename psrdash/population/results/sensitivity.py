@@ -101,7 +101,7 @@ class _Anchor:
         self._fit, self._draws = fit, fit.chain.draws(_DRAWS)
         self._population = fit.prior.population(self._draws)
         self._log_efficiency = np.log(fit.table.efficiency(self._population))
-        self._pulsars = np.arange(len(fit.sample))[fit.sample.rows_by_part[0]].size
+        self._pulsars = fit.sample.surveyed
         self.effective_draws = min(float(fit.chain.convergence.ess.min()), len(self._draws))
 
     def weights(self, table: SelectionTable) -> Floats:

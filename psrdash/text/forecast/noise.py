@@ -269,7 +269,8 @@ def campaign_rows(forecast: Forecast) -> list[Row]:
 
     def words(sessions: int, years: float, mjd: float, hours: float) -> str:
         span = f"in {years_text(years)} from {date_of(mjd)}"
-        return f"{counted(f'{sessions:,}', 'epoch')} {span}, {hours_text(hours)}"
+        unit = "session" if scenario.campaign.observations else "epoch"
+        return f"{counted(f'{sessions:,}', unit)} {span}, {hours_text(hours)}"
 
     if (observations := scenario.campaign.observations) is None:
         return [("Campaign", words(forecast.epochs, forecast.years, first_mjd, forecast.hours))]

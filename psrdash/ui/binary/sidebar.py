@@ -20,7 +20,7 @@ _SECTIONS = {
         *("ecc", "pb_days", "ps_s", "a1_ls", "unknown_masses"),
     ),
     "Timing": (
-        *("telescope", "flux_ujy", "width_ms", "sigma_toa_us", "years", "planned_years"),
+        *("flux_ujy", "width_ms", "sigma_toa_us", "years", "planned_years"),
         *("epochs", "epoch_s", "mass_precision"),
     ),
     "Search": ("search", "t_int_s", "harmonic", "snr_threshold"),
@@ -77,7 +77,9 @@ def sidebar(state: BinaryState) -> Any:
     state.on_change(arrange)
     search = PulsarSearch(state.visitor, state.open_known, with_source=False)
     sources = search, _presets(state), _par_upload(state), _kept_par(state)
-    return layout.card(*sources, state.controls(["method"]), controls, AtnfLine(state.visitor))
+    return layout.card(
+        *sources, state.controls(["telescope", "method"]), controls, AtnfLine(state.visitor)
+    )
 
 
 def _presets(state: BinaryState) -> Controls:

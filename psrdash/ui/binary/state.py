@@ -285,7 +285,7 @@ class BinaryState:
 
         `answer` is given the scenario, `method` or the verdict's, the settings in `also`, and what
         `more` returns. With no tab it is always kept. Work that is not `slow` is still so for a
-        heavy scenario. If `stoppable`, it is given a `progress` that ends it once it is out of date.
+        heavy scenario. If `stoppable`, it gets a `progress` that ends it once it is out of date.
         """
 
         def work() -> Callable[[], Result] | None:

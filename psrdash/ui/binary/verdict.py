@@ -121,12 +121,13 @@ def tiles(forecast: Forecast) -> list[Tile]:
             remark = Markup("{}: {}").format(explained(other), others)
         return label, own, remark
 
-    shown, survey = forecast.outcome, forecast.scenario.survey
+    shown = forecast.outcome
     other = "published" if forecast.method == "refined" else "refined"
+    unit = "sessions" if forecast.scenario.campaign.observations else "epochs"
     effort: Tile = (
         "Telescope time",
         f"{wording.figures(forecast.hours)} h",
-        f"{forecast.epochs:,} epochs",
+        f"{forecast.epochs:,} {unit}",
     )
     if shown.chance_measurable is not None:
         effort = tile(
@@ -142,12 +143,7 @@ def tiles(forecast: Forecast) -> list[Tile]:
             f"{wording.figures(shown.sigma_toa_us, 3)} µs",
             toa_error_origin(forecast.scenario),
         ),
-        tile(explained("S/N", "Search S/N"), _snr_text, f"needs {survey.snr_threshold:g}"),
     ]
-
-
-def _snr_text(outcome: Outcome) -> str:
-    return f"{outcome.snr:,.1f}"
 
 
 def _precision(outcome: Outcome) -> float:

@@ -86,7 +86,7 @@ class Suggestions(Part):
 
 def build(state: BinaryState, figures: Prose) -> Any:
     """Return the tab, with the verdict's headline figures beside its chart."""
-    curve, first = ChartView(state.visitor, height=250), Prose(lines=2)
+    curve, first = ChartView(state.visitor, height=280), Prose(lines=2)
     dates = TableView("When each target is reached", sortable=False)
     show = in_turn(curve.show, partial(dates.show, MILESTONE_COLUMNS), first.show)
     state.live("when", timeline, show, [curve, first, dates], also=["target"], slow=False)

@@ -119,7 +119,7 @@ def _actions(state: State, runner: Runner) -> list[Any]:
     settings, workspace, naming = state.settings, state.visitor.workspace, _Naming()
 
     def download() -> None:
-        shown, name = state.shown(), naming.title or "ready fit"
+        shown, name = state.shown(), naming.title or "precomputed fit"
         send_file(state.visitor, lambda: (f"{name}.nc", fit_to_bytes(shown().fit)))
 
     def repeat() -> None:

@@ -6,19 +6,22 @@ from typing import Any
 from markupsafe import Markup
 
 from psrdash.datasets.pulsars import NO_POSTERIOR, is_as_shipped
+from psrdash.io.tables.masses import read_masses
 from psrdash.population.model.library import HYPERPARAMETERS, MODELS
 from psrdash.population.model.prior import Prior, format_bounds, parse_bounds
 from psrdash.population.prepare import orbit_outside
 from psrdash.pulsars.record import SYSTEM_TYPE, Pulsar
+from psrdash.pulsars.reported import ReportedMass
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
 from psrdash.ui.kit.controls import Button, Controls
+from psrdash.ui.kit.files import Upload
 from psrdash.ui.kit.settings import Settings, setting
 from psrdash.ui.kit.table import Cell, TableView
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.text import Prose, address, heading, link, markdown
 from psrdash.ui.population.settings import PARAMETER
-from psrdash.ui.population.state import State, name_in_link
+from psrdash.ui.population.state import MASSES_SECTION, State, name_in_link
 from psrdash.ui.workspace import added_pulsars
 from psrdash.values import binary
 from psrdash.values.specs import Number
@@ -26,6 +29,11 @@ from psrdash.values.specs import Number
 _PULSAR_COLUMNS = (
     *("Pulsar", "Companion", "Reported mass (M☉)"),
     *(binary.ORBITAL_PERIOD.title, binary.SPIN_PERIOD.title, "Eccentricity", "Remark"),
+)
+_MASS_COLUMNS = ("Name", "Mass (M☉)", "Technique", "Corrected for radio selection")
+_PLAIN_MASSES = (
+    "The mass-only model also takes rows of name, mass and mass_err, with a technique if it is not "
+    "radio timing."
 )
 
 
@@ -42,6 +50,8 @@ def inputs_tab(state: State) -> Any:
     return layout.stack(
         heading("Pulsars", pulsars, level=2),
         _pulsar_table(state),
+        heading("Plain masses", _PLAIN_MASSES, level=2),
+        _plain_masses(state),
         heading("Priors", level=2),
         Prose(priors, "muted"),
         PriorEditor(state).view,
@@ -73,6 +83,38 @@ def _pulsar_table(state: State) -> TableView:
     state.visitor.workspace.follow(added_pulsars.SECTION, live.refresh)
     settings.on_change(tick, ["without"])
     return table
+
+
+def _plain_masses(state: State) -> Any:
+    visitor, remarks = state.visitor, Prose(tone="muted")
+    table = TableView("Plain masses", max_height_rem=16)
+
+    def use(name: str, content: bytes, reading: tuple[object, tuple[str, ...]]) -> None:
+        with visitor.undoable(f"The next mass-only fit takes the masses of {name}."):
+            visitor.workspace.put(MASSES_SECTION, name, content, alone=True)
+            state.settings.param.update(model="mass-only", own=True)
+        remarks.show(" ".join(reading[1]))
+
+    def forget() -> None:
+        with visitor.undoable("Removed the plain masses."):
+            visitor.workspace.remove(MASSES_SECTION)
+        remarks.show("")
+
+    def show(masses: Sequence[ReportedMass]) -> None:
+        table.show(_MASS_COLUMNS, list(map(_mass_row, masses)))
+        remove.set_visible(bool(masses))
+
+    remove = Button("Remove these masses", forget)
+    live = Live(visitor, state.masses, show, slow=True)
+    visitor.workspace.follow(MASSES_SECTION, live.refresh)
+    live.refresh()
+    upload = Upload(visitor, "Table of masses.", read_masses, use, paste=True)
+    return layout.stack(upload, remarks, table, layout.row(remove), gap_rem=0.5)
+
+
+def _mass_row(each: ReportedMass) -> list[Cell]:
+    corrected = "yes" if each.is_radio else Markup("<b>no</b>")
+    return [each.name, (str(each.mass), each.mass.value), each.technique or "radio", corrected]
 
 
 def _own_first(pulsars: Sequence[Pulsar]) -> list[Pulsar]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from markupsafe import Markup, escape
 
@@ -20,12 +20,13 @@ from psrdash.population.results.verdict import verdict_of
 from psrdash.text.fit import comparison_headline, summary_of_inputs
 from psrdash.ui.glossary import explained
 from psrdash.ui.kit import layout
-from psrdash.ui.kit.text import Prose, Tone, bullets, folded, heading
+from psrdash.ui.kit.text import Prose, Tone, fine_print, heading
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.population import results as result_tabs
 from psrdash.ui.population.fits import fits_tab
 from psrdash.ui.population.inputs import inputs_tab
 from psrdash.ui.population.models import models_tab
+from psrdash.ui.population.outlook import outlook_tab
 from psrdash.ui.population.scrutiny import known_tab, sensitivity_tab
 from psrdash.ui.population.settings import PopulationSettings
 from psrdash.ui.population.sidebar import Runner, sidebar
@@ -37,6 +38,13 @@ from psrdash.values.survey import PAPER_SURVEY
 SETTINGS = PopulationSettings
 _SYSTEMS_TO_COMPILE_ON = 2048
 _TERMS = re.compile(r"effective sample size|τ|N_eff|σ|\bwalkers\b|\bprior\b")
+
+
+class _Words(NamedTuple):
+    headline: str
+    warnings: str
+    tone: Tone
+    details: str
 
 
 def build(visitor: Visitor) -> Any:
@@ -51,6 +59,7 @@ def build(visitor: Visitor) -> Any:
         "known": known_tab,
         "influence": result_tabs.influence_tab,
         "models": models_tab,
+        "outlook": outlook_tab,
         "inputs": inputs_tab,
         "fits": partial(fits_tab, runner=runner),
     }
@@ -59,15 +68,14 @@ def build(visitor: Visitor) -> Any:
         "The {} population of binary pulsars: fitted to those that have a mass, with and without "
         "allowing for {}."
     ).format(explained("intrinsic"), explained("selection effect", "selection effects"))
-    results = layout.stack(runner.live_view, _verdict_panel(state, runner), tabs, gap_rem=0.5)
-    return layout.stack(
-        heading("What is really out there?", introduction),
-        layout.with_sidebar(sidebar(state, runner), results, width_rem=17),
-    )
+    title = heading("What is really out there?")
+    verdict = _verdict_panel(state, runner, introduction)
+    results = layout.stack(title, runner.live_view, verdict, tabs, gap_rem=0.4)
+    return layout.with_sidebar(sidebar(state, runner), results, width_rem=16)
 
 
 def warm_up(catalog_path: Path | None) -> None:
-    """Load the ready fits, and compile every kernel that a view needs."""
+    """Load the precomputed fits, and compile every kernel that a view needs."""
     shown = FitComparison.of(ready_fit(), ready_fit(selection=False), {})
     all_charts(shown, PopulationSettings.parameter, PopulationSettings.corner)
     selectable(shown.fit)
@@ -78,26 +86,28 @@ def warm_up(catalog_path: Path | None) -> None:
         SelectionTable.project(SelectedSystems.of(few, PAPER_SURVEY, PUBLISHED))
 
 
-def _verdict_panel(state: State, runner: Runner) -> Any:
+def _verdict_panel(state: State, runner: Runner, introduction: str) -> Any:
     """Return the headline over the verdict on the chain. Both give way to a running fit."""
-    headline, trust = Prose(tone="lead", verdict=True, lines=2), Prose(lines=2)
-    missing = Prose(tone="warning")
+    headline, details = Prose(tone="note", verdict=True, lines=2), Prose(lines=1)
+    missing, warnings = Prose(tone="warning"), Prose()
 
-    def prepare() -> Callable[[FitComparison], tuple[str, str, Tone]]:
+    def prepare() -> Callable[[FitComparison], _Words]:
         name, kept = state.settings.fit, state.kept().files
         missing.show(_missing(name) if name and name not in kept else "")
-        return lambda shown: _words(shown, name if name in kept else "")
+        return lambda shown: _words(shown, name if name in kept else "", introduction)
 
-    def show(words: tuple[str, str, Tone]) -> None:
-        headline.show(words[0], "lead")
-        trust.show(*words[1:])
+    def show(words: _Words) -> None:
+        headline.show(words.headline, "good" if words.tone == "good" else "note")
+        warnings.show(words.warnings, words.tone)
+        details.show(words.details)
 
-    state.follow_shown(None, prepare, show, views=[trust], problem=headline)
-    verdict, meanwhile = layout.stack(missing, headline, trust, gap_rem=0.4), Prose(tone="muted")
+    state.follow_shown(None, prepare, show, views=[warnings, details], problem=headline)
+    verdict = layout.stack(missing, headline, warnings, details, gap_rem=0.4)
+    meanwhile = Prose(tone="muted")
 
     def give_way() -> None:
         name = state.settings.fit
-        earlier = quoted(name) if name in state.kept().files else "the ready fit"
+        earlier = quoted(name) if name in state.kept().files else "the precomputed fit"
         words = f"A fit is running. Until it ends, the tabs below show {earlier}."
         meanwhile.show(words if runner.running else "")
         verdict.visible = not runner.running
@@ -109,20 +119,26 @@ def _verdict_panel(state: State, runner: Runner) -> Any:
 
 def _missing(name: str) -> str:
     return (
-        f"The fit {quoted(name)} is not in your workspace, so this is the ready fit. A link holds "
-        "a fit's settings but not its result: run the fit, or load its file under “Your fits”."
+        f"The fit {quoted(name)} is not in your workspace, so this is the precomputed fit. "
+        "A link holds a fit's settings but not its result: run the fit, or load its file under "
+        "“Your fits”."
     )
 
 
-def _words(shown: FitComparison, name: str) -> tuple[str, str, Tone]:
+def _words(shown: FitComparison, name: str, introduction: str) -> _Words:
     verdict, own_pulsars = verdict_of(shown.fit), selectable(shown.fit).sentence
-    remarks = bullets(_with_terms(text) for text in verdict.remarks)
-    inputs = f"{name or 'The ready fit'}: {summary_of_inputs(shown.fit)}"
-    details = folded(inputs, remarks, opened=bool(name))  # a visitor's own fit is read in full
-    paragraphs = (_with_terms(text) for text in (verdict.headline, *verdict.warnings, own_pulsars))
-    trust = Markup().join(Markup("<p>{}</p>").format(text) for text in paragraphs)
-    tone: Tone = "bad" if not verdict.converged else "warning" if verdict.warnings else "good"
-    return _with_terms(comparison_headline(shown)), trust + details, tone
+    failed = [] if verdict.converged else [verdict.headline]
+    inputs = f"{name or 'The precomputed fit'}: {summary_of_inputs(shown.fit)}."
+    sections = {
+        "Inputs": [introduction, inputs],
+        "Diagnostics": map(_with_terms, (verdict.headline, own_pulsars, *verdict.remarks)),
+    }
+    return _Words(
+        _with_terms(comparison_headline(shown)),
+        _with_terms(" ".join([*failed, *verdict.warnings])),
+        "bad" if failed else "warning" if verdict.warnings else "good",
+        fine_print(f"{own_pulsars} {inputs}", sections),
+    )
 
 
 def _with_terms(text: str) -> Markup:

@@ -118,7 +118,7 @@ def checks_tab(state: State) -> Any:
         "from the {posterior} and sent through the survey. Where the observed curve leaves their "
         "band, the model misses something. The last chart traces the parameter chosen below."
     )
-    return layout.stack(_caption(words), gallery.view, Controls(settings, ["parameter"]))
+    return layout.stack(gallery.view, _caption(words), Controls(settings, ["parameter"]))
 
 
 def _caption(words: str) -> Prose:

@@ -1,8 +1,10 @@
 """The Population page's state: the next fit to run, and which fits are shown how."""
 
+from dataclasses import replace
 from typing import Any
 
 from psrdash.analysis.fitting import TYPES
+from psrdash.analysis.outlook import FROM_TELESCOPE, MORE_MASSES, USUAL_TELESCOPE
 from psrdash.population.model.library import HYPERPARAMETERS
 from psrdash.population.model.mixtures import AXES
 from psrdash.population.model.prior import format_bounds, parse_bounds
@@ -17,14 +19,15 @@ TAB = Choice(
     {
         "overview": "Overview",
         "masses": "Masses",
-        "orbits": "Orbits and spins",
+        "orbits": "Orbits",
         "parameters": "Parameters",
         "checks": "Checks",
         "sensitivity": "Sensitivity",
-        "known": "Known binaries",
+        "known": "Real sky",
         "influence": "Influence",
-        "models": "Compare models",
-        "inputs": "Pulsars and priors",
+        "models": "Models",
+        "outlook": "Outlook",
+        "inputs": "Inputs",
         "fits": "Your fits",
     },
 )
@@ -80,11 +83,16 @@ class PopulationSettings(Settings):
     without = setting((), Names("Pulsars left out", "Those whose box is not ticked.", 30_000))
 
     tab = setting("overview", TAB)
-    fit = setting("", Text("Fit shown", "The ready fit of the paper's pulsars, or one of yours."))
+    fit = setting(
+        "", Text("Fit shown", "The precomputed fit of the paper's pulsars, or one of yours.")
+    )
     overlay = setting((), Names("Fits overlaid", "Drawn with the fit that is shown.", 2000))
     quantity = setting("mp", QUANTITY)
     parameter = setting("mpop", PARAMETER)
     corner = setting(("mu_p_1", "mu_p_2", "mpop"), CORNER)
+    plus = setting(50, MORE_MASSES)
+    plus_telescope = setting(USUAL_TELESCOPE, FROM_TELESCOPE)
+    plus_seed = setting(0, replace(_FIT["seed"], help="Chooses the truth and the new pulsars."))
 
     def fit_settings(self, method: str) -> FitSettings:
         """Return the choices for the next fit."""

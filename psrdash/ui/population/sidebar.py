@@ -165,7 +165,7 @@ def _fit_chooser(state: State) -> Controls:
     def offer() -> None:
         names, chosen = list(state.kept().files), state.settings.fit
         lacking = {chosen: f"{chosen} (not here)"} if chosen and chosen not in names else {}
-        chooser.set_options("fit", {"": "The ready fit", **{n: n for n in names}, **lacking})
+        chooser.set_options("fit", {"": "The precomputed fit", **{n: n for n in names}, **lacking})
         chooser.set_visible(bool(names or lacking))
 
     state.visitor.workspace.follow(kept_fits.SECTION, offer)
@@ -191,12 +191,15 @@ def _pending_note(state: State, runner: Runner) -> Prose:
 
 
 def _pending(wanted: FitRequest, shown: Fit, waiting: Sequence[Pulsar]) -> tuple[str, Tone]:
-    check_pulsars(wanted.pulsars, wanted.settings.model)
+    check_pulsars(wanted.pulsars, wanted.settings.model, wanted.masses)
     if waiting:
         words = Markup("There are two versions of {}. {}, or the fit takes the older.")
         choose = link("Choose one", address("pulsars"))
         return words.format(listed([each.name for each in waiting], 3), choose), "warning"
     if not (differences := wanted.differences(shown)):
         return "The fit shown matches these controls.", "muted"
-    count = f" {len(wanted.pulsars):,} pulsars are chosen." if "pulsars" in differences else ""
+    more = f", with {len(wanted.masses):,} plain masses" if wanted.masses else ""
+    count = (
+        f" {len(wanted.pulsars):,} pulsars are chosen{more}." if "pulsars" in differences else ""
+    )
     return f"Run the fit to see your change of {listed(differences)}.{count}", "note"

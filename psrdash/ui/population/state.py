@@ -12,11 +12,13 @@ from psrdash.datasets.pulsars import with_own
 from psrdash.datasets.ready_fits import READY_MODELS, ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.netcdf.fit import fit_from_bytes
+from psrdash.io.tables.masses import read_masses
 from psrdash.population.fit import Fit, Problem
 from psrdash.population.model.library import MODELS, USUAL_MODEL
 from psrdash.population.results.comparison import FitComparison
 from psrdash.population.settings import FitSettings
 from psrdash.pulsars.record import Pulsar
+from psrdash.pulsars.reported import ReportedMass
 from psrdash.ui.kit.tasks import Live
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.population.settings import PopulationSettings
@@ -27,15 +29,18 @@ from psrdash.values.specs import specs
 
 Result = TypeVar("Result")
 
-# The ready fits that can be laid over another, by their name in a link.
+# The precomputed fits that can be laid over another, by their name in a link.
 READY = {f"{a}:{b}": (a, b) for b, a in itertools.product(READY_MODELS, METHOD.options)}
+MASSES_SECTION = "table of masses"
 _CHOOSING_FITS = ("fit", "overlay", "model", "selection")
 _DESCRIBING_A_FIT = (*(specs(FitSettings).keys() - {"method"}), "bounds", "types", "own", "without")
 
 
 def ready_label(method: str, model: str) -> str:
-    """Return what a ready fit is called beside others."""
-    return f"Ready, {method}" + ("" if model == USUAL_MODEL else f", {MODELS[model].label.lower()}")
+    """Return what a precomputed fit is called beside others."""
+    return f"Precomputed, {method}" + (
+        "" if model == USUAL_MODEL else f", {MODELS[model].label.lower()}"
+    )
 
 
 def ready_model(model: str) -> str:
@@ -113,6 +118,11 @@ class State:
         files = self.visitor.workspace.files(added_pulsars.SECTION) if self.settings.own else {}
         return partial(self._read_own, tuple(files.items()))
 
+    def masses(self) -> Callable[[], tuple[ReportedMass, ...]]:
+        """Return the plain masses that the visitor has brought."""
+        files = self.visitor.workspace.files(MASSES_SECTION)
+        return lambda: tuple(m for name in files for m in read_masses(files[name], name)[0])
+
     def candidates(self) -> Callable[[], tuple[Pulsar, ...]]:
         """Return the pulsars of the chosen types, before any is left out by hand."""
         added, types = self.added(), self.settings.types
@@ -123,8 +133,12 @@ class State:
         settings = self.settings.fit_settings(self.survey_settings.method)
         request = FitRequest(settings, self.survey_settings.survey(), (), self.visitor.catalog_path)
         candidates, without = self.candidates(), set(self.settings.without)
+        is_taken = self.settings.own and not settings.prior.model.has_orbits
+        masses = self.masses() if is_taken else tuple
         return lambda: replace(
-            request, pulsars=tuple(p for p in candidates() if name_in_link(p) not in without)
+            request,
+            pulsars=tuple(p for p in candidates() if name_in_link(p) not in without),
+            masses=masses(),
         )
 
     def follow_request(self, callback: Callable[[], object]) -> None:
@@ -132,6 +146,7 @@ class State:
         self.settings.on_change(callback, _DESCRIBING_A_FIT)
         self.survey_settings.on_change(callback, SURVEY_SETTINGS)
         self.visitor.workspace.follow(added_pulsars.SECTION, callback)
+        self.visitor.workspace.follow(MASSES_SECTION, callback)
 
     def follow_shown(
         self,

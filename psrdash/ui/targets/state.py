@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from psrdash.analysis.targets.candidates import Candidate, Candidates, known_candidates
 from psrdash.analysis.targets.division import Target, TargetList, divide
@@ -61,7 +62,7 @@ class TargetsState:
         self._gathered = functools.lru_cache(maxsize=1)(known_candidates)
         self.sample = VisitorSample(visitor)
         self.measured = MeasuredErrors(visitor)
-        shared = {"views": self.views, "problem": self.problem}
+        shared: dict[str, Any] = {"views": self.views, "problem": self.problem}
         self._forecasting = Live(visitor, self._survey, self._adopt, slow=True, **shared)
         self._dividing = Live(visitor, self._division, self._show, slow=self._is_long, **shared)
         self._dividing.follow(self.settings, specs(Request))
@@ -141,7 +142,7 @@ class TargetsState:
         self._dividing.refresh()
 
     def _division(self) -> Callable[[], TargetList] | None:
-        return self._ranking and functools.partial(divide, self._ranking, self._request())
+        return functools.partial(divide, self._ranking, self._request()) if self._ranking else None
 
     def _is_long(self) -> bool:
         targets = len(self._ranking.prospects) if self._ranking else 0

@@ -143,5 +143,5 @@ def _check_count(count: int) -> None:
 
 
 def _tidy(name: str, longest: int = LONGEST_NAME) -> str:
-    """Drop commas and colons, which a link uses between names and for the ready fits."""
+    """Drop commas and colons, which a link uses between names and for the precomputed fits."""
     return " ".join(re.sub("[,:]", " ", name).split())[:longest].strip() or "Fit"

@@ -3,8 +3,8 @@
 Each mock draws its hyperparameters from the prior below, sends binaries through both stages of
 the selection until 46 are weighed, scatters their masses by the forecast covariance, and is fitted
 under that same prior. With `--method realistic`, every binary draws its own flux and duty cycle.
-With that or another `--model`, only the right fit is tried. A run that is stopped goes on from the mocks
-in its folder.
+With that or another `--model`, only the right fit is tried. A run that is stopped goes on from
+the mocks in its folder.
 """
 
 import argparse

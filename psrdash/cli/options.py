@@ -36,6 +36,7 @@ def add_flag(parser: Any, name: str, spec: Spec, default: Any = None) -> None:
         parser.add_argument(spec.flag, dest=name, action=on_or_off, help=spec.help)
         return
     shown = f"{default:g}" if isinstance(default, float) else default
+    shown = ",".join(shown) if isinstance(shown, tuple) else shown
     usual = "" if default is None else f"; default {shown}"
     text = f"{spec.help} ({spec.allowed}{usual})".replace("%", "%%")
     parser.add_argument(spec.flag, dest=name, type=checked, metavar="X", help=text)

@@ -12,7 +12,7 @@ from psrdash.forecast.cadence import resume_days, spacing_days, span_years
 from psrdash.forecast.changes import Change, Improvement, three_figures, tried, until
 from psrdash.forecast.observing import is_out_of_sight, planned_error_origin, planned_error_us
 from psrdash.forecast.plan import plan
-from psrdash.forecast.timing import precision_of
+from psrdash.forecast.timing import precision_of, timing_of
 from psrdash.physics.constants import YEAR_DAYS
 from psrdash.progress import Progress, silent
 from psrdash.results import FromText, Result
@@ -46,6 +46,7 @@ class Needs(Result):
         out_of_reach: the kinds of change that were tried, and cannot.
         as_planned: the campaign at its own pace until the date.
         is_met_already: the past epochs are enough.
+        planned_us: the TOA error, before jitter, that the method gives the epochs as planned.
     """
 
     precision: float
@@ -60,6 +61,7 @@ class Needs(Result):
     out_of_reach: tuple[str, ...] = field(default=(), repr=False)
     is_met_already: bool = field(default=False, repr=False)
     as_planned: Improvement = field(kw_only=True, repr=False)
+    planned_us: float = field(kw_only=True, repr=False)
     by_mjd: float | None = field(kw_only=True, repr=False)
 
     sentence = FromText("forecast.advice:needed")
@@ -124,14 +126,17 @@ def needs(
     target = TARGET.check(precision) or scenario.survey.mass_precision
     as_planned = tried(scenario, until(scenario, by_mjd), method)
     base, is_short = as_planned.scenario, not as_planned.precision < target
-    found = Needs(target, span_years(base), as_planned=as_planned, by_mjd=by_mjd)
+    planned_us = planned_error_us(timing_of(base, method).scenario)
+    found = Needs(
+        target, span_years(base), as_planned=as_planned, by_mjd=by_mjd, planned_us=planned_us
+    )
     if is_out_of_sight(scenario):
         return found
     if not is_short and _past_precision(base, method) < target:
         return replace(found, is_met_already=True, from_today_us=TOA_ERROR.limits[1])
 
     ways: dict[str, Improvement | None] = {}
-    levers = list(_levers(base, by_mjd, is_short)) if changes.has_future(base) else []
+    levers = list(_levers(found, is_short)) if changes.has_future(base) else []
     for done, lever in enumerate(levers):
 
         def trial(change: Change, done: int = done) -> Improvement:
@@ -160,12 +165,13 @@ def _past_precision(scenario: Scenario, method: Method | str) -> float:
     return precision_of(past, method) if is_own_pace else math.inf
 
 
-def _levers(base: Scenario, by_mjd: float | None, is_short: bool) -> Iterator[_Lever]:
+def _levers(found: Needs, is_short: bool) -> Iterator[_Lever]:
+    base, by_mjd = found.as_planned.scenario, found.by_mjd
     survey, campaign = base.survey, base.campaign
     best_us, worst_us = TOA_ERROR.limits
     yield _Lever(
         lambda error_us: changes.with_toa_error(base, error_us),
-        *(planned_error_us(base), worst_us, best_us),
+        *(found.planned_us, worst_us, best_us),
         power=1.0,
     )
     if changes.can_change_sensitivity(base) and planned_error_origin(base) != "recent":
@@ -254,7 +260,7 @@ def _with_ways(found: Needs, ways: dict[str, Improvement | None]) -> Needs:
             error_us = way.changes[kind]
             from_today_us = error_us if changes.has_past(base) else None
             found = replace(found, sigma_toa_us=error_us, from_today_us=from_today_us)
-            if error_us < planned_error_us(base) / MOST_TOA_GAIN:
+            if error_us < found.planned_us / MOST_TOA_GAIN:
                 ways = ways | {kind: None}
     if way := ways.get("epoch_s"):
         found = replace(found, epoch_s=way.changes["epoch_s"], hours=way.hours)

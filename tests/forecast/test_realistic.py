@@ -223,7 +223,10 @@ def test_the_second_format_of_a_scenario_still_opens():
     stored = scenario_from_json(
         (Path(__file__).parents[1] / "formats/scenario-2.json").read_bytes()
     )
-    assert stored == from_files(tim="".join(TIM.splitlines(keepends=True)[:7]), planned_years=2)
+    fresh = from_files(tim="".join(TIM.splitlines(keepends=True)[:7]), planned_years=2)
+    # The masses come from a posterior, whose last digits depend on the processor.
+    assert vars(stored.binary) == pytest.approx(vars(fresh.binary))
+    assert stored == fresh.changed(**vars(stored.binary))
 
 
 def test_include_is_followed_on_disk_and_among_uploads_only(tmp_path, monkeypatch):

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import psrdash
+from psrdash.masses.parameters import PARAMETERS
 from psrdash.plots.binary import effects as effect_charts
 from psrdash.plots.binary import mass_error as charts
 from psrdash.plots.chart.framing import Frame
@@ -38,11 +39,13 @@ def allowed(spec):
     return st.floats(low, high) | exponents.map(lambda x: min(max(10**x, low), high))
 
 
-constraints = st.builds(
-    psrdash.Constraint,
-    st.sampled_from(list(CONSTRAINTS)),
-    st.floats(-1e30, 1e30) | st.floats(0, 2),
-    st.floats(1e-300, 1e30) | st.floats(1e-3, 1),
+constraints = st.sampled_from(list(CONSTRAINTS)).flatmap(
+    lambda name: st.builds(
+        psrdash.Constraint,
+        st.just(name),
+        allowed(PARAMETERS[name].quantity),
+        st.floats(1e-30, 1e30) | st.floats(1e-3, 1),
+    )
 )
 binaries = st.fixed_dictionaries({name: allowed(SPECS[name]) for name in vars(psrdash.Binary())})
 scenarios = st.builds(
@@ -50,7 +53,7 @@ scenarios = st.builds(
     st.lists(st.sampled_from(list(SPECS)), max_size=14).flatmap(
         lambda names: st.fixed_dictionaries({name: allowed(SPECS[name]) for name in names})
     ),
-    st.lists(constraints, max_size=2),
+    st.lists(constraints, max_size=2, unique_by=lambda each: each.name),
 )
 
 

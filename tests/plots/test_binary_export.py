@@ -28,7 +28,7 @@ def test_the_report_stands_alone_and_a_name_stays_text():
     scenario = reading.scenario.changed(flux_ujy=321)
     html = report_html(scenario, replace(reading, scenario=scenario), target=0.025)
     forecast = check(scenario)
-    for words in (forecast.sentence, "flux density 321 µJy", "SINI is 1.2", "red noise", "2.5%"):
+    for words in (forecast.sentence, "flux density 321 µJy", "SINI is 1.2", "Red noise", "2.5%"):
         assert words in html
     assert "&lt;img src=x onerror=alert(1)&gt;{{7*7}}" in html
     sources = re.findall(r'(?:src|href)="([^"]*)"', html)

@@ -60,12 +60,13 @@ def test_what_was_left_out_or_changed_is_said():
 
 
 def test_a_pulsar_with_the_periods_of_another_is_pointed_out():
-    (note,) = prepare_sample(with_new(), "mass-only", None).notes
+    (note,) = prepare_sample(with_new(), "mass-only", posterior_of).notes
     assert note == "Perhaps counted twice, having the periods of another: New (as B1534+12)."
 
 
 def test_the_mass_only_model_takes_a_split_gaussian_or_else_the_posterior():
-    skewed = prepare_sample(with_new(mp_reported=Estimate(1.5, 0.05, 0.15)), "mass-only", None)
+    reported = with_new(mp_reported=Estimate(1.5, 0.05, 0.15))
+    skewed = prepare_sample(reported, "mass-only", posterior_of)
     assert np.mean(skewed.mp_quantiles[-1] < 1.5) == pytest.approx(0.25, abs=0.005)
     assert np.mean(skewed.mp_quantiles[-1] > 1.65) == pytest.approx(0.75 * 0.317, abs=0.005)
     unreported = prepare_sample(with_new(mp_reported=None), "mass-only", posterior_of)

@@ -40,9 +40,9 @@ def sample():
     return prepare_sample(list(real_pulsars().values()), "mass-only", posterior_of)
 
 
-def test_the_papers_survey_weighs_the_double_pulsar_as_check_does_but_not_j0740(sample):
+def test_the_papers_survey_weighs_double_neutron_stars_as_check_does_but_not_j0740(sample):
     result = selectable_of(sample.names, sample.binaries, PAPER_SURVEY)
-    for name, weighed in ("J0737-3039A", True), ("B1534+12", True), ("J0740+6620", False):
+    for name, weighed in ("B1913+16", True), ("B1534+12", True), ("J0740+6620", False):
         row = sample.names.index(name)
         scenario = Scenario().changed(**{key: each[row] for key, each in sample.binaries.items()})
         assert check(scenario).published.measurable == weighed

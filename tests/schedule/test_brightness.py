@@ -2,6 +2,7 @@
 
 import csv
 import re
+from pathlib import Path
 
 import astropy.units as u
 import numpy as np
@@ -57,7 +58,7 @@ def test_the_range_is_the_forecast_with_either_toa_error(cli, tmp_path):
 
 
 def census_ratios(shared):
-    """Return each pulsar's TOA error in 256 s over ours, and its duty cycle, in order of name."""
+    """Return each pulsar's TOA error in 256 s over ours, in order of name."""
     text = (shared / "reference" / "meertime_census.csv").read_text()
     catalogue = (shared / "atnf" / "psrcat_2.7.0.db").read_text()  # with its isolated pulsars
     widths = dict(re.findall(r"^PSRJ +(\S+).*\n(?:[^@].*\n)*?W50 +(\S+)", catalogue, re.MULTILINE))
@@ -65,7 +66,7 @@ def census_ratios(shared):
     meerkat = psrdash.Scenario(
         survey=psrdash.TELESCOPES["meerkat"].apply(psrdash.Survey(epoch_s=256))
     )
-    ratios, duties = [], []
+    ratios = []
     for row in rows:
         ps_s, width_ms = float(row["ps_ms"]) / 1e3, float(widths.get(row["name"], "inf"))
         width_ms = width_ms if width_ms < 1e3 * ps_s else None  # as a par file's is left out
@@ -73,29 +74,23 @@ def census_ratios(shared):
             ps_s=ps_s, flux_ujy=1e3 * float(row["s1400_mjy"]), width_ms=width_ms
         )
         ratios.append(float(row["toa_error_us"]) / radiometer_error_us(with_real_pulse(scenario)))
-        duties.append(scenario.survey.duty if width_ms else np.nan)
-    return np.array(ratios), np.array(duties)
+    return np.array(ratios)
 
 
 def test_the_range_comes_from_half_of_the_census_and_holds_the_other_half(shared):
-    ratios, duties = census_ratios(shared)
+    ratios = census_ratios(shared)
     low, high = TOA_ERROR_RANGE
-    print(np.percentile(ratios[::2], [16, 84]))
     assert np.percentile(ratios[::2], [16, 84]) == pytest.approx([low, high], rel=0.04)
-    held_out, duties = ratios[1::2], duties[1::2]
+    held_out = ratios[1::2]
     holds = (low <= held_out) & (held_out <= high)
-    print(
-        np.percentile(ratios[::2], [16, 50, 84]),
-        len(held_out),
-        (held_out < low).sum(),
-        (held_out > high).sum(),
-    )
-    for kept in (
-        duties != 7,
-        np.isnan(duties),
-        duties < 0.05,
-        (duties >= 0.05) & (duties <= 0.3),
-        duties > 0.3,
-    ):
-        print(f"{holds[kept].sum()} of {kept.sum()}, median {np.median(held_out[kept]):.2f}")
+    manual = (Path(__file__).parents[2] / "docs/methods/noise.md").read_text(encoding="utf-8")
+    assert f"{holds.sum()} of the other {len(holds)}" in manual
     assert abs(holds.mean() - 0.68) < 3 * np.sqrt(0.68 * 0.32 * 2 / len(holds))
+
+
+@pytest.mark.parametrize("method", ["realistic", "refined"])
+def test_a_plan_starts_from_the_toa_error_that_the_verdict_shows(method):
+    scenario = scenario_of(CIRCULAR, **BRIEF)
+    shown_us = getattr(psrdash.check(scenario), method).sigma_toa_us
+    needed = psrdash.needs(scenario, 0.15, method=method)
+    assert needed.planned_us == pytest.approx(shown_us, rel=0.02)

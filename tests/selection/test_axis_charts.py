@@ -5,12 +5,13 @@ from concurrent.futures import Future
 import pytest
 
 from psrdash.errors import InputError
+from psrdash.ui.kit import layout
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.selection.axis_charts import AxisCharts
 
 
 class View:
-    view = chart = mark = None
+    view, chart, mark = layout.stack(), None, None
 
     def show(self, chart):
         self.chart, self.mark = chart, None

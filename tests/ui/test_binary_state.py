@@ -73,7 +73,8 @@ def test_a_link_restores_its_scenario_exactly(scenario):
     query = dict(parse_qsl(link_to(scenario)[1:], keep_blank_values=True))
     settings = BinarySettings()
     assert settings.restore(query) == []
-    assert settings.scenario() == scenario
+    assert settings.scenario(par_noise=scenario.noise.par_noise) == scenario
+    assert bool(settings.par_file) == bool(scenario.noise.par_noise)
 
 
 def test_sliding_the_years_there_and_back_keeps_the_cadence():

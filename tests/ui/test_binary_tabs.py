@@ -32,6 +32,10 @@ CORNERS = {
 }
 
 
+def words_of(item):
+    return getattr(item, "reading", None) or getattr(item, "sentence", item)
+
+
 @pytest.mark.parametrize("changes", CORNERS.values(), ids=CORNERS)
 def test_a_corner_gets_finite_axes_and_words_without_nan(changes):
     scenario, method = Scenario().changed(**changes), "refined"
@@ -47,9 +51,10 @@ def test_a_corner_gets_finite_axes_and_words_without_nan(changes):
         if isinstance(item, Chart):
             frame = Frame.around(item)
             assert np.isfinite([frame.x, frame.y]).all(), item.title
-        assert not re.search(r"\b(nan|inf)\b", str(getattr(item, "reading", item)))
+        assert not re.search(r"\b(nan|inf)\b", str(words_of(item)))
 
 
 def test_the_advice_is_for_the_typed_target():
-    assert when.remedies(Scenario(), "refined", None, None)[1] == ""
-    assert "the 0.1% wanted" in when.remedies(Scenario(), "refined", 0.001, None)[1]
+    for typed, target in (None, 0.15), (0.001, 0.001):
+        needed, advice, *_ = when.remedies(Scenario(), "refined", typed, None)
+        assert needed.precision == advice.threshold == target

@@ -8,7 +8,7 @@ from psrdash.forecast.advice import Advice
 from psrdash.forecast.cadence import span_years
 from psrdash.forecast.changes import Improvement, end_mjd, has_future, has_past
 from psrdash.forecast.needs import Needs
-from psrdash.forecast.observing import is_out_of_sight, planned_error_us
+from psrdash.forecast.observing import is_out_of_sight
 from psrdash.forecast.system import resolve
 from psrdash.text.numbers import (
     assumed_text,
@@ -133,7 +133,7 @@ def standing(found: Needs) -> str:
     which = " of new epochs" if has_past(base) else ""
     return (
         f"To reach {goal}, the TOA error{which} must be at most {found.sigma_toa_us:g} µs; it is "
-        f"{figures(planned_error_us(base), 3)} µs, which gives {gives}."
+        f"{figures(found.planned_us, 3)} µs, which gives {gives}."
     )
 
 

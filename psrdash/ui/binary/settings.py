@@ -159,4 +159,6 @@ def settings_of(scenario: Scenario) -> dict[str, Any]:
 def link_to(scenario: Scenario, tab: str = "when", method: Method | str = LEADING) -> str:
     """Return the relative URL that opens a scenario, and its verdict under a method."""
     settings = BinarySettings(**settings_of(scenario), tab=tab, method=str(method))
+    if scenario.noise.par_noise:  # which no link can hold, and the page then says so
+        settings.par_file = "a par file"
     return address("binary", **settings.to_query())

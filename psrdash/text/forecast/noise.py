@@ -202,9 +202,7 @@ def budget_sentence(budget: NoiseBudget) -> str:
     if math.isinf(last):
         return f"With real noise the fit gives no mass{most}."
     if last / first < BINDING:
-        return (
-            f"Real noise adds under {BINDING - 1:.0%} to the mass error."
-        )
+        return f"Real noise adds under {BINDING - 1:.0%} to the mass error."
     return f"The mass error is {figures(last / first)} times that of the formal TOA errors{most}."
 
 

@@ -173,7 +173,7 @@ class App:
 
     def settle(self):
         """Wait until the server has answered everything but long jobs, and the page is drawn."""
-        idle = "document.documentElement.dataset.busy == 'false' && Bokeh.documents[0].is_idle"
+        idle = "document.documentElement.dataset.busy == 'false'"
         for _ in range(2):
             self.page.wait_for_function(idle)
             self.page.evaluate(

@@ -34,8 +34,8 @@ def test_the_verdict_follows_a_slider_a_typed_value_and_a_preset(app):
     app.set("preset", "double-pulsar")
     sees_verdict(app, PRESETS["double-pulsar"].scenario)
     app.set("telescope", "arecibo").sees("Arecibo PALFA cannot see this pulsar")
-    app.set("pb_days", 0.02).sees(re.compile("published: ±"))
-    app.sees("PINT leaves out")
+    app.set("telescope", "meerkat").set("method", "refined").set("pb_days", 0.02)
+    app.sees(re.compile("published: ±"))
 
 
 @pytest.mark.slow
@@ -43,16 +43,16 @@ def test_every_tab_draws(app):
     app.open("?page=binary&a1_ls=60&unknown_masses=true&target=0.025&deadline_mjd=2030-01-01")
     app.sees("To reach 2.5% by 20")
     for tab, charts in {
-        "Unknown masses": 2,
-        "Which effect?": 5,
-        "Campaign": 1,
-        "Finding it": 4,
+        "Inclination": 2,
+        "PK effects": 5,
+        "Noise": 1,
+        "Search": 4,
     }.items():
         open_tab(app, tab)
         titles = app.page.locator("[data-kind=caption] h2").all_inner_texts()
         assert len(list(filter(None, titles))) == charts, tab
 
-    open_tab(app, "Which effect?")
+    open_tab(app, "PK effects")
     keys = app.chart("Significance of each effect").locator(".legend path")
     strokes = keys.evaluate_all(
         "(keys) => keys.map((key) => [key.style.strokeWidth, key.getAttribute('stroke-dasharray')])"
@@ -112,7 +112,7 @@ def test_uploaded_epochs_make_the_campaign_and_a_link_says_that_it_lacks_them(ap
     dates = "\n".join(f"{58000 + 17.3 * k} 1.5" for k in range(80))
     app.open("?page=binary&tab=campaign").upload("Tim file", "log.txt", dates.encode())
     app.sees("Using 80 epochs of log.txt")
-    app.sees("after 3.7 years and 160 telescope hours")
+    app.sees("from the uploaded 3.7 years and 160 telescope hours")
     app.page.on("dialog", lambda leaving: leaving.accept())
     app.open("?" + app.page.url.partition("?")[2]).sees("which a link cannot hold")
 
@@ -145,7 +145,24 @@ def test_a_table_gives_verdicts_and_names_its_bad_row(app):
     assert float(rows[0]["sigma_mp"]) == pytest.approx(expected, rel=1e-9)
     assert "Eccentricity is 7" in rows[2]["error"]
     app.sees(HOSTILE).click()
-    sees_verdict(app, Scenario().changed(ecc=0.25))
+    app.sees(check(Scenario().changed(ecc=0.25, name=HOSTILE), method="refined").sentence)
+
+
+def test_advice_is_applied_and_meets_the_target(app):
+    app.open("?page=binary&method=realistic&target=0.03&precision=0.03")
+    ways = app.page.get_by_role("table", name="Ways to the target")
+    app.sees("Each of these is enough")
+    ways.get_by_role("button", name="Apply").first.click()
+    app.sees(re.compile(r"mass is measured: ±(3|2\.\d+)%"))
+    app.click("Undo").sees("Each of these is enough")
+
+
+def test_a_schedule_says_what_it_lacks_and_is_saved(app):
+    app.open("?page=binary&tab=schedule").sees("A schedule needs the pulsar's position")
+    app.upload("Par file", "a.par", f"{PAR}\nRAJ 12:00:00\nDECJ -20:00:00".encode())
+    app.sees("A schedule needs a named telescope")
+    app.set("telescope", "meerkat").set("hours", 12).sees("With 48 sessions of 15 min at MeerKAT")
+    assert app.download("iCalendar")[1].count(b"BEGIN:VEVENT") == 48
 
 
 @pytest.mark.skipif(not has_extended_precision(), reason="PINT cannot run here")

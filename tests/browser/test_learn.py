@@ -62,7 +62,7 @@ def test_every_step_fits_a_projector(app, present):
 def test_on_a_phone_the_controls_are_by_their_figure_and_equations_are_whole(app):
     app.page.set_viewport_size({"width": 375, "height": 700})
     app.open("?page=learn&step=search")
-    control, chart = (app.page.locator(each).first for each in (".field.select", ".bk-Plot"))
+    control, chart = (app.page.locator(each).first for each in ("main .field", ".bk-Plot"))
     assert 0 < chart.bounding_box()["y"] - control.bounding_box()["y"] < 250
     app.click("Show the equations")
     boxes = [each.bounding_box() for each in app.page.locator(".equation svg").all()]

@@ -16,11 +16,14 @@ pytestmark = pytest.mark.browser
 MARKUP = "<img src=x onerror=alert(1)>"
 TABS = {
     "Masses": "Both masses together",
-    "Orbits and spins": "Selection by spin period",
+    "Orbits": "Selection by spin period",
     "Parameters": "Corner plot",
     "Checks": "The model misses these pulsars",
-    "Influence": "Who moves mpop?",
-    "Pulsars and priors": "Restore the paper's bounds",
+    "Sensitivity": "The paper's choice",
+    "Real sky": "known binaries",
+    "Influence": "Who moves",
+    "Models": "very strongly prefer",
+    "Inputs": "Restore the paper's bounds",
     "Your fits": "Precomputed, refined, mass only",
 }
 
@@ -41,15 +44,23 @@ def test_the_ready_fits_answer_every_tab_and_control(app):
     app.set("components", "3").sees("Run the fit to see your change of number of peaks")
 
 
+def test_an_outlook_is_drawn_and_goes_with_its_choices(app):
+    app.open("?page=population&tab=outlook&model=mass-only").click("Forecast")
+    errors = app.page.get_by_role("table", name="Errors today and then")
+    errors.wait_for()
+    app.set("plus", 80).sees("How far would more masses shrink the errors?")
+    expect(errors).to_be_hidden()
+
+
 @pytest.mark.slow
 def test_an_added_pulsar_is_fitted_and_no_failure_loses_the_result(app):
-    own = replace(real_pulsars()["B1534+12"], name=MARKUP)
+    own = replace(real_pulsars()["B1534+12"], name=MARKUP, aliases=(), ps_s=0.05)
     app.open("?page=pulsars&tab=add")
     app.page.locator("main input[type=file]").first.set_input_files(
         {"name": "own.csv", "mimeType": "text/csv", "buffer": sample_csv([own])}
     )
     app.sees(MARKUP)
-    app.click("Population", role="link").click("Pulsars and priors", role="tab").sees(MARKUP)
+    app.click("Population", role="link").click("Inputs", role="tab").sees(MARKUP)
     app.page.get_by_role("checkbox", name="J0740+6620").uncheck()
     app.set("lower", 3).sees("from 1.2 to 2.9")
     app.set("lower", 2.1).set("model", "mass-only").set("components", "1")

@@ -122,7 +122,7 @@ def test_pulsars_are_added_by_form_and_par_file_and_come_back_from_the_download(
     app.click("Fill in the Double Pulsar").click("Add and weigh")
     expect(verdict(app)).to_contain_text(re.compile(r"J0737-3039A. The pulsar weighs 1\.33[78]"))
 
-    par = b"PSRJ J0000+00\nF0 26.4\nBINARY DD\nPB 0.4207\nA1 3.729\nECC 0.2737\nOMDOT 1.756 1 0.001"
+    par = b"PSRJ J0000+00\nF0 31.4\nBINARY DD\nPB 0.4207\nA1 3.729\nECC 0.2737\nOMDOT 1.756 1 0.001"
     app.click("Add your own", "tab").upload(UPLOAD, "new.par", par)
     expect(verdict(app)).to_contain_text("fixes only the total mass")
     name, saved = app.click("Add your own", "tab").download("Your sample")
@@ -137,8 +137,9 @@ def test_pulsars_are_added_by_form_and_par_file_and_come_back_from_the_download(
 
 def test_odd_names_stay_text_in_tables_tooltips_exports_and_file_names(app):
     j1802 = real_pulsars()["J1802-2124"]
-    pulsars = [replace(j1802, name=ODD_NAMES[0], a1_ls=3.0, note=ODD_NAMES[0])]
-    pulsars += [replace(DOUBLE_PULSAR, name=name) for name in ODD_NAMES[1:]]
+    pulsars = [replace(j1802, name=ODD_NAMES[0], ps_s=0.02, a1_ls=3.0, note=ODD_NAMES[0])]
+    for place, name in enumerate(ODD_NAMES[1:], 1):  # equal periods would make them one pulsar
+        pulsars.append(replace(DOUBLE_PULSAR, name=name, aliases=(), ps_s=0.03 * place))
     app.open("?page=pulsars&tab=add").upload(UPLOAD, "<b>odd.csv", sample_csv(pulsars))
     for row, name in zip(rows(app, "Your pulsars").all(), ODD_NAMES, strict=True):
         expect(row.locator("td").nth(1)).to_have_text(name)

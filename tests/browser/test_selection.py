@@ -115,7 +115,7 @@ def test_a_new_simulation_is_marked_until_it_is_whole_and_can_be_cancelled(app):
     expect(verdict(app)).to_contain_text(f"{selected(flux_ujy=150)} also get")
 
     app.set("cadence_days", 250).sees("Rough: from")
-    app.page.get_by_text(re.compile("^1,048,576 systems")).wait_for()  # at the pool's low priority
+    app.page.get_by_text("Rough: from").wait_for(state="hidden")  # at the pool's low priority
     expect(badges).to_have_count(0)
     expect(verdict(app)).not_to_contain_text(f"{selected(flux_ujy=150)} also get")
     expect(app.page.get_by_role("button", name="Finish the simulation")).to_be_hidden()

@@ -11,6 +11,11 @@ pytestmark = pytest.mark.browser
 
 SIZES = {"phone": (390, 844), "laptop": (1366, 768), "projector": (1920, 1080)}
 
+LINES = """(box) => {
+    const { paddingTop, paddingBottom, lineHeight } = getComputedStyle(box)
+    return Math.round((box.clientHeight - parseFloat(paddingTop) - parseFloat(paddingBottom)) / parseFloat(lineHeight))
+}"""  # noqa: E501
+
 
 def inspect(app, name):
     """Fail on sideways scroll, an error box or an empty chart."""
@@ -33,6 +38,16 @@ def test_a_page_fits_three_screens_in_both_themes(app, page):
         app.click("Dark")
     inspect(app.click("Present"), f"{page}-present")
     assert app.page.evaluate("parseFloat(getComputedStyle(document.body).fontSize)") > 20
+
+
+@pytest.mark.parametrize("present", ["false", "true"])
+def test_the_verdict_is_two_lines_and_the_main_chart_is_on_the_first_screen(app, present):
+    for page in PAGES:
+        app.open(f"?page={page}&present={present}")
+        chart = app.page.locator(".bk-Plot").first.bounding_box()
+        assert chart["y"] + chart["height"] <= SIZES["laptop"][1], page
+        for verdict in app.page.locator(".verdict").filter(visible=True).all():
+            assert verdict.evaluate(LINES) <= 2, page
 
 
 def test_every_tab_of_every_page_draws_on_a_phone(app):

@@ -84,12 +84,15 @@ def test_the_prediction_is_what_the_search_finds_among_binaries_drawn_from_the_f
 
 
 def test_a_search_that_loses_compact_orbits_finds_longer_periods():
-    population, survey = ready_fit().population(20), survey_with(search="none", flux_ujy=72)
-    few = load_catalog().head(2**16)
-    systems = SelectedSystems.of(few, survey, METHODS["refined"], "detected")
-    table = SelectionTable.project(systems)
-    found = found_of(population, table, table, known_binaries())
-    assert found.statistics["pb_days"][1] > 1.2 * np.median(10 ** population["log10_pb"].average())
+    population, few = ready_fit().population(20), load_catalog().head(2**16)
+
+    def typical_pb_days(search):
+        survey = survey_with(search=search, flux_ujy=72)
+        systems = SelectedSystems.of(few, survey, METHODS["refined"], "detected")
+        table = SelectionTable.project(systems)
+        return found_of(population, table, table, known_binaries()).statistics["pb_days"][1]
+
+    assert typical_pb_days("none") > typical_pb_days("acceleration") > typical_pb_days("jerk")
 
 
 def test_the_charts_hold_every_known_binary_and_credit_the_catalogue():

@@ -14,7 +14,7 @@ from psrdash.text.forecast.basis import scenario_basis
 from psrdash.text.forecast.inputs import with_inputs
 from psrdash.text.forecast.many import check_table
 from psrdash.ui.binary import many, verdict
-from psrdash.ui.binary.settings import link_to
+from psrdash.ui.binary.settings import LEADING, link_to
 from psrdash.ui.binary.state import BinaryState
 from psrdash.ui.kit.visitor import Visitor
 from psrdash.ui.workspace import pins
@@ -70,6 +70,19 @@ def test_a_row_and_its_opened_binary_give_one_error(method):
     for row in checked.first_rows:
         opened = check(with_inputs(checked.base, checked.inputs[row["line"]])[0], method=method)
         assert many.row_cells(row)[6][0] == f"{verdict.tiles(opened)[0][1]} (median)"
+
+
+@pytest.mark.parametrize(
+    ("chosen", "of_row", "of_par"),
+    [(LEADING, "refined", "realistic"), *((each, each, each) for each in ("published", "refined"))],
+)
+def test_a_row_has_its_tables_method_and_lends_it_to_no_par_file(state, chosen, of_row, of_par):
+    state.settings.method = chosen
+    for _ in range(2):
+        open_row(state)
+        assert state.method == reloaded(state).method == of_row
+    drop_par(state, "J0001+01")
+    assert (state.settings.method, state.method) == (chosen, of_par)
 
 
 def test_a_campaign_that_is_edited_beside_a_row_stays(state):

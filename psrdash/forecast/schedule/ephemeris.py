@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from psrdash.errors import InputError
 from psrdash.physics.constants import DAY_S, YEAR_DAYS
 from psrdash.physics.kepler import eccentric_anomaly, true_anomaly
 from psrdash.timing.noise.sky import to_barycentre_days
@@ -76,18 +75,9 @@ class Ephemeris:
 
 
 def ephemeris_of(scenario: Scenario) -> Ephemeris:
-    """Return a scenario's ephemeris, or raise an error that names what it lacks."""
+    """Return the ephemeris of a scenario that has a position and an epoch of its orbit."""
     source, binary = scenario.source, scenario.binary
-    if source.ra_deg is None or source.dec_deg is None:
-        raise InputError(
-            "A schedule needs the pulsar's position, to know when it is up. Give RAJ and DECJ in "
-            "its par file, or set its right ascension and declination (--ra, --dec)."
-        )
-    if source.t0_mjd is None:
-        raise InputError(
-            "A schedule needs an epoch of the orbit, to know its phase on a date. Give T0 or TASC "
-            "in the pulsar's par file, or set its time of periastron (--t0)."
-        )
+    assert source.ra_deg is not None and source.dec_deg is not None and source.t0_mjd is not None
     return Ephemeris(
         (source.ra_deg, source.dec_deg),
         source.t0_mjd,

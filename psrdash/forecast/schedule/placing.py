@@ -143,12 +143,9 @@ def schedule(
     budget = TimeBudget(hours, start_mjd, years, session_hours)
     if telescope is not None:
         scenario = overridden(scenario, {"telescope": telescope})
+    if lacking := what_a_schedule_lacks(scenario):
+        raise InputError(lacking)
     ephemeris = ephemeris_of(scenario)
-    if scenario.campaign.telescope not in TELESCOPES:
-        raise InputError(
-            "A schedule needs a named telescope, to know when the pulsar is up. Choose one of "
-            f"{', '.join(TELESCOPES)}."
-        )
     pointing = Pointing(TELESCOPES[scenario.campaign.telescope], ephemeris.sky_deg)
     slots = slots_for(scenario, budget, pointing)
     first_mjd, last_mjd = slots.first_s / DAY_S, slots.last_s / DAY_S
@@ -181,6 +178,27 @@ def schedule(
         scenario=scenario,
         budget=budget,
     )
+
+
+def what_a_schedule_lacks(scenario: Scenario) -> str:
+    """Return what must be given before sessions can be placed, or "" if nothing."""
+    source = scenario.source
+    if source.ra_deg is None or source.dec_deg is None:
+        return (
+            "A schedule needs the pulsar's position, to know when it is up. Give RAJ and DECJ in "
+            "its par file, or set its right ascension and declination (--ra, --dec)."
+        )
+    if source.t0_mjd is None:
+        return (
+            "A schedule needs an epoch of the orbit, to know its phase on a date. Give T0 or TASC "
+            "in the pulsar's par file, or set its time of periastron (--t0)."
+        )
+    if scenario.campaign.telescope not in TELESCOPES:
+        return (
+            "A schedule needs a named telescope, to know when the pulsar is up. Choose one of "
+            f"{', '.join(TELESCOPES)}."
+        )
+    return ""
 
 
 def _typical(errors: NDArray) -> float:

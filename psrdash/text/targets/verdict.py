@@ -63,8 +63,12 @@ def _why_nothing(found: TargetList) -> str:
             f"{EPOCH_MINUTES[0]} min. Give more hours, or fewer epochs a year."
         )
     above = f" above {found.request.above_mp:g} M☉" if found.request.above_mp else ""
+    weighed = sum(each.barred == "weighed" for each in prospects)
+    which = "No listed binary"
+    if weighed:
+        which = f"Binaries with a mass already: {weighed:,} of {len(prospects):,}. No other"
     return (
-        f"No listed binary has a chance of a new mass{above} to {_precision(found)} in "
+        f"{which} has a chance of a new mass{above} to {_precision(found)} in "
         f"{figures(found.request.hours, 3)} hours of {telescope}. Give more hours or years."
     )
 

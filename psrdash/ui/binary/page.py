@@ -7,6 +7,7 @@ from typing import Any
 
 from psrdash.forecast.check import check
 from psrdash.forecast.observing import is_out_of_sight
+from psrdash.forecast.schedule.placing import what_a_schedule_lacks
 from psrdash.ui.binary import (
     campaign,
     compare,
@@ -30,15 +31,22 @@ from psrdash.ui.kit.visitor import Visitor
 from psrdash.values.scenario import Scenario
 
 SETTINGS = BinarySettings
+_UNSEEN = "Choose a telescope that can see this pulsar."
 
 
-def _while_in_sight(build_tab: Callable[[BinaryState], Any], state: BinaryState) -> Any:
-    """Return a tab that has nothing to say of a pulsar that the telescope cannot see."""
+def _while_in_sight(
+    build_tab: Callable[[BinaryState], Any],
+    state: BinaryState,
+    lacks: Callable[[Scenario], str] = lambda _: "",
+) -> Any:
+    """Return a tab, or a note while the telescope cannot see the pulsar or it `lacks` an input."""
     tab, instead = build_tab(state), Prose(tone="note")
 
     def show() -> None:
-        tab.visible = not is_out_of_sight(state.scenario())
-        instead.show("" if tab.visible else "Choose a telescope that can see this pulsar.")
+        scenario = state.scenario()
+        why_not = _UNSEEN if is_out_of_sight(scenario) else lacks(scenario)
+        tab.visible = not why_not
+        instead.show(why_not)
 
     state.on_change(show)
     return layout.stack(instead, tab)
@@ -56,7 +64,7 @@ def build(visitor: Visitor) -> Any:
         "effects": partial(_while_in_sight, effects.build),
         "noise": partial(_while_in_sight, noise.build),
         "campaign": campaign.build,
-        "schedule": partial(_while_in_sight, schedule.build),
+        "schedule": partial(_while_in_sight, schedule.build, lacks=what_a_schedule_lacks),
         "finding": partial(_while_in_sight, finding.build),
         "compare": compare.build,
         "export": export.build,

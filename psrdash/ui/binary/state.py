@@ -68,6 +68,7 @@ class BinaryState:
         self._before_years_moved: Scenario | None = None
         self._after_years_moved: Scenario | None = None
         self._pulse = _Pulse()
+        self._rows_method = ""  # set in place of the automatic one while a table's row is shown
         self._named: tuple[KnownPulsar, ParReading] | None = None
         self.settings.on_change(self._agree, [*TIED, "a1_ls", "pb_days", "derived"])
         self.settings.on_change(self._show_width, ["duty", "ps_s"])
@@ -143,8 +144,15 @@ class BinaryState:
             scenario = _without_own(scenario)
         return _without_binary(scenario.changed(**read_values(self.settings.set_aside)))
 
-    def open(self, scenario: Scenario, set_aside: Mapping[str, Any] | None = None) -> None:
-        """Show a scenario, with the uploaded epochs and noise model that it holds and no others."""
+    def open(
+        self, scenario: Scenario, set_aside: Mapping[str, Any] | None = None, method: str = ""
+    ) -> None:
+        """Show a scenario, with the uploaded epochs and noise model that it holds and no others.
+
+        A `method` stands in for the automatic one until the next scenario is opened.
+        """
+        chosen = LEADING if self.settings.method == self._rows_method else self.settings.method
+        self._rows_method = method if chosen == LEADING else ""
         observations, noise = scenario.campaign.observations, scenario.noise.par_noise
         kept = self.par.reading.scenario.noise.par_noise if self.par.reading else None
         if noise and noise.text and not (kept and kept.text == noise.text):
@@ -161,6 +169,7 @@ class BinaryState:
             epochs_file=self.epochs.name,
             par_file=self.par.name if noise else "",
             set_aside=values_text(set_aside or {}),
+            method=self._rows_method or chosen,
         )
 
     def opening(self, title: str, scenario: Scenario) -> AbstractContextManager[None]:
@@ -174,14 +183,18 @@ class BinaryState:
         return self.visitor.undoable(f"Opened {title}.{remark}")
 
     def open_row(self, base: Scenario, scenario: Scenario) -> None:
-        """Show a table's row, whose own values override those of `base` only while it is shown."""
+        """Show a table's row, whose own values override those of `base` only while it is shown.
+
+        It has the method of its table, so that both give one answer.
+        """
         before, after = described_values(base), described_values(scenario)
         unusual = (name for name in _OF_ONE_PULSAR if before[name] != _USUAL[name])
         overridden = (name for name in OBSERVING if before[name] != after[name])
         # Going from row to row loses nothing, and calls for no message.
         replaces_a_file = self.par_reading or self.uses_uploaded_epochs
         with self.opening("the row", scenario) if replaces_a_file else nullcontext():
-            self.open(scenario, {name: before[name] for name in (*unusual, *overridden)})
+            set_aside = {name: before[name] for name in (*unusual, *overridden)}
+            self.open(scenario, set_aside, self.method_for(base))
 
     def open_preset(self, preset: Preset) -> None:
         """Show a preset's binary under the present survey and campaign."""

@@ -9,6 +9,7 @@ from psrdash.forecast.check import check
 from psrdash.timing.pint_engine import has_extended_precision
 from psrdash.values.presets import PRESETS
 from psrdash.values.scenario import Scenario
+from tests.browser.driver import App
 
 pytestmark = pytest.mark.browser
 
@@ -36,6 +37,8 @@ def test_the_verdict_follows_a_slider_a_typed_value_and_a_preset(app):
     app.set("telescope", "arecibo").sees("Arecibo PALFA cannot see this pulsar")
     app.set("telescope", "meerkat").set("method", "refined").set("pb_days", 0.02)
     app.sees(re.compile("published: ±"))
+    app.page.locator("summary", has_text="Caveats").first.click()
+    app.sees("PINT leaves out")
 
 
 @pytest.mark.slow
@@ -108,13 +111,14 @@ def test_a_link_to_an_impossible_orbit_says_why_and_can_be_mended(app):
 
 
 @pytest.mark.slow
-def test_uploaded_epochs_make_the_campaign_and_a_link_says_that_it_lacks_them(app):
+def test_uploaded_epochs_make_the_campaign_and_a_link_says_that_it_lacks_them(app, browser):
     dates = "\n".join(f"{58000 + 17.3 * k} 1.5" for k in range(80))
     app.open("?page=binary&tab=campaign").upload("Tim file", "log.txt", dates.encode())
     app.sees("Using 80 epochs of log.txt")
     app.sees("from the uploaded 3.7 years and 160 telescope hours")
-    app.page.on("dialog", lambda leaving: leaving.accept())
-    app.open("?" + app.page.url.partition("?")[2]).sees("which a link cannot hold")
+    colleague = App(browser, app.url).open("?" + app.settle().page.url.partition("?")[2])
+    colleague.sees("which a link cannot hold")
+    colleague.context.close()
 
 
 @pytest.mark.slow

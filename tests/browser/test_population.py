@@ -23,14 +23,14 @@ TABS = {
     "Real sky": "known binaries",
     "Influence": "Who moves",
     "Models": "very strongly prefer",
-    "Inputs": "Restore the paper's bounds",
+    "Inputs": "Restore the usual bounds",
     "Your fits": "Precomputed, refined, mass only",
 }
 
 
 def run_until(app, words):
     """Press Run, and wait longer than `sees` does: workers yield to every other process."""
-    app.click("Run fit").page.get_by_text(words).wait_for()
+    app.click("Run fit").page.get_by_text(words).filter(visible=True).first.wait_for()
 
 
 def test_the_ready_fits_answer_every_tab_and_control(app):

@@ -77,7 +77,9 @@ class Ephemeris:
 def ephemeris_of(scenario: Scenario) -> Ephemeris:
     """Return the ephemeris of a scenario that has a position and an epoch of its orbit."""
     source, binary = scenario.source, scenario.binary
-    assert source.ra_deg is not None and source.dec_deg is not None and source.t0_mjd is not None
+    assert source.ra_deg is not None
+    assert source.dec_deg is not None
+    assert source.t0_mjd is not None
     return Ephemeris(
         (source.ra_deg, source.dec_deg),
         source.t0_mjd,

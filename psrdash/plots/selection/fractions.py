@@ -80,7 +80,7 @@ def funnel_chart(total: Fractions) -> Chart:
     ]
     layers.append(Labels(np.nan_to_num(shares) + 0.02, rows, words))
     ticks = {0: "0%", 0.5: "50%", 1: "100%"}
-    x = Axis("Share of the binaries", limits=(0, 1.55), ticks=ticks, percent=True)
+    x = Axis("Share of the binaries", limits=(0, 1.65), ticks=ticks, percent=True)
     y = Axis("Stage", limits=(-2.5, 0.5), ticks={})
     return Chart("The funnel", funnel_sentence(total), x, y, layers)
 

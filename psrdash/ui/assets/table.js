@@ -16,7 +16,7 @@ kinds.table = ({ el, host, outbox, content }) => {
 
   function makeLine([key, cells], numeric) {
     const box = h("input", { type: "checkbox", "aria-label": key, onchange: sendChecked })
-    const kind = (html, i) => (numeric[i] ? "numeric" : html.length < 18 ? "short" : null)
+    const kind = (html, i) => [numeric[i] && "numeric", html.length < (numeric[i] ? 21 : 18) && "short"].filter(Boolean).join(" ")
     const nodes = cells.map(([html], i) => h("td", { html, class: kind(html, i) }))
     const node = h("tr", { tabindex: picks ? 0 : null }, checks && h("td", {}, box), ...nodes)
     node.querySelector("button")?.addEventListener("click", oncePerClick(() => outbox.send({ press: key }, "press")))

@@ -41,6 +41,7 @@ from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import telescope_of
 
 VIEW_SETTINGS = ("x", "y", "colour", "weight")
+_MAP_HEIGHT = "clamp(240px, 100vh - 27rem, 480px)"  # what the first screen leaves it
 _HINT = "Click a bin to see its losses. Drag on a chart to filter the others."
 _WHITE_NOISE = (
     "A typical binary opens with its own flux and duty cycle under the refined method, which has "
@@ -104,7 +105,7 @@ class Explore(CatalogView):
         self._verdict = Prose("Weighing the catalog…", "note", verdict=True, lines=2)
         self._basis, self._losses = Prose(), Prose(lines=5)
         self._funnel = ChartView(visitor, height=125)
-        self._main = self._linked_view(self.settings.axis_names, height=315, brushed="both")
+        self._main = self._linked_view(self.settings.axis_names, height=_MAP_HEIGHT, brushed="both")
         self._curves = AxisCharts(
             visitor, lambda name: self._linked_view(lambda: (name,), height=200, brushed="width")
         )
@@ -140,7 +141,7 @@ class Explore(CatalogView):
     def _linked_view(
         self,
         axis_names: Callable[[], tuple[str, ...]],
-        height: int,
+        height: int | str,
         brushed: Literal["width", "both"],
     ) -> ChartView:
         def on_tap(x: float, y: float) -> None:

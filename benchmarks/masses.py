@@ -1,7 +1,10 @@
 """How fast a posterior is, and how soon the Pulsars page follows an edit."""
 
+import itertools
 import statistics
 import time
+from dataclasses import replace
+from functools import partial
 
 import emcee
 import numpy as np
@@ -14,6 +17,7 @@ from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.weighing import weigh
 from tests.browser.driver import App, chromium, serving
 
+_fresh = itertools.count()  # a change that defeats the caches
 EDIT_TARGET_MS = 500
 # Five PK values and an inferred one make B1913+16 the most work to draw.
 EDITED = "?page=pulsars&tab=pulsar&pulsar=B1913%2B16"
@@ -39,7 +43,10 @@ def emcee_seconds(pulsar: Pulsar, effective_samples: int = 1000) -> float:
 
 
 def posteriors() -> None:
-    seconds = {name: best_seconds(lambda p=p: weigh(p), 2) for name, p in real_pulsars().items()}
+    def weigh_anew(pulsar: Pulsar) -> None:
+        weigh(replace(pulsar, note=str(next(_fresh))))
+
+    seconds = {name: best_seconds(partial(weigh_anew, p), 2) for name, p in real_pulsars().items()}
     slowest = max(seconds, key=seconds.__getitem__)
     report(
         f"One posterior of {SAMPLES:,} samples, over the 48",

@@ -120,7 +120,7 @@ def sliders() -> None:
 
 
 if __name__ == "__main__":
-    (read_s, check_s, peak), larger = from_files(10_000, 5), from_files(100_000, 2)
+    (read_s, check_s, peak), larger = from_files(10_000, 5), from_files(100_000, 5)
     report("Reading 10,000 TOAs and their par file", f"{1e3 * read_s:.0f} ms")
     report("Checking them", f"{1e3 * check_s:.0f} ms")
     report(

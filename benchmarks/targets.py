@@ -35,7 +35,7 @@ def ranking() -> None:
 
 
 def schedules() -> None:
-    known = scenario_from_name("J1614-2230").scenario
+    known = scenario_from_name("J1614-2230").scenario.changed(t0_mjd=60000.0)  # any epoch will do
     unknown = known.changed(constraints=(), unknown_masses=True)
     for masses, scenario in ("known", known), ("unknown", unknown):
         took_s = best_seconds(partial(schedule, scenario, 50, "meerkat"), 2)

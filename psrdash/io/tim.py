@@ -4,11 +4,12 @@ import math
 import os
 import posixpath
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from psrdash.errors import InputError
 from psrdash.io.files import Content, check_size, decode, loaded, read_bytes
@@ -130,6 +131,7 @@ def _on_disk(folder: Path, path: str) -> str | None:
 
 def _read(content: TableSource, name: str, include: Resolver | None, path: str = "") -> Reading:
     text = toas = None
+    epochs: Sequence[tuple[float, float]] | NDArray
     if isinstance(content, Content):
         check_size(content, name, MAX_UPLOAD_BYTES)
         text = decode(content, name)
@@ -137,7 +139,7 @@ def _read(content: TableSource, name: str, include: Resolver | None, path: str =
         epochs, notes = _read_table(content, name)
     elif is_tim(text):
         toas, remarks = read_toas(text, name, include)
-        epochs, notes = list(zip(toas.mjd, toas.error_us, strict=True)), list(remarks)
+        epochs, notes = np.column_stack([toas.mjd, toas.error_us]), list(remarks)
     else:
         epochs, notes = _read_list(text, name)
     if len(epochs) > MAX_TOAS:

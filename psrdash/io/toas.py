@@ -8,6 +8,8 @@ of their own file. T2EFAC, T2EQUAD and GLOBAL_EFAC come last, and hold for every
 import math
 import posixpath
 import re
+import sys
+from array import array
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -64,11 +66,12 @@ def read_toas(
     """
     reader = _Reader(include)
     reader.read(text, name, ("",))
-    if not reader.toas:
+    if not reader.numbers:
         cause = " ".join(reader.notes()) or "Give a tim file, with one TOA to a line."
         raise InputError(f"{name} holds no TOAs. {cause}")
-    mjd, stated_us, frequency_mhz, site, names, flags = zip(*reader.toas, strict=True)
-    toas = Toas(np.array(mjd), np.array(stated_us), np.array(frequency_mhz), site, names, flags)
+    mjd, stated_us, frequency_mhz = (np.array(reader.numbers[k::3]) for k in range(3))
+    site, names, flags = (tuple(reader.texts[k::3]) for k in range(3))
+    toas = Toas(mjd, stated_us, frequency_mhz, site, names, flags)
     efac = (*reader.efac, (EVERY_TOA, reader.global_efac))
     errors_us = scaled_errors(toas.error_us, efac, tuple(reader.equad_us), toas)
     return replace(toas, error_us=errors_us), reader.notes()
@@ -129,7 +132,9 @@ class _Reader:
     """Gathers the TOAs of a file and of those that it includes."""
 
     include: Resolver | None
-    toas: list[_Toa] = field(default_factory=list)
+    # Three of each for a TOA, flat: a tuple of floats would take more memory than its line.
+    numbers: "array[float]" = field(default_factory=lambda: array("d"))
+    texts: list[str] = field(default_factory=list)
     efac: list[tuple[Selector, float]] = field(default_factory=list)
     equad_us: list[tuple[Selector, float]] = field(default_factory=list)
     global_efac: float = 1.0
@@ -143,9 +148,9 @@ class _Reader:
         self._spend("characters", len(text), MAX_UPLOAD_BYTES, name)
         self._spend("lines", text.count("\n"), MAX_LINES, name)
         file = _File(paths, bool(re.search(r"(?m)^[ \t]{0,99}FORMAT[ \t]+1", text)))
-        for number, line in enumerate(text.split("\n"), start=1):
+        for number, line in enumerate(re.finditer("(?m)^.*", text), start=1):
             try:
-                if self._take(line, file) == "END":
+                if self._take(line[0], file) == "END":
                     break
             except InputError as error:
                 raise InputError(f"{name}, line {number}: {error}") from None
@@ -157,7 +162,7 @@ class _Reader:
         if names := sorted(self.passed_over):
             more = " and others" if len(names) > _NAMED_COMMANDS else ""
             notes.append(f"Passed over: {', '.join(names[:_NAMED_COMMANDS])}{more}.")
-        if missing := sum(math.isnan(toa[1]) for toa in self.toas):
+        if missing := sum(map(math.isnan, self.numbers[1::3])):
             notes.append(f"TOAs without an error: {missing:,}.")
         return tuple(notes)
 
@@ -201,14 +206,13 @@ class _Reader:
             raise InputError(f"A TOA error of {error_us:g} µs cannot be right. Correct the line.")
         if frequency_mhz and not frequency_mhz >= _FREQUENCY_LIMITS_MHZ[0]:
             raise InputError(f"A frequency of {frequency_mhz:g} MHz cannot be right. Give MHz.")
-        if len(self.toas) == MAX_TOAS:
+        if len(self.numbers) == 3 * MAX_TOAS:
             raise InputError(f"There are more than the limit of {MAX_TOAS:,} TOAs. Average them.")
         if self.jump_lines % 2:
             flags = f"{flags} {TIM_JUMP_FLAG} {self.jump_lines // 2 + 1}".lstrip()
         mjd += file.time_s / 86400
-        self.toas.append(
-            (mjd, error_us or math.nan, frequency_mhz or math.inf, site.lower(), name, flags)
-        )
+        self.numbers.extend((mjd, error_us or math.nan, frequency_mhz or math.inf))
+        self.texts += sys.intern(site.lower()), sys.intern(name), flags
 
     def _obey(self, words: list[str], file: _File) -> str:
         command = words[0].upper()

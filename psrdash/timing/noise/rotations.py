@@ -14,11 +14,13 @@ from psrdash.physics.compiled import kernel
 
 
 @kernel
-def _rotate(kept: NDArray, row: NDArray, half_tangent: float) -> None:
+def _rotate(kept: NDArray, j: int, rows: NDArray, i: int, first: int, half_tangent: float) -> None:
+    """Rotate row i into kept row j, from a column on. Slices would cost more than the sums."""
     scale = 1 / (1 + half_tangent**2)
     cos, sin = (1 - half_tangent**2) * scale, 2 * half_tangent * scale
-    for k in range(len(row)):
-        kept[k], row[k] = cos * kept[k] + sin * row[k], cos * row[k] - sin * kept[k]
+    for k in range(np.uint64(first), np.uint64(rows.shape[1])):  # unsigned, so that it vectorises
+        old, new = kept[j, k], rows[i, k]
+        kept[j, k], rows[i, k] = cos * old + sin * new, cos * new - sin * old
 
 
 @kernel
@@ -31,11 +33,11 @@ def _half_tangent(diagonal: float, entry: float) -> float:
 def find_rotations(columns: NDArray) -> None:
     """Replace each entry by the rotation that clears it. Every column has a unit prior."""
     triangle = np.eye(columns.shape[1])
-    for row in columns:
-        for j in range(len(row)):
-            half_tangent = _half_tangent(triangle[j, j], row[j])
-            _rotate(triangle[j, j:], row[j:], half_tangent)
-            row[j] = half_tangent
+    for i in range(len(columns)):
+        for j in range(len(triangle)):
+            half_tangent = _half_tangent(triangle[j, j], columns[i, j])
+            _rotate(triangle, j, columns, i, j, half_tangent)
+            columns[i, j] = half_tangent
 
 
 @kernel
@@ -44,7 +46,7 @@ def innovate(rotations: NDArray, columns: NDArray) -> None:
     kept = np.zeros((rotations.shape[1], columns.shape[1]))
     for i in range(len(columns)):
         for j in range(len(kept)):
-            _rotate(kept[j], columns[i], rotations[i, j])
+            _rotate(kept, j, columns, i, 0, rotations[i, j])
 
 
 @kernel
@@ -54,5 +56,5 @@ def fit_windows(window: NDArray, dispersion: NDArray, columns: NDArray) -> None:
     kept = np.zeros((len(diagonal), columns.shape[1]))
     for i, own in enumerate(window):
         if own >= 0:
-            _rotate(kept[own], columns[i], _half_tangent(diagonal[own], dispersion[i]))
+            _rotate(kept, own, columns, i, 0, _half_tangent(diagonal[own], dispersion[i]))
             diagonal[own] = math.hypot(diagonal[own], dispersion[i])

@@ -57,6 +57,7 @@ class Connection:
 
     async def close(self) -> None:
         """Leave, as by closing the tab."""
+        await self.tell(self.find("shell"), {"action": "leave"})
         self._socket.close()
         await self._listener
 

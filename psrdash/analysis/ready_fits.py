@@ -3,7 +3,7 @@
 import itertools
 from pathlib import Path
 
-from psrdash.analysis.scrutiny import scan
+from psrdash.analysis.scrutiny import scan, selectable
 from psrdash.datasets.catalog import CATALOG_FILE, load_catalog
 from psrdash.datasets.posteriors import POSTERIORS_FILE, posterior_of
 from psrdash.datasets.pulsars import real_pulsars
@@ -60,7 +60,9 @@ def build_sensitivities(folder: Path, catalog: Catalog, progress: Progress = sil
     for done, method in enumerate(METHOD.options):
         fit, twin = (read_shipped_fit(folder / file_name(method, on)) for on in (True, False))
         scans[method] = scan(fit, twin, catalog, part(progress, done / count, (done + 1) / count))
-    write_sensitivities(folder, scans)
+    files = {model: folder / file_name(FitSettings.method, False, model) for model in READY_MODELS}
+    chances = {model: selectable(read_shipped_fit(file)) for model, file in files.items()}
+    write_sensitivities(folder, scans, chances)
 
 
 def _weigher(posteriors: Path) -> Weigher:

@@ -1,4 +1,8 @@
-"""`sensitivity.json`: how the shifts of the precomputed fits depend on brightness and hours."""
+"""`sensitivity.json`: how the precomputed fits depend on their survey.
+
+It holds their shifts at other brightnesses and hours, and which of their pulsars the survey could
+select. The second needs the largest kernels, for which a first visit should not wait.
+"""
 
 import functools
 import json
@@ -6,12 +10,15 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 
+import numpy as np
+
 from psrdash.datasets.precomputed import shipped
 from psrdash.datasets.ready_fits import ready_fit
 from psrdash.errors import StorageError
 from psrdash.io.files import read_bytes, write_bytes
 from psrdash.population.fit import Fit
 from psrdash.population.model.library import USUAL_MODEL
+from psrdash.population.results.selectable import Selectable
 from psrdash.population.results.sensitivity import Sensitivity, Trial
 from psrdash.values.limits import MAX_UPLOAD_BYTES
 
@@ -24,20 +31,41 @@ def ready_sensitivity(fit: Fit) -> Sensitivity | None:
     method = fit.settings.method
     if fit.settings.model != USUAL_MODEL or fit is not ready_fit(method):
         return None
-    return _shipped()[method]
+    return _shipped()[0][method]
 
 
-def write_sensitivities(folder: Path, by_method: Mapping[str, Sensitivity]) -> None:
+def ready_selectable(model: str) -> Selectable:
+    """Return the chances of the pulsars in a model's precomputed fits."""
+    return _shipped()[1][model]
+
+
+def write_sensitivities(
+    folder: Path, by_method: Mapping[str, Sensitivity], by_model: Mapping[str, Selectable]
+) -> None:
     """Write the file."""
-    trials = {method: list(map(asdict, each.trials)) for method, each in by_method.items()}
-    write_bytes(folder / SENSITIVITY_FILE, json.dumps(_STAMP | {"trials": trials}).encode())
+    content = {
+        "trials": {method: list(map(asdict, each.trials)) for method, each in by_method.items()},
+        "selectable": {model: asdict(each) for model, each in by_model.items()},
+    }
+    write_bytes(folder / SENSITIVITY_FILE, json.dumps(_STAMP | content, default=list).encode())
 
 
 @functools.cache
-def _shipped() -> dict[str, Sensitivity]:
+def _shipped() -> tuple[dict[str, Sensitivity], dict[str, Selectable]]:
     with shipped(SENSITIVITY_FILE, "fits") as path:
         try:
-            stored = json.loads(read_bytes(path, MAX_UPLOAD_BYTES))["trials"]
-            return {m: Sensitivity(tuple(Trial(**t) for t in each)) for m, each in stored.items()}
+            stored = json.loads(read_bytes(path, MAX_UPLOAD_BYTES))
+            trials, chances = stored["trials"], stored["selectable"]
+            return (
+                {m: Sensitivity(tuple(Trial(**t) for t in each)) for m, each in trials.items()},
+                {model: _selectable(**each) for model, each in chances.items()},
+            )
         except (ValueError, LookupError, TypeError, AttributeError) as error:
             raise StorageError(f"{path} is missing or damaged.") from error
+
+
+def _selectable(
+    names: list[str], chances: dict[str, list[float]], untested: list[str]
+) -> Selectable:
+    arrays = {method: np.array(each, float) for method, each in chances.items()}
+    return Selectable(tuple(names), arrays, tuple(untested))

@@ -116,7 +116,8 @@ def test_the_tour_and_the_fits_open_before_the_kernels_are_compiled(browser, tmp
         app = App(browser, server.url).open()
         app.sees("The typical binary")
         app.click("Population", role="link").sees("still compiling")
-        app.sees("orbital period")
+        app.sees("the survey could select")
+        assert not list(tmp_path.rglob("*detection*/*.nbi"))
         assert "Ready." not in server.log
         app.context.close()
         workers(server)[0].kill()

@@ -15,6 +15,7 @@ from psrdash.datasets.known_binaries import SUMMARY_FILE, known_binaries, summar
 from psrdash.datasets.posteriors import posterior_of
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.datasets.ready_fits import ready_fit, ready_mock
+from psrdash.datasets.sensitivities import ready_selectable
 from psrdash.errors import InputError
 from psrdash.forecast.check import check
 from psrdash.io.netcdf.fit import fit_from_bytes, fit_to_bytes
@@ -56,6 +57,14 @@ def test_a_mocks_own_survey_could_select_its_pulsars():
     sample = ready_mock().mock.sample
     counts = selectable_of(sample.names, sample.binaries, PAPER_SURVEY).counts
     assert counts["refined"] >= len(sample) - 1  # one may owe its mass to its own angles
+
+
+@pytest.mark.parametrize("model", ["joint", "mass-only", "families"])
+def test_the_shipped_chances_are_those_of_the_shipped_fits(model):
+    shipped, anew = ready_selectable(model), selectable(ready_fit("realistic", model=model))
+    assert (shipped.names, shipped.sentence) == (anew.names, anew.sentence)
+    for method, chances in anew.chances.items():
+        assert shipped.chances[method] == pytest.approx(chances, abs=1e-3)
 
 
 def test_every_verdict_has_the_count_and_a_file_keeps_what_it_rests_on(sample):

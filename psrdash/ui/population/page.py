@@ -12,6 +12,7 @@ from markupsafe import Markup, escape
 from psrdash.analysis.scrutiny import predict_found, selectable
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.ready_fits import ready_fit
+from psrdash.datasets.sensitivities import ready_selectable
 from psrdash.errors import InputError
 from psrdash.plots.population.views import all_charts
 from psrdash.population.model.efficiency import SelectedSystems, SelectionTable
@@ -126,7 +127,8 @@ def _missing(name: str) -> str:
 
 
 def _words(shown: FitComparison, name: str, introduction: str) -> _Words:
-    verdict, own_pulsars = verdict_of(shown.fit), selectable(shown.fit).sentence
+    chances = selectable(shown.fit) if name else ready_selectable(shown.fit.settings.model)
+    verdict, own_pulsars = verdict_of(shown.fit), chances.sentence
     failed = [] if verdict.converged else [verdict.headline]
     inputs = f"{name or 'The precomputed fit'}: {summary_of_inputs(shown.fit)}."
     sections = {

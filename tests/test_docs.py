@@ -9,6 +9,8 @@ import pytest
 
 import psrdash
 from docs import generate
+from psrdash.analysis.scrutiny import shifts_by_method
+from psrdash.text.scrutiny import conclusions_sentence
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -58,6 +60,11 @@ def test_links_to_files_and_headings_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", file.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_readmes_conclusions_are_those_of_the_shipped_fits():
+    readme = " ".join(PAGES[0].read_text(encoding="utf-8").split())
+    assert conclusions_sentence(shifts_by_method()) in readme
 
 
 def test_the_readme_leads_to_every_page():

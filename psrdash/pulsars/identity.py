@@ -47,11 +47,6 @@ class Register:
         return self._pulsars[alike.argmax()] if alike.any() else None
 
 
-def same_pulsar(one: Pulsar, other: Pulsar) -> bool:
-    """Tell whether two records share a name, or else their periods and projected axis."""
-    return Register([one]).match(other) is not None
-
-
 def twins(pulsars: Sequence[Pulsar]) -> list[tuple[Pulsar, Pulsar]]:
     """Return each pulsar that has the periods of an earlier one, after that one."""
     register = Register(pulsars)

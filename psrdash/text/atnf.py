@@ -7,8 +7,6 @@ from psrdash.pulsars.atnf import AtnfCatalogue
 from psrdash.pulsars.plausibility import Flag
 from psrdash.pulsars.record import Pulsar
 
-HOW_TO_GET = "For every known binary, get the ATNF catalogue with: psrdash atnf --download"
-
 
 def credit(catalogue: AtnfCatalogue) -> str:
     """Name the catalogue, its version and the paper to cite."""

@@ -36,7 +36,7 @@ COMPANION_MASS = Number(
 INCLINATION = Number(
     "Inclination",
     "°",
-    "Tilt of the orbit to the sky: 0° is seen face-on and 90° edge-on.",
+    "Angle between the orbit and the plane of the sky: 0° is seen face-on and 90° edge-on.",
     limits=(0.0, 180.0),
     slider=SIMULATED_RANGES["incl_deg"],
     flag="--incl",

@@ -45,10 +45,3 @@ def exact_duty(ps_s: float, width_ms: float) -> float:
 def spans_two_peaks(ps_s: float, width_ms: float) -> bool:
     """Return whether a W50 is too wide to be that of one peak."""
     return width_ms / 1e3 > TWO_PEAKS_DUTY * ps_s
-
-
-def duty_of(ps_s: float, width_ms: float | None = None) -> float:
-    """Return the duty cycle of a W50. A typical one stands in for none, or for two peaks."""
-    if width_ms is None or spans_two_peaks(ps_s, width_ms):
-        return typical_duty(ps_s)
-    return width_ms / 1e3 / ps_s

@@ -121,6 +121,26 @@ def test_uploaded_epochs_make_the_campaign_and_a_link_says_that_it_lacks_them(ap
     colleague.context.close()
 
 
+def test_tim_files_that_are_given_together_are_one_campaign_and_outlive_a_reload(app):
+    def tim(first_mjd):
+        return "FORMAT 1\n" + "".join(f"a 1400 {first_mjd + 17.3 * k} 1.5 ao\n" for k in range(40))
+
+    def give(texts):
+        files = [{"name": n, "mimeType": "text/plain", "buffer": t.encode()} for n, t in texts]
+        app.page.locator('input[type=file][aria-label*="Tim file"]').set_input_files(files)
+        return app.settle()
+
+    app.open("?page=binary&tab=campaign")
+    master = "all.tim", "FORMAT 1\nINCLUDE tims/a.tim\nINCLUDE tims/b.tim\n"
+    give([master, ("a.tim", tim(57000))]).sees("tims/b.tim”, which was not given")
+    give([master, ("a.tim", tim(57000)), ("b.tim", tim(58000))])
+    app.sees("Using 80 epochs of all.tim and 2 more")
+    verdict = app.settle().page.locator(".verdict").first.inner_text()
+    app.page.reload()
+    app.sees("Using 80 epochs of all.tim and 2 more")
+    app.sees(verdict)
+
+
 @pytest.mark.slow
 def test_pinned_scenarios_stand_side_by_side_and_open_again(app):
     app.open("?page=binary&pulsar==1%2B1").click("Pin to compare").set("telescope", "fast")

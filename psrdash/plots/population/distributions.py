@@ -164,8 +164,8 @@ def axis_of(quantity: str) -> Axis:
 
 def density_axis(quantity: str) -> Axis:
     """Return the axis for a quantity's density."""
-    unit = "M☉" if quantity in MASS_GRIDS else "factor of 10"
-    return Axis(f"Share per {unit}", limits=(0, None))
+    unit = "M☉" if quantity in MASS_GRIDS else "dex"
+    return Axis(f"Density per {unit}", limits=(0, None))
 
 
 def band_layers(

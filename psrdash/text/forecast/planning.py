@@ -51,7 +51,7 @@ def milestone(step: Milestone) -> str:
 
 
 def _chances(by_chance: tuple[Years, ...] | None) -> str:
-    odds = zip(("one in six", "one in two", "five in six"), by_chance or (), strict=False)
+    odds = zip(("16%", "50%", "84%"), by_chance or (), strict=False)
     clauses = [f"{words} after {years_text(years)}" for words, years in odds if years]
     return (
         f" Over the possible inclinations, the chance is {', '.join(clauses)}." if clauses else ""

@@ -37,12 +37,15 @@ async function sendFile(file, limit, outbox, more = {}) {
 }
 
 kinds.upload = ({ el, outbox, content }) => {
-  const { label, limit, paste } = content()
+  const { label, limit, paste, several } = content()
   // One file at a time, or the pieces of two would mix.
   let turn = Promise.resolve()
-  const send = (file) => file && (turn = turn.then(() => sendFile(file, limit, outbox)))
-  const chooser = h("input", { type: "file", hidden: true, "aria-label": label })
-  chooser.onchange = () => (send(chooser.files[0]), (chooser.value = ""))
+  function send(...files) {
+    if (files.length > 1 && !several) return toast(`Give one file at a time here, not ${files.length}.`, "warning")
+    files.forEach((file, place) => (turn = turn.then(() => sendFile(file, limit, outbox, { place, count: files.length }))))
+  }
+  const chooser = h("input", { type: "file", hidden: true, multiple: several, "aria-label": label })
+  chooser.onchange = () => (send(...chooser.files), (chooser.value = ""))
   const pasted = h("textarea", { rows: 4, hidden: true, placeholder: "Paste the file's text here", "aria-label": `${label}, pasted`, spellcheck: "false" })
   const read = h("button", { hidden: true, onclick: () => send(new File([pasted.value], "the pasted text")) }, "Read the text")
   pasted.oninput = () => (read.hidden = !pasted.value)
@@ -50,11 +53,11 @@ kinds.upload = ({ el, outbox, content }) => {
   const choose = h("button", { onclick: () => chooser.click() }, "Choose a file")
   const unfold = h("button", { onclick: () => ((pasted.hidden = !pasted.hidden), (read.hidden = pasted.hidden || !pasted.value), pasted.focus()) }, "Paste its text")
   const buttons = h("div", { class: "buttons" }, choose, paste && unfold)
-  const words = h("div", {}, h("b", {}, label), h("span", { class: "muted" }, ` Drop it here, up to ${limit / 1e6} MB.`))
+  const words = h("div", {}, h("b", {}, label), h("span", { class: "muted" }, ` Drop it here${several ? " with any that it includes" : ""}, up to ${limit / 1e6} MB.`))
   const zone = el.appendChild(h("div", { class: "drop" }, words, buttons, chooser, paste && pasted, paste && read, status))
   zone.ondragover = (event) => (event.preventDefault(), zone.classList.add("over"))
   zone.ondragleave = () => zone.classList.remove("over")
-  zone.ondrop = (event) => (event.preventDefault(), zone.ondragleave(), send(event.dataTransfer.files[0]))
+  zone.ondrop = (event) => (event.preventDefault(), zone.ondragleave(), send(...event.dataTransfer.files))
   return ({ status: text = "", failed }) => {
     Object.assign(status, { textContent: text, hidden: !text, className: failed ? "problem" : "status" })
   }

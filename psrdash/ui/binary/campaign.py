@@ -1,5 +1,6 @@
 """The tab on the campaign: the data in hand, the sessions to come, and their telescope."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,7 @@ from psrdash.analysis.scenarios import density_for
 from psrdash.forecast.check import check
 from psrdash.forecast.effects import epoch_phases
 from psrdash.forecast.observing import uploaded_errors_us
-from psrdash.io.tim import read_observations
+from psrdash.io.tim import Reading, observations_file, read_observations, read_uploads
 from psrdash.plots.binary.effects import coverage_chart
 from psrdash.plots.chart.model import Chart
 from psrdash.text.forecast.noise import Row, campaign_rows
@@ -99,7 +100,12 @@ def _epochs_card(state: BinaryState) -> Any:
 
     state.on_change(show)
     upload = Upload(
-        state.visitor, "Tim file or MJD list.", read_observations, state.open_epochs, paste=True
+        state.visitor,
+        "Tim file or MJD list.",
+        read_observations,
+        state.open_epochs,
+        paste=True,
+        join=_joined,
     )
     introduction = Markup("Plan the {}, after any {} in hand from a {} or {}.").format(
         explained("cadence"),
@@ -117,3 +123,8 @@ def _upload_summary(state: BinaryState, observations: Observations, notes: tuple
     errors = "with their own TOA errors" if own_errors else "with this page's TOA error"
     summary = f"Using {len(observations.mjd):,} epochs of {name}, {first} to {last}, {errors}."
     return " ".join([summary, *notes])
+
+
+def _joined(files: Mapping[str, bytes]) -> tuple[bytes, Reading]:
+    reading = read_uploads(files)
+    return observations_file(reading[0]), reading

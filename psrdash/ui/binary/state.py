@@ -14,8 +14,7 @@ from psrdash.errors import InputError
 from psrdash.forecast.changes import Improvement
 from psrdash.forecast.check import leading_method
 from psrdash.forecast.inputs import OF_ONE_PULSAR
-from psrdash.io.tim import observations_csv, read_observations
-from psrdash.io.toas import tim_text
+from psrdash.io.tim import observations_file, read_observations
 from psrdash.plots.chart.model import Chart
 from psrdash.text.forecast.basis import scenario_basis, values_in_words
 from psrdash.text.forecast.cautions import gave_way
@@ -161,9 +160,9 @@ class BinaryState:
         if not observations:
             self.epochs.remove()
         elif not self.epochs.reading or observations != self.epochs.reading[0]:
-            toas = observations.toas
-            content = tim_text(toas).encode() if toas else observations_csv(observations)
-            self.epochs.keep("the pinned epochs", content, (observations, ()))
+            self.epochs.keep(
+                "the pinned epochs", observations_file(observations), (observations, ())
+            )
         self.settings.param.update(
             settings_of(scenario),
             epochs_file=self.epochs.name,

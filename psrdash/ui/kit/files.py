@@ -23,16 +23,17 @@ class Reception:
         self._max_bytes = max_bytes
         self._content = bytearray()
 
-    def add(self, piece: Mapping[str, Any]) -> tuple[str, bytes] | None:
+    def add(self, piece: Mapping[str, Any], earlier_bytes: int = 0) -> tuple[str, bytes] | None:
         """Return the file's name and content once its last piece is in."""
         name = str(piece["name"])[:_LONGEST_NAME]
         del self._content[max(piece["offset"], 0) :]
         self._content += base64.b64decode(piece["base64"])
         size = max(piece["size"], len(self._content))
-        if size > self._max_bytes:
+        if (total := earlier_bytes + size) > self._max_bytes:
             self._content.clear()
+            what = f"{name} with the files before it" if earlier_bytes else name
             raise InputError(
-                f"{name} is {size / 1e6:,.1f} MB, and the limit here is "
+                f"{what} is {total / 1e6:,.1f} MB, and the limit here is "
                 f"{self._max_bytes / 1e6:g} MB. Check that it is the right file, or split it."
             )
         if len(self._content) < size:
@@ -45,7 +46,9 @@ class Upload(Part):
     """A place to drop, choose or, with `paste`, type a file.
 
     `read(content, name)` runs in a thread, then `use(name, content, result)` changes the page.
-    An error from either is shown under the box, and leaves everything else as it was.
+    An error from either is shown under the box, and leaves everything else as it was. Files that
+    are given together go to `join`, which returns the content of one file for them all, and its
+    result.
     """
 
     def __init__(
@@ -57,11 +60,12 @@ class Upload(Part):
         *,
         max_bytes: int = MAX_UPLOAD_BYTES,
         paste: bool = False,
+        join: Callable[[Mapping[str, bytes]], tuple[bytes, Any]] | None = None,
     ) -> None:
-        super().__init__(
-            Element("upload", self._receive, label=label, limit=max_bytes, paste=paste)
-        )
-        self._visitor, self._read, self._use = visitor, read, use
+        takes = {"limit": max_bytes, "paste": paste, "several": bool(join)}
+        super().__init__(Element("upload", self._receive, label=label, **takes))
+        self._visitor, self._read, self._use, self._join = visitor, read, use, join
+        self._together: dict[str, bytes] = {}
         self._reception = Reception(max_bytes)
         visitor.history.follow(self.clear)
 
@@ -71,24 +75,49 @@ class Upload(Part):
 
     def _receive(self, piece: Mapping[str, Any]) -> None:
         try:
-            file = self._reception.add(piece)
+            files = self._gather(piece)
         except InputError as error:
+            self._together = {}
             self.view.update(status=str(error), failed=True)
             return
-        if file is None:
-            self.view.update(status="Receiving…", failed=False)
+        if not files:
             return
-        name, content = file
+        (name, content), *others = files.items()
+        if others:
+            name = f"{name} and {len(others)} more"
 
-        def finish(reading: Future[Any]) -> None:
+        def read() -> tuple[bytes, Any]:
+            return (
+                self._join(files) if self._join and others else (content, self._read(content, name))
+            )
+
+        def finish(reading: Future[tuple[bytes, Any]]) -> None:
             try:
-                self._use(name, content, reading.result())
+                self._use(name, *reading.result())
                 self.view.update(status=f"Read {name}.", failed=False)
             except Exception as error:
                 self.view.update(status=explain(error), failed=True)
 
         self.view.update(status=f"Reading {name}…", failed=False)
-        self._visitor.in_lane(lanes.SLOW, lambda: self._read(content, name), finish)
+        self._visitor.in_lane(lanes.SLOW, read, finish)
+
+    def _gather(self, piece: Mapping[str, Any]) -> dict[str, bytes]:
+        """Return the files that were given together, once all of them are in."""
+        place, count = piece.get("place", 0), piece.get("count", 1)
+        if place == 0:
+            self._together = {}
+        elif place != len(self._together):  # an earlier one was refused, and its message stays
+            return {}
+        self.view.update(status="Receiving…", failed=False)
+        if file := self._reception.add(piece, sum(map(len, self._together.values()))):
+            name, content = file
+            if name in self._together:
+                raise InputError(f"Two files are called {name}. Rename one.")
+            self._together[name] = content
+        if len(self._together) < count:
+            return {}
+        files, self._together = self._together, {}
+        return files
 
 
 def send_file(visitor: Visitor, make: Callable[[], tuple[str, bytes | str]]) -> None:

@@ -90,7 +90,7 @@ function glyphsOf(layer, mapper, look) {
     }
     case "Labels": {
       const font = { text_font: FONT, text_font_size: `${Math.round(12 * scale)}px`, text_color: look.hex("ink") }
-      return [model("Text", { ...xy, text: { field: "text" }, ...font, text_align: layer.align, text_baseline: layer.baseline })]
+      return [model("Text", { ...xy, text: { field: "text" }, ...font, text_align: layer.align, text_baseline: layer.baseline, y_offset: layer.baseline == "bottom" ? -2 : 0 })]
     }
     case "Points": {
       const bar = (ends) => model("Segment", { ...fieldsOf(ends), ...pen })

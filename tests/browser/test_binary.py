@@ -15,6 +15,12 @@ pytestmark = pytest.mark.browser
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 PAR = f"PSRJ {HOSTILE}\nF0 200\nPB 10\nA1 8\nECC 0.1\nOM 30\nT0 58000.5\nSINI 1.2\nDM 9"
+TICKS = """() => {
+    const isShown = (view) => view.model.type == "Plot" && view.el.checkVisibility()
+    const [plot] = [...Bokeh.index.all_views()].filter(isShown)
+    const [x, y] = [plot.model.below[0], plot.model.left[0]].map((axis) => plot.views.get_one(axis))
+    return [x.tick_coords.major[0], y.tick_coords.major[1]]
+}"""
 PNG = b"\x89PNG\r\n\x1a\n" + bytes(100)
 
 
@@ -54,6 +60,13 @@ def test_every_tab_draws(app):
         open_tab(app, tab)
         titles = app.page.locator("[data-kind=caption] h2").all_inner_texts()
         assert len(list(filter(None, titles))) == charts, tab
+
+    open_tab(app, "Noise")
+    _, budget_ticks = app.page.evaluate(TICKS)
+    assert budget_ticks == sorted(budget_ticks)
+    assert len(budget_ticks) == 8
+    open_tab(app, "When?")
+    assert app.page.evaluate(TICKS)[1][-3:] in ([0.01, 0.1, 1], [0.1, 0.3, 1])
 
     open_tab(app, "PK effects")
     keys = app.chart("Significance of each effect").locator(".legend path")

@@ -69,8 +69,8 @@ def caption(figure: Chart | ChartGrid) -> dict[str, Any]:
 
 def _axis(axis: Axis) -> dict[str, Any]:
     ticks = None
-    if axis.ticks is not None:
-        ticks = [[float(at), str(word)] for at, word in axis.ticks.items()]
+    if axis.ticks is not None:  # rising, or Bokeh takes the words to overlap and hides them
+        ticks = [[float(at), str(word)] for at, word in sorted(axis.ticks.items())]
     return {"label": axis.label, "log": bool(axis.log), "percent": axis.percent, "ticks": ticks}
 
 

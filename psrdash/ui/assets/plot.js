@@ -9,6 +9,22 @@ const LOG_TICK = `
   const [digits, power] = tick.toExponential(2).split("e")
   const raised = [...String(Number(power))].map((c) => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("")
   return (Number(digits) == 1 ? "" : Number(digits) + "×") + "10" + raised`
+// Bokeh's own ticks are evenly spaced below two decades, and so crowd at a logarithmic axis's top.
+const LOG_TICKS = `
+  const [low, high] = [cb_data.start, cb_data.end].sort((a, b) => a - b)
+  const decades = Math.log10(high / low)
+  if (!(decades > 0 && isFinite(decades))) return []
+  const whole = (from, to) => Array.from({ length: Math.floor(to) - Math.ceil(from) + 1 }, (_, k) => Math.ceil(from) + k)
+  if (decades < 0.8) {
+    const rough = (high - low) / 5, unit = 10 ** Math.floor(Math.log10(rough))
+    const step = unit * [1, 2, 5, 10].find((each) => each * unit >= rough)
+    return whole(low / step, high / step).map((k) => k * step)
+  }
+  const digits = decades < 1.5 ? [1, 2, 5] : decades < 2.5 ? [1, 3] : [1]
+  return whole(Math.log10(low) - 1, Math.log10(high) + 1e-9)
+    .filter((power) => power % Math.ceil(decades / 6) == 0)
+    .flatMap((power) => digits.map((digit) => Number(digit + "e" + power)))
+    .filter((tick) => tick > 0.999999 * low && tick < 1.000001 * high)`
 const HOVER_NUMBER = `
   if (typeof value != "number") return value
   if (!isFinite(value)) return "no value"
@@ -32,7 +48,7 @@ function tickStyle({ log, percent, ticks }, look) {
     major_label_text_font_size: look.large ? "17px" : "12px",
     major_tick_line_color: look.hex("grey"),
     minor_tick_line_color: null,
-    ticker: model(log ? "LogTicker" : "BasicTicker", { desired_num_ticks: 5 }),
+    ticker: log ? model("CustomJSTicker", { major_code: LOG_TICKS }) : model("BasicTicker", { desired_num_ticks: 5 }),
   }
   if (ticks) {
     return { ...style, ticker: model("FixedTicker", { ticks: ticks.map(([at]) => at) }), major_label_overrides: new Map(ticks) }

@@ -62,7 +62,7 @@ class Upload(Part):
         paste: bool = False,
         join: Callable[[Mapping[str, bytes]], tuple[bytes, Any]] | None = None,
     ) -> None:
-        takes = {"limit": max_bytes, "paste": paste, "several": bool(join)}
+        takes: dict[str, Any] = {"limit": max_bytes, "paste": paste, "several": bool(join)}
         super().__init__(Element("upload", self._receive, label=label, **takes))
         self._visitor, self._read, self._use, self._join = visitor, read, use, join
         self._together: dict[str, bytes] = {}

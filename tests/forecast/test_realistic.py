@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -226,7 +227,7 @@ def test_the_second_format_of_a_scenario_still_opens():
     fresh = from_files(tim="".join(TIM.splitlines(keepends=True)[:7]), planned_years=2)
     # The masses come from a posterior, whose last digits depend on the processor.
     assert vars(stored.binary) == pytest.approx(vars(fresh.binary))
-    assert stored == fresh.changed(**vars(stored.binary))
+    assert stored == replace(fresh, binary=stored.binary)
 
 
 def test_include_is_followed_on_disk_and_among_uploads_only(tmp_path, monkeypatch):

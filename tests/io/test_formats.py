@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from psrdash import read_pulsars, read_toa_errors
 from psrdash.io.tables.binaries import read_binaries
 
 ROOT = Path(__file__).parents[2]
@@ -20,8 +21,12 @@ def test_pandas_reads_a_table_and_its_version(file):
 
 def test_every_documented_format_has_a_stored_file():
     manual = (ROOT / "docs/reference/output-files.md").read_text(encoding="utf-8")
-    kinds = re.findall(r"^\| `(psrdash )?(?!format)([a-z ]+)` \|", manual, re.MULTILINE)
-    names = {f"{kind.replace(' ', '-')}-1.{'nc' if netcdf else 'csv'}" for netcdf, kind in kinds}
+    row = r"^\| `(psrdash )?(?!format)([A-Za-z ]+)` (?:\(version (\d)\) )?\|"
+    names = {
+        f"{kind.replace(' ', '-')}-{version}.{'nc' if netcdf else 'csv'}"
+        for netcdf, kind, latest in re.findall(row, manual, re.MULTILINE)
+        for version in range(1, int(latest or 1) + 1)
+    }
     assert len(names) > 10
     assert names <= {file.name for file in FORMATS.iterdir()}
 
@@ -30,3 +35,8 @@ def test_the_example_table_of_binaries_is_read_without_a_problem():
     table = read_binaries((FORMATS / "binaries-1.csv").read_bytes(), "binaries.csv")
     assert len(table.lines) > 1
     assert not table.problems
+
+
+def test_stored_pulsars_and_toa_errors_are_read_again():
+    assert read_pulsars(FORMATS / "pulsars-2.csv").pulsars[0].name == "B1534+12"
+    assert read_toa_errors(FORMATS / "TOA-errors-1.csv").hourly_us == {"J1614-2230": 0.25}

@@ -90,7 +90,7 @@ def test_the_range_comes_from_half_of_the_census_and_holds_the_other_half(shared
 
 @pytest.mark.parametrize("method", ["realistic", "refined"])
 def test_a_plan_starts_from_the_toa_error_that_the_verdict_shows(method):
-    scenario = scenario_of(CIRCULAR, **BRIEF)
+    scenario = scenario_of(CIRCULAR, **BRIEF, pulse_jitter_us=0)  # a plan's is before jitter
     shown_us = getattr(psrdash.check(scenario), method).sigma_toa_us
     needed = psrdash.needs(scenario, 0.15, method=method)
-    assert needed.planned_us == pytest.approx(shown_us, rel=0.02)
+    assert needed.planned_us == pytest.approx(shown_us)

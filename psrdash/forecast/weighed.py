@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from psrdash.forecast.orientations import orientations
 from psrdash.forecast.system import measured_pulsar, with_mass_function
 from psrdash.masses.agreement import NEUTRON_STAR_MASSES
 from psrdash.masses.measurement import Measurement
-from psrdash.masses.mesh import Array
+from psrdash.masses.mesh import Array, masses_at
 from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.weighing import Weighing, weigh
 from psrdash.values.binary import Binary
@@ -44,11 +45,15 @@ def with_posterior_masses(
     and the binary is one that the values allow, with a pulsar as near 1.4 M☉ as is likely.
 
     Args:
-        stated: PK values without errors, which count if the measured ones fix no masses.
+        stated: PK values without errors, which count if the measured ones fix no masses. They
+            give the masses that fit them best.
     """
     weighing, hold_mp = weighing_of(scenario), scenario.knowledge.hold_mp
     if stated and not (weighing and weighing.measured):
-        weighing = _with_stated(scenario, stated, weighing) or weighing
+        completed = _with_stated(scenario, stated, weighing)
+        if completed and not hold_mp:
+            return _at_best_fit(scenario, completed), completed
+        weighing = completed or weighing
     if weighing and weighing.posterior and weighing.measured and not hold_mp:
         samples = weighing.posterior
         return _at(scenario, _median(samples.mp), samples.mp, samples.cos_i, False), weighing
@@ -76,10 +81,30 @@ def _at(scenario: Scenario, mp: float, masses: Array, cos_i: Array, unknown: boo
     first, last = np.clip(ranks.round().astype(int), 0, len(masses))
     nearby = cos_i[np.argsort(masses)[first:last]]
     chosen = _fitted_cos_i(scenario, nearby) if unknown else None
-    incl_deg = math.degrees(math.acos(_median(nearby) if chosen is None else chosen))
+    return _placed(scenario, mp, _median(nearby) if chosen is None else chosen, unknown)
+
+
+def _at_best_fit(scenario: Scenario, weighing: Weighing) -> Scenario:
+    """Return the scenario at the masses that fit best, which errors that we made up do not move."""
+    from scipy.optimize import least_squares
+
+    pulsar, samples = weighing.used, weighing.posterior
+    assert samples is not None
+
+    def pulls(point: Array) -> list[Any]:
+        masses = masses_at(pulsar, *point)
+        return [each.pull(pulsar.predict(each.parameter, *masses)) for each in pulsar.measurements]
+
+    start = -math.atanh(_median(samples.cos_i)), math.log(_median(samples.mp + samples.mc))
+    tilt, log_total = least_squares(pulls, start).x
+    mp, _, _ = masses_at(pulsar, tilt, log_total)
+    return _placed(scenario, float(mp), abs(math.tanh(tilt)), False)
+
+
+def _placed(scenario: Scenario, mp: float, cos_i: float, unknown: bool) -> Scenario:
     placed = scenario.changed(
         mp=mp,
-        incl_deg=incl_deg,
+        incl_deg=math.degrees(math.acos(cos_i)),
         derived="mc",
         unknown_masses=unknown,
         hold_mp=scenario.knowledge.hold_mp,

@@ -224,10 +224,7 @@ def test_the_files_are_written(cli, file, tmp_path):
     flags = [f"--write-{kind}={path}" for kind, path in paths.items()]
     result = cli("check", file("new.par", KEPLERIAN), "--incl=80", *flags, "--json").json
     again = cli("check", paths["par"], "--json").json
-    # The file's errors make the masses those of a posterior, whose median is not quite its peak.
-    masses = {"mp", "mc", "incl_deg"}
-    for name, value in result["system"].items():
-        assert again["system"][name] == pytest.approx(value, rel=0.01 if name in masses else 1e-4)
+    assert again["system"] == pytest.approx(result["system"], rel=1e-4)
     assert "incl_deg=80.0" in paths["python"].read_text("utf-8")
     assert "J0000+0000" in paths["report"].read_text("utf-8")
 

@@ -57,7 +57,8 @@ def ready_mock() -> MockFits:
 def file_name(case: str, selection: bool, model: str = USUAL_MODEL) -> str:
     """Return the name of the file that holds the fit for a method, or for the mock universe."""
     words = (
-        case if selection or case == MOCK else "",  # without selection, the methods are all alike
+        # Without selection the methods are all alike, and the first one's file serves them.
+        case if selection or case == MOCK else "published",
         "" if model == USUAL_MODEL else model.replace("-", "_"),
         "with" if selection else "without",
     )

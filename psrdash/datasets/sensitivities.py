@@ -9,6 +9,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,17 +27,22 @@ SENSITIVITY_FILE = "sensitivity.json"
 _STAMP = {"format": "psrdash sensitivity", "format_version": 1}
 
 
+class _Stored(NamedTuple):
+    by_method: dict[str, Sensitivity]
+    by_model: dict[str, Selectable]
+
+
 def ready_sensitivity(fit: Fit) -> Sensitivity | None:
-    """Return the sensitivity of a precomputed fit of the paper's model, and None for any other."""
+    """Return the stored sensitivity of a precomputed fit of the paper's model, or else None."""
     method = fit.settings.method
-    if fit.settings.model != USUAL_MODEL or fit is not ready_fit(method):
+    if fit.settings.model != USUAL_MODEL or method not in _shipped().by_method:
         return None
-    return _shipped()[0][method]
+    return _shipped().by_method[method] if fit is ready_fit(method) else None
 
 
-def ready_selectable(model: str) -> Selectable:
-    """Return the chances of the pulsars in a model's precomputed fits."""
-    return _shipped()[1][model]
+def ready_selectable(model: str) -> Selectable | None:
+    """Return the stored chances of the pulsars in a model's precomputed fits, if there are any."""
+    return _shipped().by_model.get(model)
 
 
 def write_sensitivities(
@@ -51,17 +57,19 @@ def write_sensitivities(
 
 
 @functools.cache
-def _shipped() -> tuple[dict[str, Sensitivity], dict[str, Selectable]]:
+def _shipped() -> _Stored:
     with shipped(SENSITIVITY_FILE, "fits") as path:
+        if not path.exists():  # as in a folder that the first release made
+            return _Stored({}, {})
         try:
             stored = json.loads(read_bytes(path, MAX_UPLOAD_BYTES))
             trials, chances = stored["trials"], stored["selectable"]
-            return (
+            return _Stored(
                 {m: Sensitivity(tuple(Trial(**t) for t in each)) for m, each in trials.items()},
                 {model: _selectable(**each) for model, each in chances.items()},
             )
         except (ValueError, LookupError, TypeError, AttributeError) as error:
-            raise StorageError(f"{path} is missing or damaged.") from error
+            raise StorageError(f"{path} is damaged.") from error
 
 
 def _selectable(

@@ -123,6 +123,21 @@ def test_the_tour_and_the_fits_open_before_the_kernels_are_compiled(browser, tmp
         workers(server)[0].kill()
 
 
+def test_a_folder_with_only_the_first_releases_files_opens(browser, tmp_path):
+    cases = "mock", "published", "published_mass_only"
+    fits = (f"fit_{case}_{word}_selection.nc" for case in cases for word in ("with", "without"))
+    for name in "catalog.nc", "masses.nc", *fits:
+        (tmp_path / name).symlink_to(precomputed.folder() / name)
+    with serving(env={"PSRDASH_PRECOMPUTED": str(tmp_path)}) as server:
+        app = App(browser, server.url).open()
+        app.sees("The typical binary")
+        app.open("?page=learn&step=answer").sees("The real population")
+        app.open("?page=population&tab=sensitivity").sees("the survey could select")
+        app.sees("Correcting for selection hardly changes")
+        assert app.page.get_by_text("Rebuild it with").count() == 0
+        app.context.close()
+
+
 def test_a_damaged_catalog_is_named_and_other_pages_go_on_under_a_prefix(browser, tmp_path):
     for file in precomputed.folder().glob("*.nc"):
         (tmp_path / file.name).write_bytes(file.read_bytes()[:5_000_000])

@@ -1,5 +1,6 @@
 """Steps 5 to 7, on the population: the two sieves, a mock universe and the real answer."""
 
+from contextlib import suppress
 from functools import cache
 
 from markupsafe import Markup
@@ -8,6 +9,7 @@ from psrdash.analysis.scrutiny import shifts_by_method
 from psrdash.analysis.universes import UNIVERSE, fit_universe
 from psrdash.datasets.catalog import load_catalog
 from psrdash.datasets.ready_fits import ready_fit
+from psrdash.errors import StorageError
 from psrdash.plots.tour.population import answer_chart, mock_figure, sieves_chart
 from psrdash.selection.axes import axis_named
 from psrdash.selection.marginals import Selection
@@ -128,7 +130,9 @@ MOCK = Step(
 def answer_picture(quantity: str, method: str) -> Picture:
     """Return one property's distribution, and how far the correction moves it."""
     fits = ready_fit(method), ready_fit(method, selection=False)
-    conclusions = conclusions_sentence(shifts_by_method(), brief=True)
+    conclusions = ""
+    with suppress(StorageError):  # a folder that the first release made has no realistic fit
+        conclusions = conclusions_sentence(shifts_by_method(), brief=True)
     return Picture(answer_chart(quantity, *fits, conclusions))
 
 

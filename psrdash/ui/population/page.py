@@ -127,8 +127,8 @@ def _missing(name: str) -> str:
 
 
 def _words(shown: FitComparison, name: str, introduction: str) -> _Words:
-    chances = selectable(shown.fit) if name else ready_selectable(shown.fit.settings.model)
-    verdict, own_pulsars = verdict_of(shown.fit), chances.sentence
+    stored = None if name else ready_selectable(shown.fit.settings.model)
+    verdict, own_pulsars = verdict_of(shown.fit), (stored or selectable(shown.fit)).sentence
     failed = [] if verdict.converged else [verdict.headline]
     inputs = f"{name or 'The precomputed fit'}: {summary_of_inputs(shown.fit)}."
     sections = {

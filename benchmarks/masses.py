@@ -1,6 +1,5 @@
 """How fast a posterior is, and how soon the Pulsars page follows an edit."""
 
-import itertools
 import statistics
 import time
 from dataclasses import replace
@@ -9,7 +8,7 @@ from functools import partial
 import emcee
 import numpy as np
 
-from benchmarks.measure import best_seconds, report
+from benchmarks.measure import best_seconds, fresh, report
 from psrdash.datasets.pulsars import real_pulsars
 from psrdash.masses.mesh import masses_at
 from psrdash.masses.posterior import SAMPLES
@@ -17,7 +16,6 @@ from psrdash.pulsars.record import Pulsar
 from psrdash.pulsars.weighing import weigh
 from tests.browser.driver import App, chromium, serving
 
-_fresh = itertools.count()  # a change that defeats the caches
 EDIT_TARGET_MS = 500
 # Five PK values and an inferred one make B1913+16 the most work to draw.
 EDITED = "?page=pulsars&tab=pulsar&pulsar=B1913%2B16"
@@ -44,7 +42,7 @@ def emcee_seconds(pulsar: Pulsar, effective_samples: int = 1000) -> float:
 
 def posteriors() -> None:
     def weigh_anew(pulsar: Pulsar) -> None:
-        weigh(replace(pulsar, note=str(next(_fresh))))
+        weigh(replace(pulsar, note=str(next(fresh))))
 
     seconds = {name: best_seconds(partial(weigh_anew, p), 2) for name, p in real_pulsars().items()}
     slowest = max(seconds, key=seconds.__getitem__)

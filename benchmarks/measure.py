@@ -1,7 +1,10 @@
 """Timing and reporting that every benchmark shares."""
 
+import itertools
 import time
 from collections.abc import Callable
+
+fresh = itertools.count()  # a change that defeats the caches
 
 
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:

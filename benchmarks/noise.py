@@ -1,14 +1,13 @@
 """The realistic `check`: against PINT's fit, behind a slider, and as the TOAs grow."""
 
 import io
-import itertools
 import time
 import tracemalloc
 from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import best_seconds, report
+from benchmarks.measure import best_seconds, fresh, report
 from psrdash.analysis.par.scenario import scenario_from_par
 from psrdash.forecast.check import check
 from psrdash.io.tim import read_observations
@@ -22,12 +21,11 @@ BINARY = Binary(1.5, 0.25, 80.0, 1e-3, 12.327, 100.0, 0.0, 0.005)
 START_MJD = 54000.0
 RECEIVERS = {"low": np.linspace(720, 920, 25), "high": np.linspace(1150, 1750, 25)}
 FLAGS = "-be GUPPI -bw 12.5 -tobs 1200 -tmplt a.sum.sm -gof 1.02 -nbin 2048 -nch 8 -snr 50.1"
-_fresh = itertools.count()  # a change that defeats the caches
 
 
 def files(count: int) -> tuple[str, str]:
     """Return the par and tim files of 12 years, with two receivers and a DM for each session."""
-    random = np.random.default_rng(next(_fresh))
+    random = np.random.default_rng(next(fresh))
     days = np.linspace(START_MJD, START_MJD + 4383, count // 50)
     days += random.uniform(0, 0.5, len(days))
     tim = [
@@ -106,7 +104,7 @@ def sliders() -> None:
     goes_on = in_hand.changed(planned_years=10, planned_per_year=50, telescope="meerkat")
 
     def slide(scenario: Scenario) -> None:
-        answer(scenario.changed(flux_ujy=300 + next(_fresh)))
+        answer(scenario.changed(flux_ujy=300 + next(fresh)))
 
     for what, scenario, limit_s in (
         ("500 planned epochs", planned, 0.15),

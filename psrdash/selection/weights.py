@@ -20,7 +20,7 @@ WEIGHTING = Choice(
     "Population",
     "Which binaries the survey is tried on: all kinds evenly, or the kinds that really exist. "
     "A fit or a table of your own can take their place.",
-    {"paper": "Uniform, as in the paper", "fitted": "Fitted to the real pulsars"},
+    {"paper": "Uniform (the paper)", "fitted": "Fitted to the real pulsars"},
     flag="--weight",
 )
 POPULATION_VARIABLES = ("mp", "mc", "ecc", "log10_pb", "log10_ps")

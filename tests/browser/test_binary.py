@@ -55,6 +55,7 @@ def test_every_tab_draws(app):
         "Inclination": 2,
         "PK effects": 5,
         "Noise": 1,
+        "Campaign": 1,
         "Search": 4,
     }.items():
         open_tab(app, tab)

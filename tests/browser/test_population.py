@@ -21,7 +21,7 @@ TABS = {
     "Checks": "The model misses these pulsars",
     "Sensitivity": "The paper's choice",
     "Real sky": "known binaries",
-    "Influence": "Who moves",
+    "Influence": "Who moves Mmax?",
     "Models": "very strongly prefer",
     "Inputs": "Restore the usual bounds",
     "Your fits": "Precomputed, refined, mass only",

@@ -116,6 +116,7 @@ def test_a_new_simulation_is_marked_until_it_is_whole_and_can_be_cancelled(app):
 
     app.set("cadence_days", 250).sees("Rough: from")
     app.page.get_by_text("Rough: from").wait_for(state="hidden")  # at the pool's low priority
+    app.sees("1,048,576 systems, weighted")
     expect(badges).to_have_count(0)
     expect(verdict(app)).not_to_contain_text(f"{selected(flux_ujy=150)} also get")
     expect(app.page.get_by_role("button", name="Finish the simulation")).to_be_hidden()

@@ -43,7 +43,8 @@ def test_a_page_fits_three_screens_in_both_themes(app, page):
 @pytest.mark.parametrize("present", ["false", "true"])
 def test_the_verdict_is_two_lines_and_the_main_chart_is_on_the_first_screen(app, present):
     for page in PAGES:
-        app.open(f"?page={page}&present={present}" + "&figure=9" * (page == "figures"))
+        figure = "&figure=9" if page == "figures" else ""  # its index has no chart
+        app.open(f"?page={page}&present={present}{figure}")
         chart = app.page.locator(".bk-Plot").first.bounding_box()
         assert chart["y"] + chart["height"] <= SIZES["laptop"][1], page
         for verdict in app.page.locator(".verdict").filter(visible=True).all():

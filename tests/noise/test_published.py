@@ -66,5 +66,6 @@ def test_pint_checks_the_method_that_is_shown(cli, method):
     orbit = "--pb", 0.3, "--ps", 0.03, "--sigma-toa", 20, "--epochs", 60, "--years", 8
     result = cli("check", *orbit, "--method", method, "--engine", "pint", "--json").json
     assert result["pint"]["sigma_mp"] == pytest.approx(result[method]["sigma_mp"], rel=0.01)
-    for other in {"realistic", "refined"} - {method}:
+    # For this orbit, published and refined agree.
+    for other in ("refined", "published") if method == "realistic" else ("realistic",):
         assert result["pint"]["sigma_mp"] != pytest.approx(result[other]["sigma_mp"], rel=0.01)

@@ -80,7 +80,8 @@ def test_many_more_masses_shrink_the_errors_and_find_the_population_they_came_fr
 
 def test_the_commands_outlook_is_the_python_calls(cli, tmp_path):
     out = tmp_path / "fit.nc"
-    answer = cli("fit", *QUICK, "--out", out, "--plus", 30, "--plus-telescope", "gbt", "--json")
+    cli("fit", *QUICK, "--out", out)
+    answer = cli("fit", "--load", out, "--plus", 30, "--plus-telescope", "gbt", "--json")
     then = outlook(read_fit(out), 30, "gbt")
-    assert answer.json["outlook"]["errors"]["mu_p_1"] == pytest.approx(then.errors["mu_p_1"], 0.3)
+    assert answer.json["outlook"]["errors"]["mu_p_1"] == pytest.approx(then.errors["mu_p_1"])
     assert "GBT" in then.sentence

@@ -52,7 +52,8 @@ def _why_nothing(found: TargetList) -> str:
         return f"{telescope} can time none of these binaries."
     if not prospects:
         return "The filters leave no binary. Loosen one."
-    if all(each.barred == "weighed" for each in prospects):
+    weighed = sum(each.barred == "weighed" for each in prospects)
+    if weighed == len(prospects):
         return (
             f"Every binary listed for {telescope} has a mass to {_precision(found)} already. "
             "Ask for a finer mass precision to plan better ones."
@@ -63,7 +64,6 @@ def _why_nothing(found: TargetList) -> str:
             f"{EPOCH_MINUTES[0]} min. Give more hours, or fewer epochs a year."
         )
     above = f" above {found.request.above_mp:g} M☉" if found.request.above_mp else ""
-    weighed = sum(each.barred == "weighed" for each in prospects)
     which = "No listed binary"
     if weighed:
         which = f"Binaries with a mass already: {weighed:,} of {len(prospects):,}. No other"

@@ -10,7 +10,7 @@ const LOG_TICK = `
   const raised = [...String(Number(power))].map((c) => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("")
   return (Number(digits) == 1 ? "" : Number(digits) + "×") + "10" + raised`
 // Bokeh's own ticks are evenly spaced below two decades, and so crowd at a logarithmic axis's top.
-const LOG_TICKS = `
+const LOG_TICK_PLACES = `
   const [low, high] = [cb_data.start, cb_data.end].sort((a, b) => a - b)
   const decades = Math.log10(high / low)
   if (!(decades > 0 && isFinite(decades))) return []
@@ -48,7 +48,7 @@ function tickStyle({ log, percent, ticks }, look) {
     major_label_text_font_size: look.large ? "17px" : "12px",
     major_tick_line_color: look.hex("grey"),
     minor_tick_line_color: null,
-    ticker: log ? model("CustomJSTicker", { major_code: LOG_TICKS }) : model("BasicTicker", { desired_num_ticks: 5 }),
+    ticker: log ? model("CustomJSTicker", { major_code: LOG_TICK_PLACES }) : model("BasicTicker", { desired_num_ticks: 5 }),
   }
   if (ticks) {
     return { ...style, ticker: model("FixedTicker", { ticks: ticks.map(([at]) => at) }), major_label_overrides: new Map(ticks) }

@@ -41,7 +41,7 @@ from psrdash.values.scenario import Scenario
 from psrdash.values.telescopes import telescope_of
 
 VIEW_SETTINGS = ("x", "y", "colour", "weight")
-_MAP_HEIGHT = "clamp(240px, 100vh - 28.5rem, 480px)"  # what the first screen leaves it
+_MAP_HEIGHT = "clamp(270px, 100vh - 28.5rem, 480px)"  # what the first screen leaves it
 _HINT = "Click a bin to see its losses. Drag on a chart to filter the others."
 _WHITE_NOISE = (
     "A typical binary opens with its own flux and duty cycle under the refined method, which has "
